@@ -9,7 +9,7 @@ import pytest
 import sinrgui
 from sinrgui import InputError, Instance, Radio
 from sinrgui.cli import main
-from tests.formats.reading.samples import workbook
+from tests.formats.importers.samples import workbook
 from tests.plugins import own_solver_table  # noqa: F401
 
 DOCS = Path(__file__).parents[1] / "docs"

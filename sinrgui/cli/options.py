@@ -10,7 +10,7 @@ from sinrgui.cli.parser import pair, typed
 from sinrgui.cli.terminal import tell_notes, watched
 from sinrgui.formats import ReadOptions, read
 from sinrgui.formats.atomic import check_writable
-from sinrgui.formats.tables.plan import KINDS
+from sinrgui.formats.importers.tables.column_roles import KINDS
 from sinrgui.generators.recipe import Recipe
 from sinrgui.model import PROBLEMS, InputError, Instance, Options, Radio, Solution
 from sinrgui.model.options import POWERS

@@ -7,7 +7,8 @@ import numpy as np
 from sinrgui.cli import options
 from sinrgui.cli.report import report
 from sinrgui.cli.terminal import say, say_utf8, tell, tell_notes, watched
-from sinrgui.formats import SOLUTION_WRITERS, native_solution, write_solution
+from sinrgui.formats import SOLUTION_WRITERS, write_solution
+from sinrgui.formats.native import solution_file
 from sinrgui.formats.writing import find_writer
 from sinrgui.model import Solution
 from sinrgui.model.units import db_text
@@ -39,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
     solution = options.solved(options.load_instance(args), asked)
     with watched() as monitor:
         notes = write_solution(solution, args.output, monitor) if args.output else ()
-        text = native_solution.dumps(solution, monitor) if args.json else ""
+        text = solution_file.dumps(solution, monitor) if args.json else ""
     tell_notes(notes)
     if args.json:
         say_utf8(text)

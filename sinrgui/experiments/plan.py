@@ -12,7 +12,7 @@ from typing import Any
 
 from sinrgui.experiments.parameters import OF_OPTIONS, OF_RADIO, RUNS, find_parser
 from sinrgui.formats import Loaded, ReadOptions, read
-from sinrgui.formats.source import read_source
+from sinrgui.formats.importers.source import read_source
 from sinrgui.generators import find_kind, generate
 from sinrgui.generators.recipe import Recipe
 from sinrgui.model import InputError, Instance, Monitor, Options

@@ -11,7 +11,7 @@ from typing import Any
 
 from sinrgui.experiments.plan import Plan, Run
 from sinrgui.formats.atomic import write_atomically, write_failure
-from sinrgui.formats.sheets import csv_line, unescaped
+from sinrgui.formats.spreadsheets import csv_line, unescaped
 from sinrgui.model import InputError, limits
 
 STATUSES = ("ok", "invalid", "failed")

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from sinrgui.formats.joining import document_part, join
+from sinrgui.formats.importers.format_detection import recognise
+from sinrgui.formats.importers.joining.network import document_part, join
+from sinrgui.formats.importers.part import Part
+from sinrgui.formats.importers.source import Source, read_source
+from sinrgui.formats.importers.tables.contents import names_known_nodes, table_part, tables_in
+from sinrgui.formats.importers.tables.shared_options import share_options
+from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.loaded import Ambiguous, Loaded, ReadOptions, naming
-from sinrgui.formats.pacing import without_collection
-from sinrgui.formats.part import Part
-from sinrgui.formats.recognising import recognise
-from sinrgui.formats.source import Source, read_source
-from sinrgui.formats.table import Table
-from sinrgui.formats.tables.contents import names_known_nodes, table_part, tables_in
-from sinrgui.formats.tables.sharing import share_options
+from sinrgui.formats.progress import without_collection
 from sinrgui.model import InputError, Instance, Monitor
 
 _DEFAULTS = ReadOptions()

@@ -3,10 +3,11 @@
 import dataclasses
 from pathlib import Path
 
-from sinrgui.formats import native_solution, solution_table
-from sinrgui.formats.graphs.json_data import uncommented
+from sinrgui.formats.importers.json_data import uncommented
+from sinrgui.formats.importers.solutions import schedule_table
+from sinrgui.formats.importers.source import read_source
 from sinrgui.formats.loaded import naming
-from sinrgui.formats.source import read_source
+from sinrgui.formats.native import solution_file
 from sinrgui.model import InputError, Instance, Monitor, Solution, verified
 
 
@@ -26,11 +27,9 @@ def read_solution(
     source = read_source(path, monitor)
     with naming(source.name):
         if not source.is_zip and uncommented(source.text()).lstrip().startswith(("{", "[")):
-            solution = _judged_as(
-                native_solution.loads(source.text(), source.name, instance, monitor), problem, channels
-            )
+            solution = _judged_as(solution_file.loads(source.text(), source.name, instance, monitor), problem, channels)
         else:
-            solution = solution_table.read(source, instance, monitor, problem, channels)
+            solution = schedule_table.read(source, instance, monitor, problem, channels)
         return verified(solution, monitor)
 
 
@@ -41,7 +40,7 @@ def _judged_as(solution: Solution, problem: str | None, channels: int | None) ->
         channels=solution.channels if channels is None else channels,
     )
     if options.moves_packets != solution.options.moves_packets:
-        raise InputError(f"it lists {native_solution.item_noun(solution.options)}s, so it cannot solve {problem}")
+        raise InputError(f"it lists {solution_file.item_noun(solution.options)}s, so it cannot solve {problem}")
     if options == solution.options:
         return solution
     return solution.replace(options=options, bound=None, claims={})  # these were about another task

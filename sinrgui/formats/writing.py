@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from sinrgui.formats import native, native_solution
+from sinrgui.formats import native
 from sinrgui.formats.atomic import check_writable, write_atomically
-from sinrgui.formats.exports import graphs, omissions, schedule, tables
+from sinrgui.formats.exporters import graphs, network_tables, omissions, schedule
 from sinrgui.formats.loaded import naming
+from sinrgui.formats.native import solution_file
 from sinrgui.model import InputError, Instance, Monitor, Solution, limits, verified
 from sinrgui.model.units import counted
 
@@ -26,14 +27,14 @@ class Writer(Generic[T]):
 
 INSTANCE_WRITERS: Mapping[str, Writer[Instance]] = {
     ".sinr": Writer("sinrgui instance", native.dumps),
-    ".csv": Writer("Table", tables.as_csv, omissions.of_csv),
-    ".xlsx": Writer("Excel workbook", tables.as_xlsx, omissions.of_workbook),
+    ".csv": Writer("Table", network_tables.as_csv, omissions.of_csv),
+    ".xlsx": Writer("Excel workbook", network_tables.as_xlsx, omissions.of_workbook),
     ".graphml": Writer("GraphML", graphs.as_graphml, omissions.of_graph),
     ".json": Writer("NetworkX node-link JSON", graphs.as_node_link, omissions.of_graph),
     ".geojson": Writer("GeoJSON", graphs.as_geojson, omissions.of_graph),
 }
 SOLUTION_WRITERS: Mapping[str, Writer[Solution]] = {
-    ".json": Writer("sinrgui solution", native_solution.dumps),
+    ".json": Writer("sinrgui solution", solution_file.dumps),
     ".csv": Writer("Table", schedule.as_csv),
     ".xlsx": Writer("Excel workbook", schedule.as_xlsx),
 }

@@ -13,7 +13,8 @@ from multiprocessing import get_context
 
 from threadpoolctl import threadpool_limits
 
-from sinrgui.formats import native, native_solution
+from sinrgui.formats import native
+from sinrgui.formats.native import solution_file
 from sinrgui.model import Options
 from sinrgui.solvers import find_solver, run
 from tests.reference import REFERENCE
@@ -107,7 +108,7 @@ def _exact_seconds(links, problem, channels):
 
 def _refusal(instance_text, solution):
     try:
-        _referee()["judge"](json.loads(instance_text), json.loads(native_solution.dumps(solution)))
+        _referee()["judge"](json.loads(instance_text), json.loads(solution_file.dumps(solution)))
     except (_referee()["Invalid"], KeyError) as fault:
         return repr(fault)
     return None

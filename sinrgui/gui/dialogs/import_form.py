@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QTableWidget, QTableWidgetItem, QWidget
 
 from sinrgui.formats import Ambiguous, ReadOptions
-from sinrgui.formats.preview import DECIMALS, ENCODINGS, KINDS, ROLES, SEPARATORS, UNITS, Preview
+from sinrgui.formats.importers.preview import DECIMALS, ENCODINGS, KINDS, ROLES, SEPARATORS, UNITS, Preview
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model.units import parse_number, parse_power_mw, to_db

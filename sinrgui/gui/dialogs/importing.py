@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from sinrgui.formats import Ambiguous, ReadOptions
-from sinrgui.formats.preview import Preview, preview
+from sinrgui.formats.importers.preview import Preview, preview
 from sinrgui.gui.canvas.surface import Surface
 from sinrgui.gui.dialogs.import_form import ColumnsTable, OptionsForm, choice_title, with_option, with_role
 from sinrgui.gui.files.request import Opened, Request, read_network, without_flags

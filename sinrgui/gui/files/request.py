@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from sinrgui.formats import ReadOptions, read_solution
+from sinrgui.formats.importers.source import Source, read_source
 from sinrgui.formats.loaded import IsSolution
-from sinrgui.formats.source import Source, read_source
 from sinrgui.generators.recipe import Recipe
 from sinrgui.gui.files.choosing import is_bundled
 from sinrgui.gui.state.editor import with_picture

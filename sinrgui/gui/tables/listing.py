@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.formats.sheets import escaped
+from sinrgui.formats.spreadsheets import escaped
 from sinrgui.gui.state.focus import Kind
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.tables.columns import Column, Values, columns, exact_text

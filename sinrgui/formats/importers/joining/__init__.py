@@ -1,0 +1,1 @@
+"""From the parts that files give to one instance."""

@@ -1,0 +1,129 @@
+"""The solution file, in JSON."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from sinrgui.formats.loaded import naming
+from sinrgui.formats.native import strict_json
+from sinrgui.formats.native.strict_json import NUMBER, Entries, Json, encoded, field, number, quoted, unknown_keys
+from sinrgui.model import InputError, Instance, Monitor, Options, Solution, Transmissions, verified
+from sinrgui.model.measure import interference_measure
+
+FORMAT = "sinrgui-solution"
+#: One function for each change of the format, oldest first.
+UPGRADES: tuple[strict_json.Upgrade, ...] = ()
+MEASURED_LINKS = 5_000  # W costs all pairs, so the files of larger solutions go without it
+LAST_SLOT = 10**7
+
+_OPTIONS = {"solver": (str, "unknown"), "channels": (int, ...), "seed": (int, 0), "duplex": (bool, False)}
+_CLAIMS = {"value": int, "optimal": bool}
+_KEYS = ("format", "version", "problem", *_OPTIONS, *_CLAIMS, "bound", "seconds", "valid", "edited", "violations")
+_KEYS += ("transmissions", "unserved", "measures", "notes")
+_ROW_KEYS = ("link", "packet", "sender", "receiver", "slot", "channel", "power_dbm", "reverse_power_dbm", "sinr_db")
+
+
+def item_noun(options: Options) -> str:
+    return "packet" if options.moves_packets else "link"
+
+
+def loads(text: str, name: str, instance: Instance, monitor: Monitor | None = None) -> Solution:
+    """The solution in a file's text, not yet verified. What the file says of SINRs and measures is not believed."""
+    monitor = monitor or Monitor()
+    with naming(name):
+        document = strict_json.upgraded(strict_json.parse(text, {}, monitor), FORMAT, UPGRADES)
+        given = {key: field(document, key, kind, default) for key, (kind, default) in _OPTIONS.items()}
+        options = Options(problem=field(document, "problem", str), **given)
+        field(document, "transmissions", list)
+        rows = Entries(document, "transmissions", "transmission", monitor)
+        notes = [note for note in field(document, "notes", list, []) if isinstance(note, str)]
+        if field(document, "edited", bool, False):
+            notes.append("This solution was edited by hand.")
+        notes += unknown_keys([document], _KEYS, "in the file") + unknown_keys(rows.rows, _ROW_KEYS, "in transmissions")
+        return Solution(
+            instance,
+            options,
+            _transmissions(rows, instance, options),
+            bound=field(document, "bound", int, None),
+            seconds=float(min(max(field(document, "seconds", NUMBER, 0), 0), 1e9)),
+            notes=tuple(dict.fromkeys(notes)),
+            left_out="is not in the file",
+            source="file",
+            claims=_claims(document),
+        )
+
+
+def _claims(document: Json) -> Json:
+    return {key: field(document, key, kind) for key, kind in _CLAIMS.items() if document.get(key) is not None}
+
+
+def _transmissions(rows: Entries, instance: Instance, options: Options) -> Transmissions:
+    noun = item_noun(options)
+    item = rows.indices(noun, instance.packet_index if options.moves_packets else instance.link_index, noun)
+    ends = [rows.indices(end, instance.node_index, "node") for end in ("sender", "receiver")]
+    cell = [rows.column(key, int) for key in ("slot", "channel")]
+    for key, values in zip(("slot", "channel"), cell, strict=True):
+        for row, value in enumerate(values):
+            if abs(value) > LAST_SLOT:
+                raise InputError(f'"{key}" is over the limit of {LAST_SLOT:,}', place=rows.place(row))
+    item_and_place: list[Any] = [item, *ends, *cell]
+    powers = ("power_dbm", "reverse_power_dbm") if options.duplex else ("power_dbm",)
+    return Transmissions(*item_and_place, *(rows.numbers(key, required=False) for key in powers))
+
+
+def dumps(solution: Solution, monitor: Monitor | None = None) -> str:
+    """The text of a solution's file. One that the verifier rejects is marked, and lists its violations."""
+    monitor = monitor or Monitor()
+    solution = verified(solution, monitor)
+    assert solution.verdict is not None
+    proven = solution.valid and solution.source != "file"  # a file's bound is only its claim
+    head = {
+        "format": FORMAT,
+        "version": len(UPGRADES) + 1,
+        "problem": solution.problem,
+        **{key: getattr(solution, key) for key in _OPTIONS},
+        "valid": solution.valid,
+        **({"edited": True} if solution.source == "hand" else {}),
+        "value": solution.value,
+        "bound": int(solution.bound) if proven and solution.bound is not None else None,
+        "optimal": bool(proven and solution.optimal),
+        "seconds": round(solution.seconds, 6),
+    }
+    fields: dict[str, str | Iterator[str]] = {key: encoded(value) for key, value in head.items()}
+    if not solution.valid:
+        fields["violations"] = (quoted(violation.message) for violation in solution.verdict.violations)
+    fields["transmissions"] = _lines(solution)
+    noun = item_noun(solution.options)
+    fields["unserved"] = (
+        f'{{"{noun}": {quoted(name)}, "reason": {quoted(reason)}}}' for name, reason in solution.unserved.items()
+    )
+    fields["measures"] = encoded(_measures(solution, monitor))
+    fields["notes"] = map(quoted, solution.notes)
+    return strict_json.composed(fields, monitor)
+
+
+def _measures(solution: Solution, monitor: Monitor) -> Mapping[str, float | None]:
+    measures = dict(solution.cheap_measures)
+    if "W" not in measures and len(solution.measured_hops.lengths) <= MEASURED_LINKS:
+        with np.errstate(all="ignore"):  # someone else's hops may have length zero
+            measures = {"W": interference_measure(solution.instance.space, solution.measured_hops, monitor), **measures}
+    return {key: np.asarray(value).item() if math.isfinite(value) else None for key, value in measures.items()}
+
+
+def _lines(solution: Solution) -> Iterator[str]:
+    assert solution.verdict is not None
+    sent, noun = solution.transmissions, item_noun(solution.options)
+    items, nodes = solution.item_ids, solution.instance.node_ids
+    columns = [sent.item, sent.sender, sent.receiver, sent.slot, sent.channel, sent.power_dbm, solution.verdict.sinr_db]
+    if sent.reverse_power_dbm is not None:
+        columns.append(sent.reverse_power_dbm)
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    for item, sender, receiver, slot, channel, power_dbm, sinr_db, *reverse_dbm in rows:
+        reverse = f', "reverse_power_dbm": {number(reverse_dbm[0])}' if reverse_dbm else ""
+        yield (
+            f'{{"{noun}": {quoted(items[item])}, "sender": {quoted(nodes[sender])}, '
+            f'"receiver": {quoted(nodes[receiver])}, "slot": {slot}, "channel": {channel}, '
+            f'"power_dbm": {number(power_dbm)}{reverse}, "sinr_db": {number(sinr_db)}}}'
+        )
