@@ -11,6 +11,7 @@ from sinrgui.model.arrays import blocks
 
 EARTH_RADIUS_M = 6_371_008.8
 FLAT_RADIUS_M = 450_000.0  # this near to the origin, no distance is off by 0.1%
+SAME_SPOT_M = 1e-3  # more than rounding moves a point on its way through latitude and longitude
 
 
 def on_globe(lat_lon: Floats) -> Bools:
@@ -67,3 +68,13 @@ def great_circles(lat_lon: Floats, monitor: Monitor, radius: float = EARTH_RADIU
         chords = np.sqrt(np.square(axes[:, rows, None] - axes[:, None, :]).sum(axis=0))
         distances[rows] = 2 * radius * np.arcsin(np.minimum(chords / 2, 1))
     return distances
+
+
+def has_great_circles(instance: Instance) -> bool:
+    """Whether the distances are the great circles between the positions, and so can be made again."""
+    if instance.origin is None or instance.distances is None or not instance.node_count > 1:
+        return False
+    arcs = great_circles(to_lat_lon(instance)[:50], Monitor())
+    for heights in instance.positions[:50].T[2:]:
+        arcs = np.hypot(arcs, heights[:, None] - heights)
+    return bool(np.allclose(arcs, instance.distances[:50, :50], rtol=1e-6, atol=SAME_SPOT_M))

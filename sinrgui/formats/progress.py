@@ -11,7 +11,7 @@ from sinrgui.model import Monitor
 T = TypeVar("T")
 
 
-def paced(items: Iterable[T], monitor: Monitor) -> Iterator[T]:
+def cancellable(items: Iterable[T], monitor: Monitor) -> Iterator[T]:
     """The same items, with a check of the monitor every few thousand."""
     remaining = iter(items)
 

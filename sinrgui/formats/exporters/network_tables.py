@@ -6,7 +6,7 @@ import numpy as np
 
 from sinrgui.formats.exporters.omissions import has_own_matrix
 from sinrgui.formats.geo import to_lat_lon
-from sinrgui.formats.importers.joining.network import UNHEARD
+from sinrgui.formats.loaded import UNHEARD
 from sinrgui.formats.spreadsheets import LAST_ROW, Cell, Rows, csv_text, workbook
 from sinrgui.model import Floats, InputError, Instance, Monitor
 

@@ -1,6 +1,6 @@
 """What each format cannot hold of an instance."""
 
-from sinrgui.formats.importers.joining.node_positions import has_great_circles
+from sinrgui.formats.geo import has_great_circles
 from sinrgui.model import Instance, Radio
 
 

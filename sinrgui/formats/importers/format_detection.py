@@ -97,9 +97,7 @@ def _xml(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised:
         raise InputError("this is a web page (HTML), not a table: the download may have failed")
     root = xml_stream.parse(text, monitor)
     if xml_stream.tag(root) not in _XML:
-        raise InputError(
-            f"this XML (<{xml_stream.tag(root)[:40]}>) is not GraphML or a Cooja simulation, and not a table"
-        )
+        raise InputError(f"this XML (<{xml_stream.tag(root)[:40]}>) is not GraphML, a Cooja simulation or a table")
     name, module = _XML[xml_stream.tag(root)]
     return _foreign(name, lambda: module.read(root, monitor), source, options)
 

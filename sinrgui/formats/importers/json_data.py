@@ -1,9 +1,11 @@
 """Other people's JSON, in which nothing is sure to have the expected type."""
 
 import json
+import math
 import re
 from typing import Any
 
+from sinrgui.formats.importers.numbers import number
 from sinrgui.model import InputError, Monitor
 
 Json = dict[str, Any]
@@ -52,3 +54,26 @@ def objects(holder: Json, key: str) -> list[Json]:
         if not isinstance(entry, dict):
             raise InputError("it must be an object, in braces", place=f'entry {number} of "{key}"')
     return entries
+
+
+def as_id(value: Any) -> str:
+    """An id as text; empty if there is none. NetworkX writes a tuple as a list."""
+    if isinstance(value, str):
+        return value if value.isascii() else value.encode(errors="replace").decode()
+    if isinstance(value, list):
+        return f"({', '.join('…' if isinstance(item, list) else as_id(item) for item in value)})"
+    return "" if value is None or isinstance(value, dict) else str(value).removesuffix(".0")
+
+
+def as_number(value: Any) -> float:
+    """NaN for what is no number."""
+    if type(value) is float:
+        return value
+    if type(value) is int:
+        return float(value) if abs(value) < 1e308 else math.nan
+    if not isinstance(value, str) or "_" in value:
+        return math.nan
+    try:
+        return float(value)
+    except ValueError:
+        return number(value, ",") if "." not in value else math.nan

@@ -7,7 +7,7 @@ from sinrgui.formats.importers.decoding import ENCODINGS
 from sinrgui.formats.importers.format_detection import recognise
 from sinrgui.formats.importers.numbers import DECIMALS
 from sinrgui.formats.importers.source import Source
-from sinrgui.formats.importers.tables.column_roles import KINDS, ROLES, known_roles, make_plan
+from sinrgui.formats.importers.tables.column_roles import KINDS, ROLES, assign_roles, known_roles
 from sinrgui.formats.importers.tables.length_units import chosen_unit, header_unit
 from sinrgui.formats.importers.tables.splitting import SEPARATORS
 from sinrgui.formats.importers.tables.table import Table
@@ -83,7 +83,7 @@ def _described(shown: Preview, table: Table, options: ReadOptions) -> Preview:
         roles = known_roles(table, options)
     try:
         with naming(table.name):
-            plan = make_plan(table, options)
+            plan = assign_roles(table, options)
             roles = plan.roles
             shown = replace(shown, holds=plan.holds, is_matrix=not roles)
             numeric = [column for role, column in roles.items() if role == "value" or role.endswith(AXES)]

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from sinrgui.formats.importers.graphs.graph import Graph, as_id, as_number
-from sinrgui.formats.importers.json_data import Json, member, objects
+from sinrgui.formats.importers.graphs.graph import Graph
+from sinrgui.formats.importers.json_data import Json, as_id, as_number, member, objects
 from sinrgui.formats.importers.part import Part, left_out
-from sinrgui.formats.progress import paced
+from sinrgui.formats.progress import cancellable
 from sinrgui.model import Monitor
 from sinrgui.model.units import counted
 
@@ -22,7 +22,7 @@ def matches(data: Json) -> bool:
 
 def read(data: Json, monitor: Monitor) -> Part:
     shapes = list(_shapes(data, monitor))
-    points = [(feature, _spot(where)) for feature, kind, where in paced(shapes, monitor) if kind == "Point"]
+    points = [(feature, _spot(where)) for feature, kind, where in cancellable(shapes, monitor) if kind == "Point"]
     lines = [
         (feature, where)
         for feature, kind, where in shapes
@@ -47,7 +47,7 @@ def read(data: Json, monitor: Monitor) -> Part:
     graph.notes += left_out(len(shapes) - len(points) - len(lines), "feature", "with no point or line")
     if bent := sum(len(where) > 2 for _, where in lines):
         graph.notes.append(f"Only the two ends were used of {counted(bent, 'line')} with more points.")
-    for feature, _, _ in paced(shapes, monitor):
+    for feature, _, _ in cancellable(shapes, monitor):
         feature.clear()  # freeing them all at once would stall the window
     part = graph.part()
     part.numbered = not any(ids)
@@ -89,10 +89,12 @@ def _spot(where: Any) -> Spot:
 
 def _point_ids(features: list[Json], monitor: Monitor) -> list[str]:
     """The ids of the features or, failing those, their names if no two are alike. Empty where there is none."""
-    ids = [as_id(member(feature, "properties").get("id", feature.get("id"))) for feature in paced(features, monitor)]
+    ids = [
+        as_id(member(feature, "properties").get("id", feature.get("id"))) for feature in cancellable(features, monitor)
+    ]
     for key in ("node_id", "ID", "name", "Name", "NAME", "label"):
         if not any(ids):
-            names = [as_id(member(feature, "properties").get(key)) for feature in paced(features, monitor)]
+            names = [as_id(member(feature, "properties").get(key)) for feature in cancellable(features, monitor)]
             ids = names if len(set(names) - {""}) == sum(map(bool, names)) else ids
     return ids
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sinrgui.formats.importers import vocabulary
-from sinrgui.formats.importers.numbers import number
+from sinrgui.formats.importers.json_data import as_id, as_number
 from sinrgui.formats.importers.part import Part, left_out
 from sinrgui.model import Floats, Monitor, limits
 
@@ -18,29 +18,6 @@ Attributes = Mapping[str, Any]
 _NESTS = ("pos", "position", "location", "coordinates", "coords", "properties", "graphics", "attributes", "data")
 _DEGREES = re.compile(r"epsg:+4326\b|proj=longlat", re.IGNORECASE)
 _NOWHERE = (math.nan,) * 5
-
-
-def as_id(value: Any) -> str:
-    """An id as text; empty if there is none. NetworkX writes a tuple as a list."""
-    if isinstance(value, str):
-        return value if value.isascii() else value.encode(errors="replace").decode()
-    if isinstance(value, list):
-        return f"({', '.join('…' if isinstance(item, list) else as_id(item) for item in value)})"
-    return "" if value is None or isinstance(value, dict) else str(value).removesuffix(".0")
-
-
-def as_number(value: Any) -> float:
-    """NaN for what is no number."""
-    if type(value) is float:
-        return value
-    if type(value) is int:
-        return float(value) if abs(value) < 1e308 else math.nan
-    if not isinstance(value, str) or "_" in value:
-        return math.nan
-    try:
-        return float(value)
-    except ValueError:
-        return number(value, ",") if "." not in value else math.nan
 
 
 @lru_cache(maxsize=1024)

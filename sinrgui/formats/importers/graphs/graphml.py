@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from sinrgui.formats.importers.graphs.graph import Graph, as_number
+from sinrgui.formats.importers.graphs.graph import Graph
+from sinrgui.formats.importers.json_data import as_number
 from sinrgui.formats.importers.part import Part, left_out
 from sinrgui.formats.importers.xml_stream import children, tag
 from sinrgui.model import InputError, Monitor

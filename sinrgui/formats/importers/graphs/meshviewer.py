@@ -1,7 +1,7 @@
 """The meshviewer files of Freifunk networks."""
 
-from sinrgui.formats.importers.graphs.graph import Graph, as_id
-from sinrgui.formats.importers.json_data import Json, member, objects
+from sinrgui.formats.importers.graphs.graph import Graph
+from sinrgui.formats.importers.json_data import Json, as_id, member, objects
 from sinrgui.formats.importers.part import Part, left_out
 from sinrgui.model import Monitor
 from sinrgui.model.units import counted

@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 
 from sinrgui.formats.importers.part import Part, left_out, listed
-from sinrgui.formats.progress import paced
+from sinrgui.formats.progress import cancellable
 from sinrgui.model import Bools, Ints, Monitor, limits
 from sinrgui.model.units import counted
 
@@ -31,9 +31,9 @@ def gather_links(
     for part in (part for part in parts if part.senders):
         monitor.check()
         pairs = np.column_stack(
-            [[index.get(name, -1) for name in paced(names, monitor)] for names in (part.senders, part.receivers)]
+            [[index.get(name, -1) for name in cancellable(names, monitor)] for names in (part.senders, part.receivers)]
         )
-        for row, side in paced(np.argwhere(pairs < 0), monitor):
+        for row, side in cancellable(np.argwhere(pairs < 0), monitor):
             # One empty cell makes pandas write a column of whole numbers as 1.0, 2.0.
             pairs[row, side] = index.get((part.senders, part.receivers)[side][row].removesuffix(".0"), -1)
         usable = _usable(part, pairs, index, notes)
@@ -93,7 +93,7 @@ def _unique_ids(given: list[str], notes: list[str], monitor: Monitor) -> tuple[s
     ids: list[str] = []
     repeated = []
     number = 0
-    for name in paced(given, monitor):
+    for name in cancellable(given, monitor):
         if name in used:
             repeated.append(name)
         if not name or name in used:

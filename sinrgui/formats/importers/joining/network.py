@@ -6,17 +6,16 @@ from itertools import chain, compress
 
 import numpy as np
 
+from sinrgui.formats.geo import has_great_circles
 from sinrgui.formats.importers.joining import node_positions
 from sinrgui.formats.importers.joining.links import Links, gather_links
 from sinrgui.formats.importers.joining.made_up_positions import HOP_M, lay_out
 from sinrgui.formats.importers.joining.missing_ids import settle_numbered
 from sinrgui.formats.importers.part import Part, left_out, listed
-from sinrgui.formats.loaded import Loaded
-from sinrgui.formats.progress import paced
+from sinrgui.formats.loaded import UNHEARD, Loaded
+from sinrgui.formats.progress import cancellable
 from sinrgui.model import Bools, Floats, InputError, Instance, Monitor, Packet, edits, limits
 from sinrgui.model.units import counted
-
-UNHEARD = "unheard_gain_db"
 
 
 def document_part(instance: Instance, name: str) -> Part:
@@ -29,7 +28,7 @@ def document_part(instance: Instance, name: str) -> Part:
         senders=[ids[node] for node in instance.senders.tolist()],
         receivers=[ids[node] for node in instance.receivers.tolist()],
         link_ids=instance.link_ids,
-        distances=None if node_positions.has_great_circles(instance) else instance.distances,
+        distances=None if has_great_circles(instance) else instance.distances,
         gains_db=instance.gains_db,
         unheard_gain_db=floor if isinstance(floor, int | float) and instance.gains_db is not None else None,
         title=instance.title,
@@ -87,7 +86,7 @@ def _node_index(parts: Sequence[Part], notes: list[str], monitor: Monitor) -> di
     index: dict[str, int] = {}
     for part in parts:
         before = len(index)
-        for name in paced(part.node_ids, monitor):
+        for name in cancellable(part.node_ids, monitor):
             index.setdefault(name, len(index))
         if len(index) - before < len(part.node_ids) and (repeats := len(part.node_ids) - len(set(part.node_ids))):
             seen: dict[str, int] = {}
@@ -95,7 +94,7 @@ def _node_index(parts: Sequence[Part], notes: list[str], monitor: Monitor) -> di
             notes += left_out(repeats, "repeat", "of a node", names)
     if not index:
         for part in parts:
-            for name in paced(chain.from_iterable(zip(part.senders, part.receivers, strict=True)), monitor):
+            for name in cancellable(chain.from_iterable(zip(part.senders, part.receivers, strict=True)), monitor):
                 index.setdefault(name, len(index))
     if not index and not any(part.instance for part in parts):
         raise InputError("there are no nodes")

@@ -7,11 +7,9 @@ import numpy as np
 
 from sinrgui.formats import geo
 from sinrgui.formats.importers.part import Part, listed
-from sinrgui.formats.progress import paced
+from sinrgui.formats.progress import cancellable
 from sinrgui.model import Floats, InputError, Instance, Monitor, limits
 from sinrgui.model.units import counted, metres_text
-
-_SAME_SPOT_M = 1e-3  # more than rounding moves a point on its way through latitude and longitude
 
 
 @dataclass(frozen=True)
@@ -33,12 +31,12 @@ def place(parts: Sequence[Part], index: dict[str, int], notes: list[str], monito
         metres = np.pad(usable[rows], ((0, 0), (0, positions.shape[1] - usable.shape[1])))
         if part.geographic and origin:
             metres[:, :2] = geo.project(metres, origin)
-        nodes = np.fromiter(map(index.__getitem__, paced(part.node_ids, monitor)), np.intp)[rows]
+        nodes = np.fromiter(map(index.__getitem__, cancellable(part.node_ids, monitor)), np.intp)[rows]
         new = np.flatnonzero(np.isnan(positions[nodes, 0]))
         first = new[np.unique(nodes[new], return_index=True)[1]]
         positions[nodes[first]] = metres[first]
         with np.errstate(over="ignore"):
-            differs = (np.abs(positions[nodes] - metres) > (_SAME_SPOT_M if origin else 0)).any(axis=1)
+            differs = (np.abs(positions[nodes] - metres) > (geo.SAME_SPOT_M if origin else 0)).any(axis=1)
         moved += [part.node_ids[row] for row in rows[differs]]
     if moved:
         ids = dict.fromkeys(moved)
@@ -105,13 +103,3 @@ def with_true_distances(instance: Instance, notes: list[str], monitor: Monitor) 
         "The area is too wide to be flat, so distances are great circles and positions serve only for drawing."
     )
     return instance.replace(distances=distances)
-
-
-def has_great_circles(instance: Instance) -> bool:
-    """Whether the distances are those that `with_true_distances` made, and so can be made again."""
-    if instance.origin is None or instance.distances is None or not instance.node_count > 1:
-        return False
-    arcs = geo.great_circles(geo.to_lat_lon(instance)[:50], Monitor())
-    for heights in instance.positions[:50].T[2:]:
-        arcs = np.hypot(arcs, heights[:, None] - heights)
-    return bool(np.allclose(arcs, instance.distances[:50, :50], rtol=1e-6, atol=_SAME_SPOT_M))

@@ -27,7 +27,7 @@ _KNOWN_ROLES = {role for roles in ROLES.values() for role in roles} | set(_MEASU
 
 
 @dataclass(frozen=True)
-class Plan:
+class ColumnRoles:
     """`roles` maps each role to a column, counted from 0; it is empty for a matrix.
 
     `guessed` is true when the kind was told from the values alone.
@@ -39,7 +39,7 @@ class Plan:
     notes: tuple[str, ...] = ()
 
 
-def make_plan(table: Table, options: ReadOptions) -> Plan:
+def assign_roles(table: Table, options: ReadOptions) -> ColumnRoles:
     holds = options.holds
     if holds not in (None, *KINDS):
         raise InputError(f"--as must be one of {', '.join(KINDS)}, not {holds!r}")
@@ -60,7 +60,7 @@ def make_plan(table: Table, options: ReadOptions) -> Plan:
     order = ", ".join(sorted(roles, key=roles.__getitem__)).replace("value", kind.removesuffix("s"))
     why = "The header names no known columns" if table.header else "There is no header"
     note = f"{why}, so the columns were taken as {order}. If that is wrong, set --as or --column."
-    return Plan(kind, roles, guessed=holds is None, notes=(note,))
+    return ColumnRoles(kind, roles, guessed=holds is None, notes=(note,))
 
 
 def known_roles(table: Table, options: ReadOptions) -> dict[str, int]:
@@ -104,9 +104,9 @@ def _is_schedule(table: Table, roles: dict[str, int]) -> bool:
     return {"slot", "channel", "power" if has_ends(roles) else "link"} <= names
 
 
-def _matrix_plan(table: Table, holds: str | None) -> Plan:
+def _matrix_plan(table: Table, holds: str | None) -> ColumnRoles:
     if holds:
-        return Plan(holds, {})
+        return ColumnRoles(holds, {})
     if kind_detection.mostly_negative(table):
         cause = "the matrix is negative, so it holds gains or received powers: set --as gains or --as rssi"
         raise Ambiguous(cause, "holds", ("gains", "rssi"), file=table.name)
@@ -114,7 +114,7 @@ def _matrix_plan(table: Table, holds: str | None) -> Plan:
         cause = "a matrix of 0 and 1 seems to mark links, which are read from a list of senders and receivers"
         raise Ambiguous(f"{cause}. If these are lengths, set --as distances", "holds", ("distances",), file=table.name)
     note = "The matrix was taken as distances. If it holds path losses, set --as losses."
-    return Plan("distances", {}, guessed=True, notes=(note,))
+    return ColumnRoles("distances", {}, guessed=True, notes=(note,))
 
 
 def _named_kind(table: Table, roles: dict[str, int]) -> str | None:
@@ -146,7 +146,7 @@ def _complete(kind: str, roles: dict[str, int]) -> bool:
     return has_ends(roles) or has_end_positions(roles) if kind == "links" else has_ends(roles) and "value" in roles
 
 
-def _named_plan(table: Table, kind: str, roles: dict[str, int], options: ReadOptions) -> Plan:
+def _named_plan(table: Table, kind: str, roles: dict[str, int], options: ReadOptions) -> ColumnRoles:
     notes = []
     if kind == "nodes" and options.holds is None and has_ends(roles):
         ends = " and ".join(f"“{table.header[roles[end]]}”" for end in ENDS if roles[end] < len(table.header))
@@ -162,7 +162,7 @@ def _named_plan(table: Table, kind: str, roles: dict[str, int], options: ReadOpt
     _refuse_twins(table, roles, options)
     if kind == "distances" and options.holds is None:
         notes.append("The rows were taken as distances between nodes. If they are links, set --as links.")
-    return Plan(kind, roles, notes=tuple(notes))
+    return ColumnRoles(kind, roles, notes=tuple(notes))
 
 
 def _unnamed_ids(table: Table, roles: dict[str, int]) -> dict[str, int]:

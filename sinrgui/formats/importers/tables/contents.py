@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from sinrgui.formats.importers.part import Part, listed
 from sinrgui.formats.importers.source import Source
-from sinrgui.formats.importers.tables.column_roles import make_plan
+from sinrgui.formats.importers.tables.column_roles import assign_roles
 from sinrgui.formats.importers.tables.kind_detection import MEASURES
 from sinrgui.formats.importers.tables.matrix import read_matrix
 from sinrgui.formats.importers.tables.nodes_and_links import read_links, read_nodes
@@ -27,7 +27,7 @@ def tables_in(source: Source, options: ReadOptions, monitor: Monitor) -> list[Ta
     for sheet in book.sheets:
         with suppress(InputError):
             table = sheet_table(book, sheet, options)
-            holds = make_plan(table, options).holds
+            holds = assign_roles(table, options).holds
             found.setdefault("matrix" if holds in MEASURES else holds, []).append(table)
     if not found or any(len(tables) > 1 for tables in found.values()):
         raise which_sheet(book)
@@ -39,7 +39,7 @@ def tables_in(source: Source, options: ReadOptions, monitor: Monitor) -> list[Ta
 
 def table_part(table: Table, options: ReadOptions) -> Part:
     with naming(table.name):
-        plan = make_plan(table, options)
+        plan = assign_roles(table, options)
         if plan.holds == "nodes":
             part = read_nodes(table, plan.roles, options)
         elif plan.holds == "links":

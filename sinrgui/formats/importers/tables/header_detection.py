@@ -16,7 +16,7 @@ _MARK = re.compile(r"^(?:#+|%+|//+)\s*")
 
 
 @dataclass(frozen=True)
-class Heading:
+class TableStart:
     """`above` is the text that was skipped, other than comments."""
 
     header: tuple[str, ...]
@@ -30,7 +30,7 @@ def filled_width(cells: list[str]) -> int:
     return next((len(cells) - at for at, cell in enumerate(reversed(cells)) if cell), 0)
 
 
-def find_heading(rows: list[Row], separator: str | None, columns: Iterable[str], is_header: HeaderTest) -> Heading:
+def find_start(rows: list[Row], separator: str | None, columns: Iterable[str], is_header: HeaderTest) -> TableStart:
     """`columns` are headers or numbers that the user gave."""
     plain = [row for row in rows if not _is_comment(row[1])] or rows
     later = [cells for _, cells in plain[len(plain) // 2 :]]
@@ -44,7 +44,7 @@ def find_heading(rows: list[Row], separator: str | None, columns: Iterable[str],
     line, header = found or _below_preamble(plain, width) or _other_header(plain, later, width, separator)
     above = [" ".join(filter(None, cells)) for at, cells in plain if at < line]
     if not header:
-        return Heading((), line, width, above)
+        return TableStart((), line, width, above)
     below = next((row for row in plain if row[0] > line), None)
     if found and below and (units := _units(below[1])):
         line = below[0]
@@ -53,7 +53,7 @@ def find_heading(rows: list[Row], separator: str | None, columns: Iterable[str],
         ]
     if found and separator not in (None, ",") and _lacks_corner(header, [cells for at, cells in plain if at > line]):
         header = ["", *header]
-    return Heading(tuple(header), line + 1, filled_width(header), above)
+    return TableStart(tuple(header), line + 1, filled_width(header), above)
 
 
 def _below_preamble(rows: list[Row], width: int) -> Row | None:

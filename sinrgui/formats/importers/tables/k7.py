@@ -5,7 +5,7 @@ import math
 import re
 
 from sinrgui.formats.importers import json_data
-from sinrgui.formats.importers.graphs.graph import as_number
+from sinrgui.formats.importers.json_data import as_number
 from sinrgui.formats.importers.part import Part
 from sinrgui.formats.importers.source import Source
 from sinrgui.formats.importers.tables.pairs import read_pairs

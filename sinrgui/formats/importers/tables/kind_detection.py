@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from sinrgui.formats.importers.numbers import BLANKS, is_nothing, is_number, is_value, number
 from sinrgui.formats.importers.tables.header_detection import filled_width
-from sinrgui.formats.importers.tables.matrix_labels import Frame, Outline
+from sinrgui.formats.importers.tables.matrix_labels import MatrixLabels, MatrixOutline
 from sinrgui.formats.importers.tables.table import Table, names
 from sinrgui.formats.importers.vocabulary import ENDS, is_header, role_of
 from sinrgui.formats.loaded import Ambiguous, ReadOptions
@@ -34,7 +34,7 @@ def is_matrix(table: Table, *, told: bool) -> bool:
         return labelled
     if width > _WIDEST_LIST or len(rows) > 2 * _WIDEST_LIST:
         return width > _WIDEST_LIST or (told and width > 4)
-    frame = Outline(replace(table, notes=[])).best_frame()
+    frame = MatrixOutline(replace(table, notes=[])).best_labels()
     if frame is None:
         cornered = len(rows) > 1 and not (table.header or rows[0])[0] and all(cells[0] for cells in rows[1:])
         hollow = all(is_nothing(cell) for at, cells in enumerate(rows[1:], 1) for cell in cells[at : at + 1])
@@ -42,7 +42,7 @@ def is_matrix(table: Table, *, told: bool) -> bool:
     return _is_convincing(frame, rows, told=told)
 
 
-def _is_convincing(frame: Frame, rows: list[list[str]], *, told: bool) -> bool:
+def _is_convincing(frame: MatrixLabels, rows: list[list[str]], *, told: bool) -> bool:
     """A short list of nodes or pairs may be square by chance."""
     if frame.size > 4 or (frame.matched and (told or frame.hollow or not is_number(frame.corner))):
         return True

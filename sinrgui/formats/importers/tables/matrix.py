@@ -10,7 +10,7 @@ from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.numbers import is_nothing
 from sinrgui.formats.importers.part import Part, listed, numbered_ids
 from sinrgui.formats.importers.tables.length_units import chosen_unit
-from sinrgui.formats.importers.tables.matrix_labels import Frame, Outline
+from sinrgui.formats.importers.tables.matrix_labels import MatrixLabels, MatrixOutline
 from sinrgui.formats.importers.tables.measurements import measured, measured_part
 from sinrgui.formats.importers.tables.splitting import Row
 from sinrgui.formats.importers.tables.table import Table, names
@@ -19,8 +19,8 @@ from sinrgui.model import Floats, limits
 
 
 def read_matrix(table: Table, holds: str, options: ReadOptions) -> Part:
-    outline = Outline(table)
-    frame = outline.best_frame()
+    outline = MatrixOutline(table)
+    frame = outline.best_labels()
     if frame is None:
         raise outline.misfit()
     limits.MATRIX_NODES.check(frame.size)
@@ -36,11 +36,11 @@ def read_matrix(table: Table, holds: str, options: ReadOptions) -> Part:
     return part
 
 
-def _body(table: Table, frame: Frame) -> Iterator[Row]:
+def _body(table: Table, frame: MatrixLabels) -> Iterator[Row]:
     return ((line, cells[bool(frame.side) :]) for line, cells in table.rows() if line in frame.starts)
 
 
-def _values(table: Table, frame: Frame, holds: str, unit: str | None) -> Floats:
+def _values(table: Table, frame: MatrixLabels, holds: str, unit: str | None) -> Floats:
     marked = (cells[: frame.size] for _, cells in _body(table, frame) if not "".join(cells).isdigit())
     decimal = table.decimal_for(chain.from_iterable(marked))
     values = np.full((frame.size, frame.size), np.nan)
@@ -54,7 +54,7 @@ def _values(table: Table, frame: Frame, holds: str, unit: str | None) -> Floats:
     return values
 
 
-def _by_label(table: Table, frame: Frame, values: Floats) -> tuple[list[str], Floats]:
+def _by_label(table: Table, frame: MatrixLabels, values: Floats) -> tuple[list[str], Floats]:
     """The ids, and the values with their columns in the order of the rows."""
     top, side = names(frame.top), names(frame.side)
     spellings = {label.casefold(): label for label in side}

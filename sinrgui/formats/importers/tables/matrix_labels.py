@@ -13,7 +13,7 @@ from sinrgui.model import InputError, limits
 
 
 @dataclass(frozen=True)
-class Frame:
+class MatrixLabels:
     """One reading. `starts` has, for each line of values, the row and column of the matrix at which it begins.
 
     `hollow` says that the diagonal is left out, empty or constant, which is seldom so by chance.
@@ -31,7 +31,7 @@ class Frame:
         return bool(self.side) and set(self.side) <= set(self.top)
 
 
-class Outline:
+class MatrixOutline:
     """The lengths and first cells of all rows, and the first rows in full. The header counts as a row."""
 
     def __init__(self, table: Table) -> None:
@@ -53,7 +53,7 @@ class Outline:
             if len(self.lines) > limits.MATRIX_NODES.most + 1 or self.filled[-1] > limits.MATRIX_NODES.most + 1:
                 raise table.error(f"the matrix is over the limit of {limits.MATRIX_NODES.most:,} nodes", line or None)
 
-    def best_frame(self) -> Frame | None:
+    def best_labels(self) -> MatrixLabels | None:
         both, bare, side, top = (self._frame(*has) for has in ((1, 1), (0, 0), (0, 1), (1, 0)))
         if both and any(map(_is_fraction, both.top)) and self._first_row_is_metric():
             both = None
@@ -68,7 +68,7 @@ class Outline:
         worded = [frame for frame in frames if frame is bare or not all(map(is_number, frame.top + frame.side))]
         return next(chain((frame for frame in frames if frame.hollow), worded), None)
 
-    def _looks_labelled(self, frame: Frame) -> bool:
+    def _looks_labelled(self, frame: MatrixLabels) -> bool:
         """A symmetric matrix also repeats its first row in its first column."""
         if not all(label.isdigit() for label in frame.top):
             return False
@@ -86,7 +86,7 @@ class Outline:
             for other, between in zip(first[1:], row[1:], strict=False)
         )
 
-    def _frame(self, has_top: int, has_side: int) -> Frame | None:
+    def _frame(self, has_top: int, has_side: int) -> MatrixLabels | None:
         firsts = self.firsts[has_top:]
         top = self.head[0][: self.filled[0]] if has_top else []
         if not firsts or not (_are_labels(firsts) if has_side else all(map(is_value, firsts))):
@@ -101,7 +101,7 @@ class Outline:
             if (len(labels) == size and _are_labels(labels)) if has_top else (not side or len(side) == size):
                 hollow = _is_hollow(rows, starts, labels, side)
                 lines = dict(zip(self.lines[has_top:], starts, strict=True))
-                return Frame(labels, side, top[0] if cornered else "", size, lines, hollow)
+                return MatrixLabels(labels, side, top[0] if cornered else "", size, lines, hollow)
         return None
 
     def _layouts(

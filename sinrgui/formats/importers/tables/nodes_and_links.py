@@ -14,7 +14,7 @@ from sinrgui.formats.importers.tables.length_units import chosen_unit, header_un
 from sinrgui.formats.importers.tables.table import Table, names
 from sinrgui.formats.importers.vocabulary import DEGREES, ENDS
 from sinrgui.formats.loaded import Ambiguous, ReadOptions
-from sinrgui.formats.progress import paced
+from sinrgui.formats.progress import cancellable
 from sinrgui.model import Floats, Monitor, limits
 
 _ANGLE = re.compile(
@@ -45,7 +45,9 @@ class _Cells:
         flat = [roles[role] for role in self.axes if not role.endswith("z")]
         self.flat_unit = self.unit or header_unit(table, flat)
         self.geographic = self.flat_unit == DEGREES or any(role.endswith("latitude") for role in roles)
-        self.decimal = table.decimal_for(paced(chain.from_iterable(self.cells[r] for r in self.axes), table.monitor))
+        self.decimal = table.decimal_for(
+            cancellable(chain.from_iterable(self.cells[r] for r in self.axes), table.monitor)
+        )
 
     def positions(self, prefix: str = "") -> Floats:
         if self.geographic:
@@ -120,7 +122,7 @@ class _Cells:
         first: dict[str, int] = {}
         rows = np.flatnonzero(np.isfinite(positions).all(axis=1))
         earlier = np.array(
-            [first.setdefault(ids[row], row) for row in paced(rows.tolist(), self.table.monitor)], np.intp
+            [first.setdefault(ids[row], row) for row in cancellable(rows.tolist(), self.table.monitor)], np.intp
         )
         for at in np.flatnonzero((positions[rows] != positions[earlier]).any(axis=1))[:1]:
             cause = f"the id {ids[rows[at]]!r} has two different positions, here and at"
@@ -175,14 +177,14 @@ def read_links(table: Table, roles: dict[str, int], options: ReadOptions) -> Par
 def _end_nodes(cells: _Cells, ends: list[str], positions: Floats) -> tuple[list[str], Floats]:
     """Each node once, in the order of appearance, with a usable position if any row has one."""
     cells.table.monitor.check()
-    if all(ends) and len(set(paced(ends, cells.table.monitor))) == len(ends):
+    if all(ends) and len(set(cancellable(ends, cells.table.monitor))) == len(ends):
         return ends, positions
     named = [at for at, name in enumerate(ends) if name]
     cells.refuse_moved([ends[at] for at in named], positions[named], [cells.lines[at // 2] for at in named])
     cells.table.monitor.check()
     usable = np.ravel(np.isfinite(positions).all(axis=1)).tolist()
     found: dict[str, int] = {}
-    for at in paced(named, cells.table.monitor):
+    for at in cancellable(named, cells.table.monitor):
         if usable[at] or ends[at] not in found:
             found[ends[at]] = at
     return list(found), positions[list(found.values())]
@@ -192,4 +194,6 @@ def _names_by_position(positions: Floats, monitor: Monitor) -> list[str]:
     """s1, r1, s2, … for the ends in turn; ends on one spot are one node."""
     first: dict[tuple[float, ...], str] = {}
     spots = zip(*positions.T.tolist(), strict=True)
-    return [first.setdefault(spot, f"{'sr'[at % 2]}{at // 2 + 1}") for at, spot in enumerate(paced(spots, monitor))]
+    return [
+        first.setdefault(spot, f"{'sr'[at % 2]}{at // 2 + 1}") for at, spot in enumerate(cancellable(spots, monitor))
+    ]

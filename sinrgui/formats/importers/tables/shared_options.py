@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sinrgui.formats.importers.tables.column_roles import Plan, find_column, make_plan
+from sinrgui.formats.importers.tables.column_roles import ColumnRoles, assign_roles, find_column
 from sinrgui.formats.importers.tables.kind_detection import MEASURES
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.loaded import ReadOptions
@@ -25,9 +25,9 @@ def share_options(tables: Sequence[Table], options: ReadOptions) -> list[ReadOpt
     ]
 
 
-def _plan(table: Table, options: ReadOptions) -> Plan | None:
+def _plan(table: Table, options: ReadOptions) -> ColumnRoles | None:
     try:
-        return make_plan(table, options)
+        return assign_roles(table, options)
     except InputError:
         return None
 
@@ -42,7 +42,7 @@ def _having(tables: Sequence[Table], column: str, bare: ReadOptions) -> list[int
     return needy or having or list(range(len(tables)))
 
 
-def _open(plans: Sequence[Plan | None], holds: str) -> list[int]:
+def _open(plans: Sequence[ColumnRoles | None], holds: str) -> list[int]:
     """The tables that --as is meant for."""
     unknown = [at for at, plan in enumerate(plans) if plan is None]
     if unknown or any(plan and plan.holds == holds for plan in plans):

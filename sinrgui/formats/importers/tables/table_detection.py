@@ -8,7 +8,7 @@ from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.numbers import chosen_decimal
 from sinrgui.formats.importers.source import Source
 from sinrgui.formats.importers.tables import splitting
-from sinrgui.formats.importers.tables.header_detection import HeaderTest, find_heading
+from sinrgui.formats.importers.tables.header_detection import HeaderTest, find_start
 from sinrgui.formats.importers.tables.splitting import COMMENT_MARKS, Row
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.tables.workbook import Workbook
@@ -49,7 +49,7 @@ def read_table(
         decimal=chosen_decimal(options.decimal),
         notes=list(decoded.notes),
     )
-    return _with_heading(table, options, is_header)
+    return _with_header(table, options, is_header)
 
 
 def which_sheet(book: Workbook) -> Ambiguous:
@@ -64,14 +64,14 @@ def sheet_table(
     table = Table(
         name=book.name, monitor=book.monitor, all_rows=lambda: book.rows(sheet, decimal), decimal=decimal, sheet=sheet
     )
-    return _with_heading(table, options, is_header)
+    return _with_header(table, options, is_header)
 
 
-def _with_heading(table: Table, options: ReadOptions, is_header: HeaderTest) -> Table:
+def _with_header(table: Table, options: ReadOptions, is_header: HeaderTest) -> Table:
     first = _first_rows(table.all_rows())
     if not first:
         raise table.error("the file is empty" if table.sheet is None else f"sheet {table.sheet!r} is empty")
-    heading = find_heading(first, table.separator, options.columns.values(), is_header)
+    heading = find_start(first, table.separator, options.columns.values(), is_header)
     table.header, table.first_line, table.width = heading.header, heading.first_line, heading.width
     if heading.above:
         table.title = heading.above[0]
