@@ -10,7 +10,7 @@ from sinrgui.cli import FAILURE, options
 from sinrgui.cli.parser import pair
 from sinrgui.cli.terminal import say, tell, tell_notes, watched
 from sinrgui.experiments import Plan, Row, mean_bands, parse_settings, sweep
-from sinrgui.experiments.parameters import RUNS
+from sinrgui.experiments.swept_parameters import RUNS
 from sinrgui.generators import KINDS
 from sinrgui.model import Cancelled, InputError, Options
 from sinrgui.model.units import counted, number_text

@@ -30,7 +30,7 @@ def default_workers() -> int:
 
 @contextmanager
 def local_pool(workers: int) -> Iterator[Pool]:
-    from sinrgui.experiments.processes import LocalProcesses
+    from sinrgui.experiments.process_pool import LocalProcesses
 
     executor = LocalProcesses(workers)
     try:

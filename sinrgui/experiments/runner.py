@@ -7,10 +7,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from sinrgui.experiments import results
+from sinrgui.experiments import results_csv
 from sinrgui.experiments.executors import POLL_SECONDS, Pool, dask_pool, default_workers, local_pool
-from sinrgui.experiments.plan import Job, Plan, Run
-from sinrgui.experiments.results import Row
+from sinrgui.experiments.results_csv import Row
+from sinrgui.experiments.sweep_plan import Job, Plan, Run
 from sinrgui.formats.atomic import check_writable
 from sinrgui.model import InputError, Monitor, SolverError
 from sinrgui.solvers import Solver, find_solver, run
@@ -39,7 +39,7 @@ def sweep(
         raise InputError(f"workers must be 1 or more, not {workers}")
     check_writable(path)
     plan.read_files(monitor)
-    rows = {row.run: row for row in results.resume(path, plan)}
+    rows = {row.run: row for row in results_csv.resume(path, plan)}
     for earlier in rows.values():
         on_row(earlier)
     runs = plan.runs()
@@ -50,7 +50,7 @@ def sweep(
         with opened as pool:
             for row in _finished(plan, waiting, pool):
                 if row:
-                    results.append(path, row)
+                    results_csv.append(path, row)
                     rows[row.run] = row
                     on_row(row)
                 if len(rows) < len(runs):

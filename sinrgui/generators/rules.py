@@ -77,9 +77,9 @@ def _pairs(instance: Instance, name: str, argument: str, monitor: Monitor) -> tu
 def _neighbours(instance: Instance, monitor: Monitor) -> Neighbours:
     if instance.has_matrix or instance.node_count <= _ALL_PAIRS_NODES:
         return AllPairs(instance, monitor)
-    from sinrgui.generators.spots import Spots
+    from sinrgui.generators.kd_neighbours import KdNeighbours
 
-    return Spots(instance, monitor)
+    return KdNeighbours(instance, monitor)
 
 
 def _range(instance: Instance, argument: str) -> tuple[float, list[str]]:

@@ -4,10 +4,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from sinrgui.generators.kd_neighbours import KdNeighbours
 from sinrgui.generators.neighbours import AllPairs
 from sinrgui.generators.recipe import Recipe
 from sinrgui.generators.rules import make_links, make_packets
-from sinrgui.generators.spots import Spots
 from sinrgui.model import Cancelled, InputError, Instance, Monitor
 
 INF = np.inf
@@ -86,7 +86,7 @@ def layouts():
 @pytest.mark.parametrize("scale", [1, 1e200])
 def test_trees_of_spots_agree_with_all_pairs_and_with_networkx(positions, scale):
     instance = at(positions * scale)
-    fast, slow = Spots(instance, Monitor()), AllPairs(instance, Monitor())
+    fast, slow = KdNeighbours(instance, Monitor()), AllPairs(instance, Monitor())
     length = instance.space.distance
     assert length(*fast.nearest()) == pytest.approx(length(*slow.nearest()))
     assert np.array_equal(fast.within(2 * scale), slow.within(2 * scale))

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from sinrgui.experiments import Plan, parse_settings, sweepable
-from sinrgui.experiments.parameters import RUNS
+from sinrgui.experiments.swept_parameters import RUNS
 from sinrgui.generators import KINDS
 from sinrgui.generators.recipe import Recipe
 from sinrgui.generators.rules import LINK_RULES, PACKET_RULES

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from sinrgui.generators import exponential, metrics, plane
+from sinrgui.generators import exponential, metric_spaces, plane
 from sinrgui.generators.kind import Context, Kind, Parameter
 from sinrgui.generators.rules import seeded
 from sinrgui.generators.shadowing import shadowing
@@ -122,7 +122,7 @@ _KINDS = (
         "Star metric",
         "A metric that is not fading: every distance runs through one hub.",
         (_links(16, (limits.MATRIX_NODES.most - 1) // 2), *_lengths(5, 200)),
-        metrics.star,
+        metric_spaces.star,
     ),
     Kind(
         "tree",
@@ -133,7 +133,7 @@ _KINDS = (
             Parameter("branching", "Branching", int, 3, "The number of children of a node", 2, 100),
             *_lengths(8, 30),
         ),
-        metrics.tree,
+        metric_spaces.tree,
     ),
     Kind(
         "shadowing",

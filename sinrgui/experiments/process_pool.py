@@ -29,7 +29,7 @@ class WorkerDied(Exception):
 class _Worker:
     def __init__(self) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-u", "-m", "sinrgui.experiments.worker"],
+            [sys.executable, "-P", "-u", "-m", "sinrgui.experiments.worker_process"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},

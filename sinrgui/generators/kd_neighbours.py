@@ -14,7 +14,7 @@ _LISTED = 12  # neighbours looked up once for each spot; they hold nearly every 
 _QUERY_COST = 32  # makes blocks of about a thousand queries
 
 
-class Spots:
+class KdNeighbours:
     """Works on the distinct positions, since nodes on one spot can have no link between them."""
 
     def __init__(self, instance: Instance, monitor: Monitor) -> None:

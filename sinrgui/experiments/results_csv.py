@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from sinrgui.experiments.plan import Plan, Run
+from sinrgui.experiments.sweep_plan import Plan, Run
 from sinrgui.formats.atomic import write_atomically, write_failure
 from sinrgui.formats.spreadsheets import csv_line, unescaped
 from sinrgui.model import InputError, limits

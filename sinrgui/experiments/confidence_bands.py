@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean, stdev
 
-from sinrgui.experiments.results import Row
+from sinrgui.experiments.results_csv import Row
 from sinrgui.model import InputError
 
 MEASURES = ("value", "bound", "margin_db", "seconds")

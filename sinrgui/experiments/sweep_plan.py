@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from sinrgui.experiments.parameters import OF_OPTIONS, OF_RADIO, RUNS, find_parser
+from sinrgui.experiments.swept_parameters import OF_OPTIONS, OF_RADIO, RUNS, find_parser
 from sinrgui.formats import Loaded, ReadOptions, read
 from sinrgui.formats.importers.source import read_source
 from sinrgui.generators import find_kind, generate
