@@ -50,9 +50,9 @@ def objects(holder: Json, key: str) -> list[Json]:
         return []
     if not isinstance(entries, list):
         raise InputError(f'"{key}" must be a list')
-    for number, entry in enumerate(entries, 1):
+    for count, entry in enumerate(entries, 1):
         if not isinstance(entry, dict):
-            raise InputError("it must be an object, in braces", place=f'entry {number} of "{key}"')
+            raise InputError("it must be an object, in braces", place=f'entry {count} of "{key}"')
     return entries
 
 
