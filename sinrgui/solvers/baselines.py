@@ -12,7 +12,7 @@ from sinrgui.model import Bools, Floats, Instance, Ints, Monitor, Options, Solut
 from sinrgui.model.arrays import DB, groups
 from sinrgui.model.measure import Hops
 from sinrgui.model.radio import limit_binds
-from sinrgui.solvers.grid import OUT, placed_links
+from sinrgui.solvers.link_cells import OUT, placed_links
 from sinrgui.solvers.power import HAIR, without_noise
 
 _ROUNDING = 1e-12

@@ -10,10 +10,10 @@ from sinrgui.model.arrays import DB, add_db, blocks, groups
 from sinrgui.model.measure import Hops
 from sinrgui.model.radio import limit_binds, links_per_node
 from sinrgui.model.verifier import TOLERANCE_DB
+from sinrgui.solvers.nearby_groups import nearby_groups
 from sinrgui.solvers.paths import Path, flattened, journeys
-from sinrgui.solvers.tiles import tiles
 
-_TILE = 1_000  # links whose pairs are looked at together
+_GROUP = 1_000  # links whose pairs are looked at together
 SLACK_DB = 2 * TOLERANCE_DB  # a bound must hold for whatever the verifier accepts
 _CLIQUE_WORK = 600_000  # pairs of links looked at in the search for large cliques
 _BUSIEST_NODES = 16
@@ -29,12 +29,12 @@ def proven_bound(instance: Instance, options: Options, monitor: Monitor) -> int:
     space, per_node = instance.space, links_per_node(instance.radio, options.channels)
     degree = np.bincount(np.append(links.senders, links.receivers))
     most_links, least_slots = 0, math.ceil(degree.max() / per_node)
-    for tile in tiles(space, links, _TILE, monitor):
-        table = conflicts(space, links[tile], duplex=options.duplex, monitor=monitor)
+    for group in nearby_groups(space, links, _GROUP, monitor):
+        table = conflicts(space, links[group], duplex=options.duplex, monitor=monitor)
         if options.problem == "capacity":
-            most_links += _most_links(table, links[tile], options.channels, per_node, monitor)
+            most_links += _most_links(table, links[group], options.channels, per_node, monitor)
         else:
-            largest = max(map(len, large_cliques(table, np.ones(len(tile)), monitor)))
+            largest = max(map(len, large_cliques(table, np.ones(len(group)), monitor)))
             least_slots = max(least_slots, math.ceil(largest / options.channels))
     in_one_slot = len(np.union1d(links.senders, links.receivers)) * per_node // 2
     if options.problem == "capacity":
@@ -142,7 +142,7 @@ def _covered(table: Bools, each: int, monitor: Monitor) -> int:
 
 def _hop_cliques(space: Space, hops: Hops, monitor: Monitor) -> Iterator[Ints]:
     """Sets of hops that all exclude each other, among those between the most used pairs of nodes."""
-    repeats = sorted(groups(hops.senders * (hops.receivers.max() + 1) + hops.receivers), key=len)[-_TILE:]
+    repeats = sorted(groups(hops.senders * (hops.receivers.max() + 1) + hops.receivers), key=len)[-_GROUP:]
     table = conflicts(space, hops[np.array([rows[0] for rows in repeats])], monitor=monitor)
     for clique in large_cliques(table, np.array([len(rows) for rows in repeats], float), monitor):
         yield np.concatenate([repeats[i] for i in clique])

@@ -6,7 +6,7 @@ import pytest
 from sinrgui.model import Monitor, Options, Packet
 from sinrgui.model.measure import Hops
 from sinrgui.solvers import bounds
-from sinrgui.solvers.tiles import tiles
+from sinrgui.solvers.nearby_groups import nearby_groups
 from tests.networks import on_a_line, plane
 from tests.solvers.brute_force import optimum, random_case, works
 from tests.solvers.packet_optimum import fewest_slots, random_packets
@@ -29,10 +29,10 @@ def test_conflicts_are_exactly_the_pairs_that_no_powers_serve():
             assert table[i, j] == table[j, i] != works(instance, usable[[i, j]], options.duplex), seed
 
 
-@pytest.mark.parametrize("tile", [3, 1_000])
-def test_no_bound_cuts_off_the_optimum_for_links(tile, monkeypatch):
-    monkeypatch.setattr(bounds, "_TILE", tile)
-    for seed in range(tile, tile + 40):
+@pytest.mark.parametrize("group", [3, 1_000])
+def test_no_bound_cuts_off_the_optimum_for_links(group, monkeypatch):
+    monkeypatch.setattr(bounds, "_GROUP", group)
+    for seed in range(group, group + 40):
         instance, options = random_case(seed, "capacity", "search")
         assert bounds.proven_bound(instance, options, Monitor()) >= optimum(instance, options), seed
         instance, options = random_case(seed, "schedule", "search")
@@ -66,9 +66,9 @@ def test_a_queue_at_the_destination_starts_only_when_the_first_packet_can_arrive
     assert bound(road, "multihop") >= 2 + 2 * 3
 
 
-def test_tiles_hold_every_link_once_and_keep_distant_groups_apart():
+def test_nearby_groups_hold_every_link_once_and_keep_distant_groups_apart():
     instance = plane(0, 64)
     instance = instance.replace(positions=instance.positions + np.tile([[0], [0], [1e4], [1e4]], (32, 1)))
-    found = tiles(instance.space, links_of(instance), 16, Monitor())
+    found = nearby_groups(instance.space, links_of(instance), 16, Monitor())
     assert sorted(np.concatenate(found)) == list(range(64))
-    assert all(len(tile) <= 16 and len(set(tile % 2)) == 1 for tile in found)
+    assert all(len(group) <= 16 and len(set(group % 2)) == 1 for group in found)

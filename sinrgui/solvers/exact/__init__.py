@@ -6,8 +6,8 @@ from sinrgui.model import Instance, Monitor, Options, Solution
 from sinrgui.model.limits import Limit
 from sinrgui.solvers import search
 from sinrgui.solvers.exact.capacity import close_capacity
-from sinrgui.solvers.exact.gap import Gap, TimeUp
-from sinrgui.solvers.exact.pivots import Pivots
+from sinrgui.solvers.exact.optimality_gap import Gap, TimeUp
+from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.exact.schedule import close_schedule
 
 LINKS = Limit(2_000, "links that exact can take; search takes more")

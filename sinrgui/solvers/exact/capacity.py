@@ -1,11 +1,11 @@
 """Closing the gap of `capacity`, from the cheap methods to the thorough ones."""
 
 from sinrgui.solvers.exact.covering import Covering
-from sinrgui.solvers.exact.dolls import Dolls
-from sinrgui.solvers.exact.gap import Gap
-from sinrgui.solvers.exact.order import narrow_order
-from sinrgui.solvers.exact.pivots import Pivots
+from sinrgui.solvers.exact.link_orders import narrow_order
+from sinrgui.solvers.exact.optimality_gap import Gap
+from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.exact.relaxation import Relaxation
+from sinrgui.solvers.exact.russian_dolls import RussianDolls
 
 _DOLL_LINKS = 200
 _REGION_LINKS = (6, 10, 12, 14, 16)
@@ -23,7 +23,7 @@ def close_capacity(gap: Gap, pivots: Pivots) -> None:
     if cells > 1 and pivots.sharing.any():
         _by_radios(gap, pivots.nodes_only)
     pivots = pivots.among(narrow_order(pivots.closeness, gap))
-    dolls = Dolls(pivots, cells, gap)
+    dolls = RussianDolls(pivots, cells, gap)
     _by_dolls(gap, pivots, dolls, _NARROW)
     if cells > 1 and (covering := Covering.of(pivots, gap)):
         _by_covering(gap, pivots, covering, cells)
@@ -38,10 +38,10 @@ def close_capacity(gap: Gap, pivots: Pivots) -> None:
 def _by_radios(gap: Gap, pivots: Pivots) -> None:
     """However many channels there are, the links of a slot form a matching."""
     pivots = pivots.among(narrow_order(pivots.closeness, gap))
-    gap.prove(Dolls(pivots, 1, gap).tighten(_WIDER[0], gap.best.served[pivots.links]))
+    gap.prove(RussianDolls(pivots, 1, gap).tighten(_WIDER[0], gap.best.served[pivots.links]))
 
 
-def _by_dolls(gap: Gap, pivots: Pivots, dolls: Dolls, width: int) -> None:
+def _by_dolls(gap: Gap, pivots: Pivots, dolls: RussianDolls, width: int) -> None:
     gap.prove(dolls.tighten(width, gap.best.served[pivots.links]))
     before = -1
     while gap.value > before:

@@ -10,9 +10,9 @@ import highspy
 import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints, Monitor
-from sinrgui.solvers.exact.pivots import Pivots
+from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.exact.relaxation import small_program
-from sinrgui.solvers.grid import OUT
+from sinrgui.solvers.link_cells import OUT
 
 COVERING_LINKS = 40
 _MOST_SETS = 3_000_000

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints
-from sinrgui.solvers.exact.pivots import Pivots
+from sinrgui.solvers.exact.pivot_tables import Pivots
 
 Cut = tuple[tuple[int, ...], int]  # the links and their rank
 

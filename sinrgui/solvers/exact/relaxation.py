@@ -10,7 +10,7 @@ import numpy as np
 
 from sinrgui.model import Floats, Monitor
 from sinrgui.solvers.exact.cuts import Cut, clique_cuts, rank_cuts
-from sinrgui.solvers.exact.pivots import Pivots
+from sinrgui.solvers.exact.pivot_tables import Pivots
 
 _ITERATIONS_PER_RUN = 100  # between two looks at the monitor
 _SUBSETS_PER_BATCH = 1 << 18

@@ -4,11 +4,11 @@ import math
 from contextlib import suppress
 
 from sinrgui.model import Ints
+from sinrgui.solvers.exact.backtracking import Backtracking, OutOfSteps
 from sinrgui.solvers.exact.covering import COVERING_LINKS, Covering
-from sinrgui.solvers.exact.gap import Gap
-from sinrgui.solvers.exact.order import crowded_first
-from sinrgui.solvers.exact.pivots import Pivots
-from sinrgui.solvers.exact.placing import OutOfSteps, Placing
+from sinrgui.solvers.exact.link_orders import crowded_first
+from sinrgui.solvers.exact.optimality_gap import Gap
+from sinrgui.solvers.exact.pivot_tables import Pivots
 
 _CORE_LINKS = (40, 80, 200)
 _FEW_RESTARTS = 8
@@ -17,18 +17,18 @@ _FEW_RESTARTS = 8
 def close_schedule(gap: Gap, pivots: Pivots) -> None:
     order = crowded_first(pivots.closeness**2, gap)
     with suppress(OutOfSteps):
-        _by_placing(gap, pivots, order, _FEW_RESTARTS)
+        _by_backtracking(gap, pivots, order, _FEW_RESTARTS)
         return
     _by_covering(gap, pivots.among(order[:COVERING_LINKS]), whole=len(order) <= COVERING_LINKS)
-    _by_placing(gap, pivots, order, math.inf)
+    _by_backtracking(gap, pivots, order, math.inf)
 
 
-def _by_placing(gap: Gap, pivots: Pivots, order: Ints, most_restarts: float) -> None:
+def _by_backtracking(gap: Gap, pivots: Pivots, order: Ints, most_restarts: float) -> None:
     for size in sorted({min(size, len(order)) for size in _CORE_LINKS}):
         core = pivots.among(order[:size])
-        placing = Placing(core, gap.options.channels, gap)
+        backtracking = Backtracking(core, gap.options.channels, gap)
         for slots in range(gap.bound, gap.value):
-            found = placing.placements(slots, most_restarts)
+            found = backtracking.placements(slots, most_restarts)
             if not (gap.choose(core.links, found) if size == len(order) else any(True for _ in found)):
                 gap.prove(slots + 1)
             elif size < len(order):

@@ -10,10 +10,10 @@ from sinrgui.solvers.paths import journeys
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import TABLE_LINKS
 from sinrgui.solvers.search.effort import FULL_WORK_LINKS, Effort
-from sinrgui.solvers.search.incumbent import Incumbent, Plan
-from sinrgui.solvers.search.links import LinkSearch
-from sinrgui.solvers.search.packets import PacketSearch
-from sinrgui.solvers.search.paper import offer_the_papers, offer_the_papers_packets, the_papers
+from sinrgui.solvers.search.incumbent import Candidate, Incumbent
+from sinrgui.solvers.search.link_search import LinkSearch
+from sinrgui.solvers.search.packet_search import PacketSearch
+from sinrgui.solvers.search.rivals import offer_the_papers, offer_the_papers_packets, the_papers
 
 LINKS = Limit(50_000, "links that search can take; kesselheim takes more")
 HOPS = Limit(200_000, "hops that search can schedule")
@@ -45,7 +45,7 @@ def _search_links(best: Incumbent, effort: Effort) -> None:
     if best.optimal:
         return
     if len(usable) > TABLE_LINKS:
-        from sinrgui.solvers.search.large import PatchSearch  # SciPy is slow to import
+        from sinrgui.solvers.search.patch_search import PatchSearch  # SciPy is slow to import
 
         PatchSearch(best, usable, effort).run()
         return
@@ -64,7 +64,7 @@ def _search_packets(best: Incumbent, effort: Effort) -> None:
     best.reasons = found.reasons
     best.prove(packet_bound(instance, found.paths.values(), options, monitor))
     if not hops:
-        best.offer(Plan(Transmissions.of_links(instance, [], [])))
+        best.offer(Candidate(Transmissions.of_links(instance, [], [])))
         return
     corridors = Corridors(instance, found.paths, routing=options.problem == "routing")
     effort.suit(min(hops, max(len(corridors.edges), FULL_WORK_LINKS)), _ROUTING_SHARE if corridors.routing else 1)

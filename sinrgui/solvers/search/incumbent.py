@@ -16,7 +16,7 @@ _QUIET_FACTOR = 5  # handing over, with the verifier's work, takes at most one p
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Candidate:
     """Transmissions in cells that are believed to be admissible. Their powers are NaN unless some are known to work."""
 
     sent: Transmissions
@@ -45,8 +45,8 @@ class Incumbent:
         self.bound: int | None = None
         self.reasons: Mapping[int, str] = {}
         self.notes: tuple[str, ...] = ()
-        self._plans: list[Plan] = []  # each better than the one before; the earlier ones stand by against rounding
-        self._reported: tuple[Plan, Solution] | None = None
+        self._plans: list[Candidate] = []  # each better than the one before; the earlier ones stand by against rounding
+        self._reported: tuple[Candidate, Solution] | None = None
         self._quiet_until = 0.0
 
     @property
@@ -54,7 +54,7 @@ class Incumbent:
         return bool(self._plans)
 
     @property
-    def plan(self) -> Plan:
+    def plan(self) -> Candidate:
         return self._plans[-1]
 
     @property
@@ -75,7 +75,7 @@ class Incumbent:
     def better(self, value: int, than: int) -> bool:
         return value > than if self.options.problem == "capacity" else value < than
 
-    def offer(self, plan: Plan) -> None:
+    def offer(self, plan: Candidate) -> None:
         if self.beaten_by(self._value(plan)):
             self._plans = [*self._plans[:2], *self._plans[2:][-3:], plan]
         self.report_if_due()
@@ -103,10 +103,10 @@ class Incumbent:
                 return solution.replace(notes=self.notes)
         return None
 
-    def _value(self, plan: Plan) -> int:
+    def _value(self, plan: Candidate) -> int:
         return len(plan.sent) if self.options.problem == "capacity" else plan.slots
 
-    def _powered(self, plan: Plan, monitor: Monitor) -> Solution | None:
+    def _powered(self, plan: Candidate, monitor: Monitor) -> Solution | None:
         sent, duplex = plan.sent, self.options.duplex
         reverse_dbm = sent.power_dbm if sent.reverse_power_dbm is None else sent.reverse_power_dbm
         powers_dbm = np.array([sent.power_dbm, reverse_dbm][: 1 + duplex])

@@ -3,9 +3,9 @@
 import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints
-from sinrgui.solvers.grid import OUT
-from sinrgui.solvers.search.cells import MOST_ECHO, Trial
-from sinrgui.solvers.search.layout import Layout
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.search.admissible_cells import MOST_ECHO, Trial
+from sinrgui.solvers.search.assignment import Assignment
 
 _TRIED = 32  # one step looks at so many waiting links, or at a third of them …
 _MOST_SWAPS = 400_000  # … but at no more swaps than these
@@ -18,9 +18,9 @@ _JUMP = 0.3  # the chance that a step turns to another neighbourhood
 class Tabu:
     """`locked` links stay in their cells."""
 
-    def __init__(self, layout: Layout, random: np.random.Generator, locked: Bools | None = None) -> None:
-        self.layout, self.cells, self.random = layout, layout.cells, random
-        count = layout.coupling.count
+    def __init__(self, assignment: Assignment, random: np.random.Generator, locked: Bools | None = None) -> None:
+        self.assignment, self.cells, self.random = assignment, assignment.cells, random
+        count = assignment.coupling.count
         self.steps = 0
         self._barred_until = np.zeros((len(self.cells), count), np.int32)
         self._movable = np.append(np.ones(count, bool) if locked is None else ~locked, False)
@@ -41,7 +41,7 @@ class Tabu:
             if self._swap(trial, cell, column, seat, np.log(room) + 0.2 * self.random.gumbel(size=len(room))):
                 return
             if self.random.random() > (0.2 if may_force else 0.01):
-                self._focus = int(self.random.integers(self.layout.coupling.count))
+                self._focus = int(self.random.integers(self.assignment.coupling.count))
                 return
         column_to_force = int(self.random.integers(len(trial.links)))
         self._force(int(trial.links[column_to_force]), allowed[:, column_to_force])
@@ -62,22 +62,22 @@ class Tabu:
     def _look(self) -> tuple[Trial, Bools]:
         """Try the waiting links that the last eviction may have made room for. Also gives the moves not barred."""
         self.steps += 1
-        links = self.layout.waiting
+        links = self.assignment.waiting
         tried = min(max(_TRIED, len(links) // 3), 1 + _MOST_SWAPS // self.cells.members.size)
         if len(links) > tried:
             if self.random.random() < _JUMP:
                 self._focus = int(links[self.random.integers(len(links))])
-            closeness = self.layout.coupling.closeness(np.array([self._focus]), links)[0]
+            closeness = self.assignment.coupling.closeness(np.array([self._focus]), links)[0]
             links = links[np.argpartition(-closeness * self.random.random(len(links)), tried)[:tried]]
         trial = self.cells.trial(links)
         self.cells.effort.spend(60 + trial.push.size / 200)
         return trial, self._barred_until[:, links] <= self.steps
 
     def _add(self, trial: Trial, allowed: Bools) -> bool:
-        cell, column = (self.layout.fitting(trial) & allowed).nonzero()
+        cell, column = (self.assignment.fitting(trial) & allowed).nonzero()
         if len(cell):
             best = (self._weight[trial.links[column]] - trial.echo[0, cell, column]).argmax()
-            self.layout.accept(trial, cell[best], column[best])
+            self.assignment.accept(trial, cell[best], column[best])
         return bool(len(cell))
 
     def _swaps(self, trial: Trial, allowed: Bools) -> tuple[Ints, Ints, Ints, Floats]:
@@ -86,8 +86,8 @@ class Tabu:
         cell, column, seat = np.unravel_index((echo < MOST_ECHO).ravel().nonzero()[0], echo.shape)
         leaving = self.cells.members[cell, seat]
         keep = allowed[cell, column] & self._movable[leaving]
-        if self.layout.one_radio:
-            rivals = self.layout.rivals(trial.links)[cell, :, column]
+        if self.assignment.one_radio:
+            rivals = self.assignment.rivals(trial.links)[cell, :, column]
             keep &= ((rivals == OUT) | (rivals == leaving[:, None])).all(axis=1)
         cell, column, seat = cell[keep], column[keep], seat[keep]
         return cell, column, seat, (1 - echo[cell, column, seat]) * self.cells.own_echo(trial)[0, cell, 0, seat]
@@ -98,31 +98,33 @@ class Tabu:
         order = order[self.cells.within_limit(trial, cell[order], column[order], seat[order])]
         if len(order):
             self._evict(int(self.cells.members[cell[order[0]], seat[order[0]]]))
-            self.layout.join(int(cell[order[0]]), int(trial.links[column[order[0]]]))
+            self.assignment.join(int(cell[order[0]]), int(trial.links[column[order[0]]]))
         return bool(len(order))
 
     def _force(self, link: int, allowed: Bools) -> None:
         """Put a link into the cell where the least weight is in its way, and evict links until it fits."""
-        alone, layout = np.array([link]), self.layout
+        alone, assignment = np.array([link]), self.assignment
         blame = self.cells.blame(self.cells.trial(alone))[:, 0]
         blame /= np.maximum(blame.max(axis=1, initial=0, keepdims=True) / 4, 1)
         cost = np.vecdot(np.minimum(blame, 1), self._weight[self.cells.members[:, : blame.shape[1]]])
-        rivals = layout.rivals(alone)[..., 0] if layout.one_radio else np.empty((len(cost), 0), np.intp)
+        rivals = assignment.rivals(alone)[..., 0] if assignment.one_radio else np.empty((len(cost), 0), np.intp)
         cost += self._weight[rivals].sum(axis=1)
         cell = int(np.where(allowed, cost * self.random.uniform(1, 1.5, len(cost)), np.inf).argmin())
         self.cells.effort.spend(50)
         if not all(self._evict(rival) for rival in sorted(set(rivals[cell].tolist()) - {OUT})):
             return
-        while not layout.fitting(trial := self.cells.trial(alone, slice(cell, cell + 1)))[0, 0]:
+        while not assignment.fitting(trial := self.cells.trial(alone, slice(cell, cell + 1)))[0, 0]:
             members = self.cells.links_in(cell)
             blame = self.cells.blame(trial)[0, 0] / self._weight[members] ** 0.25
             if not (len(members) and self._evict(int(members[blame.argmax()]))):
                 return
-        layout.accept(trial, 0, 0)
+        assignment.accept(trial, 0, 0)
 
     def _evict(self, link: int) -> bool:
         if self._movable[link]:
-            self._barred_until[self.layout.cell_of[link], link] = self.steps + 2 + int(self.random.random() * _TENURE)
-            self.layout.leave(link)
+            self._barred_until[self.assignment.cell_of[link], link] = (
+                self.steps + 2 + int(self.random.random() * _TENURE)
+            )
+            self.assignment.leave(link)
             self._focus = link
         return bool(self._movable[link])

@@ -4,12 +4,12 @@ import numpy as np
 
 from sinrgui.model import Floats, Ints
 from sinrgui.model.arrays import blocks, groups
-from sinrgui.solvers.grid import OUT
-from sinrgui.solvers.search.cells import Cells
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.search.admissible_cells import Cells
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
-from sinrgui.solvers.search.incumbent import Plan
+from sinrgui.solvers.search.incumbent import Candidate
 
 Journey = list[tuple[int, int]]  # the cell and the edge of each hop
 
@@ -35,7 +35,7 @@ class Timetable:
         self._weight[OUT] = 0
         self._owner = np.empty((0, 0), np.intp)  # by (cell, seat)
 
-    def load(self, plan: Plan, slots: int, *, mending: bool = False) -> None:
+    def load(self, plan: Candidate, slots: int, *, mending: bool = False) -> None:
         """Take over a plan in fewer slots. The packets that used its emptiest slots have to wait.
 
         For `mending`, the last slots go instead, and a packet prefers the cells that it has in the plan.
@@ -62,10 +62,10 @@ class Timetable:
             if len(rows):
                 self._seat_all(int(cell[rows[0]]), edge[rows], sent.item[rows])
 
-    def plan(self) -> Plan:
+    def plan(self) -> Candidate:
         rows = [(packet, *hop) for packet, journey in sorted(self.journeys.items()) for hop in journey]
         packet, cell, edge = np.array(rows).T
-        return Plan.of(packet, self.corridors.edges[edge], cell, self.channels)
+        return Candidate.of(packet, self.corridors.edges[edge], cell, self.channels)
 
     def step(self) -> None:
         packet = self.waiting.pop(int(self.random.integers(len(self.waiting))))

@@ -10,10 +10,10 @@ from sinrgui.model import Monitor, Solution, Transmissions
 from sinrgui.solvers import run, search
 from sinrgui.solvers.exact.covering import Covering
 from sinrgui.solvers.exact.cuts import rank_cuts
-from sinrgui.solvers.exact.dolls import Dolls
-from sinrgui.solvers.exact.pivots import Pivots
-from sinrgui.solvers.exact.sweep import Sweep
-from sinrgui.solvers.grid import OUT
+from sinrgui.solvers.exact.decision_diagrams import LayeredSearch
+from sinrgui.solvers.exact.pivot_tables import Pivots
+from sinrgui.solvers.exact.russian_dolls import RussianDolls
+from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.power import cell_powers_dbm
 from tests.networks import with_radio
 from tests.solvers.brute_force import admissible_sets, optimum, random_case, works
@@ -74,11 +74,11 @@ def one_cell_cases():
 def test_every_optimal_set_survives_narrow_diagrams(width):
     for pivots, sets in one_cell_cases():
         count, size, guide = len(pivots), max(map(len, sets)), None
-        sweep = Sweep(pivots, 1, np.arange(count + 1), Monitor())
+        layers = LayeredSearch(pivots, 1, np.arange(count + 1), Monitor())
         for each in (width, 2 * width):
-            guide = sweep.diagram(size, count, each, guide)
+            guide = layers.diagram(size, count, each, guide)
             assert guide
-        found = {frozenset(np.flatnonzero(cells != OUT)) for cells in sweep.choices(size, count, None, guide)}
+        found = {frozenset(np.flatnonzero(cells != OUT)) for cells in layers.choices(size, count, None, guide)}
         assert found == {each for each in sets if len(each) == size}
 
 
@@ -87,7 +87,7 @@ def test_merging_never_pushes_the_bound_below_the_optimum(width):
     for seed in range(300, 340):
         instance, options = random_case(seed, "capacity", "exact")
         pivots = Pivots.of(instance, options.duplex, Monitor())
-        bound = Dolls(pivots, options.channels, Monitor()).tighten(width, np.zeros(len(pivots), bool))
+        bound = RussianDolls(pivots, options.channels, Monitor()).tighten(width, np.zeros(len(pivots), bool))
         assert bound >= optimum(instance, options), seed
 
 
@@ -113,7 +113,7 @@ def test_the_dolls_find_a_choice_exactly_up_to_the_optimum():
     for seed in range(500, 540):
         instance, options = random_case(seed, "capacity", "exact")
         if best := optimum(instance, options):
-            dolls = Dolls(Pivots.of(instance, options.duplex, Monitor()), options.channels, Monitor())
+            dolls = RussianDolls(Pivots.of(instance, options.duplex, Monitor()), options.channels, Monitor())
             assert (next(dolls.choices(best)) != OUT).sum() == best, seed
             assert not list(dolls.choices(best + 1)), seed
 

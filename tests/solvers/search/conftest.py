@@ -1,7 +1,7 @@
 import pytest
 
 from sinrgui.solvers import search
-from sinrgui.solvers.search import effort, large_powers, patchwork
+from sinrgui.solvers.search import effort, iterative_powers, patches
 
 
 @pytest.fixture
@@ -14,6 +14,6 @@ def small_patches(monkeypatch, little_work):
     """A few dozen links take the way of the large instances."""
     monkeypatch.setattr(search, "TABLE_LINKS", 2)
     monkeypatch.setattr(search, "_QUICK_LINKS", 2)
-    monkeypatch.setattr(patchwork, "_CORE", 8)
-    monkeypatch.setattr(patchwork, "_RIM", 6)
-    monkeypatch.setattr(large_powers, "_DENSE_LINKS", 2)
+    monkeypatch.setattr(patches, "_CORE", 8)
+    monkeypatch.setattr(patches, "_RIM", 6)
+    monkeypatch.setattr(iterative_powers, "_DENSE_LINKS", 2)

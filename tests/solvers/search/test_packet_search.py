@@ -8,7 +8,7 @@ from sinrgui.model import Monitor, Options, Packet
 from sinrgui.model.limits import Limit
 from sinrgui.solvers import run
 from sinrgui.solvers.paths import journeys
-from sinrgui.solvers.search import paper
+from sinrgui.solvers.search import rivals
 from sinrgui.solvers.search.corridors import Corridors
 from tests.networks import on_a_line, relay, solved
 from tests.solvers.packet_optimum import fewest_slots, random_packets
@@ -70,13 +70,13 @@ def test_the_paper_never_beats_the_bound_that_spares_running_it():
     for seed in range(20):
         instance, options = random_packets(seed, "routing", packets=8)
         corridors = Corridors(instance, journeys(instance, "routing").paths, routing=True)
-        least = paper.least_slots_of_the_paper(instance.space, corridors, options.channels, Monitor())
+        least = rivals.least_slots_of_the_paper(instance.space, corridors, options.channels, Monitor())
         assert 0 < least <= run(instance, replace(options, solver="kesselheim")).value
 
 
 def test_routing_works_past_the_limits_of_the_papers_program(little_work, monkeypatch):
     monkeypatch.setattr("sinrgui.solvers.kesselheim.routing.NODES", Limit(2, "nodes"))
-    monkeypatch.setattr(paper, "least_slots_of_the_paper", lambda *_: 0)
+    monkeypatch.setattr(rivals, "least_slots_of_the_paper", lambda *_: 0)
     road = on_a_line(*pairwise(np.arange(9.0)), beta=50)
     solution = solved(road.replace(packets=[Packet(f"P{i}", 0, 8) for i in range(3)]), "routing", solver="search")
     assert solution.valid

@@ -6,7 +6,7 @@ from sinrgui.model import Floats, Ints, Monitor, Space
 from sinrgui.model.measure import Hops
 
 
-def tiles(space: Space, links: Hops, most: int, monitor: Monitor) -> list[Ints]:
+def nearby_groups(space: Space, links: Hops, most: int, monitor: Monitor) -> list[Ints]:
     """Positions in `links`, in groups of at most `most`. Each cut halves a group across its longest extent."""
     done, pending = [], [np.arange(len(links))]
     while pending:

@@ -10,7 +10,7 @@ import numpy as np
 from sinrgui.model import Cancelled, Instance, Ints, Monitor, Options, Solution
 from sinrgui.model.monitor import Submonitor
 from sinrgui.solvers import search
-from sinrgui.solvers.grid import placed_links
+from sinrgui.solvers.link_cells import placed_links
 from sinrgui.solvers.power import minimal_powers_dbm
 
 _FIRST_SEARCH_SECONDS_PER_LINK = 0.002

@@ -6,10 +6,10 @@ import numpy as np
 
 from sinrgui.model import Instance, Ints, Options
 from sinrgui.model.arrays import groups
-from sinrgui.solvers.grid import OUT
+from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.paths import Path
+from sinrgui.solvers.search.assignment import Assignment
 from sinrgui.solvers.search.corridors import Corridors
-from sinrgui.solvers.search.layout import Layout
 
 
 def earlier_cells(instance: Instance, options: Options, usable: Ints, channels: int) -> Ints | None:
@@ -56,25 +56,25 @@ def _may_take(corridors: Corridors, packet: int, nodes: Ints) -> bool:
     return bool(same_ends and nodes.min() >= 0 and corridors.find(nodes[:-1], nodes[1:]).min() >= 0)
 
 
-def homeward(found: Layout, home: Ints) -> Ints:
+def closest_to_earlier(found: Assignment, home: Ints) -> Ints:
     """Cells for at least as many links in no more slots, with as many links as can easily be in their home cells."""
     if (found.cell_of == home).all():
         return home
     slots = np.unique(found.cell_of[found.cell_of != OUT] // found.channels)
-    layout = Layout(found.coupling, len(slots) * found.channels, found.channels, found.effort)
-    layout.adopt(_renamed(found, slots, home))
-    if len(layout.waiting) > len(found.waiting):  # a cell at the very edge failed by rounding
+    assignment = Assignment(found.coupling, len(slots) * found.channels, found.channels, found.effort)
+    assignment.adopt(_renamed(found, slots, home))
+    if len(assignment.waiting) > len(found.waiting):  # a cell at the very edge failed by rounding
         return found.cell_of
     for _ in range(3):
-        astray = np.flatnonzero((home != OUT) & (home < len(layout.cells)) & (layout.cell_of != home))
-        if not sum(_go_home(layout, link, home) for link in astray.tolist()):
+        astray = np.flatnonzero((home != OUT) & (home < len(assignment.cells)) & (assignment.cell_of != home))
+        if not sum(_move_back(assignment, link, home) for link in astray.tolist()):
             break
-    if len(layout.waiting):
-        layout.place_all(layout.fitting_anywhere(layout.waiting), may_open=False)
-    return layout.cell_of
+    if len(assignment.waiting):
+        assignment.place_all(assignment.fitting_anywhere(assignment.waiting), may_open=False)
+    return assignment.cell_of
 
 
-def _renamed(found: Layout, slots: Ints, home: Ints) -> Ints:
+def _renamed(found: Assignment, slots: Ints, home: Ints) -> Ints:
     """The same cells, or with `single_radio` the same slots, each under the number that most of its links had."""
     placed = found.cell_of != OUT
     slot, channel = np.divmod(found.cell_of, found.channels)
@@ -90,17 +90,17 @@ def _renamed(found: Layout, slots: Ints, home: Ints) -> Ints:
     return np.where(placed, names[np.where(placed, cell // step, 0)] * step + cell % step, OUT)
 
 
-def _go_home(layout: Layout, link: int, home: Ints) -> bool:
+def _move_back(assignment: Assignment, link: int, home: Ints) -> bool:
     """Move a link home if it fits there, or if it can change places with the stranger who is most in its way."""
     cell = int(home[link])
-    if layout.cell_of[link] == cell:
+    if assignment.cell_of[link] == cell:
         return False
-    trial = layout.cells.trial(np.array([link]), slice(cell, cell + 1))
+    trial = assignment.cells.trial(np.array([link]), slice(cell, cell + 1))
     moves = {link: cell}
     if not trial.fits[0, 0]:
-        members = layout.cells.links_in(cell)
-        culprit = int(members[layout.cells.blame(trial)[0, 0].argmax()])
+        members = assignment.cells.links_in(cell)
+        culprit = int(members[assignment.cells.blame(trial)[0, 0].argmax()])
         if home[culprit] == cell:
             return False
-        moves[culprit] = int(layout.cell_of[link])
-    return layout.rearrange(moves)
+        moves[culprit] = int(assignment.cell_of[link])
+    return assignment.rearrange(moves)

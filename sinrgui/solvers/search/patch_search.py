@@ -6,15 +6,15 @@ import numpy as np
 
 from sinrgui.model import Ints
 from sinrgui.model.measure import Hops
-from sinrgui.solvers.grid import OUT
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.search.assignment import useful_channels
 from sinrgui.solvers.search.effort import Effort
-from sinrgui.solvers.search.incumbent import Incumbent, Plan
-from sinrgui.solvers.search.large_powers import lowered_powers_dbm
-from sinrgui.solvers.search.layout import useful_channels
-from sinrgui.solvers.search.patchwork import Patchwork
+from sinrgui.solvers.search.incumbent import Candidate, Incumbent
+from sinrgui.solvers.search.iterative_powers import lowered_powers_dbm
+from sinrgui.solvers.search.patches import PatchedCells
 from sinrgui.solvers.search.tabu import Tabu
 
-_FIRST_SWEEP = 0.8  # of a time limit; the rest is kept for setting the powers
+_FIRST_PASS = 0.8  # of a time limit; the rest is kept for setting the powers
 _PACKING_STEPS = 60
 _COVERING_STEPS = 200
 _SETTLINGS = 4  # after so many, the links that a schedule keeps losing get slots of their own
@@ -29,7 +29,7 @@ class PatchSearch:
         slots = 1 if self.one_slot else best.bound or 1
         self.channels = useful_channels(options.channels, len(usable), slots)
         links = Hops.of_links(instance)[usable]
-        self.work = Patchwork(instance.space, links, slots * self.channels, self.channels, options.duplex, effort)
+        self.work = PatchedCells(instance.space, links, slots * self.channels, self.channels, options.duplex, effort)
         self._closing = 0.0  # the share of the effort that the last answer took to finish
 
     def run(self) -> None:
@@ -43,31 +43,31 @@ class PatchSearch:
         return self.effort.used + 1.2 * self._closing >= 1
 
     def _more_links(self) -> None:
-        for _ in self._sweep(steps=0):
-            if self.effort.time_limit is not None and self.effort.used >= _FIRST_SWEEP:
+        for _ in self._visit_patches(steps=0):
+            if self.effort.time_limit is not None and self.effort.used >= _FIRST_PASS:
                 break
             if len(self.usable) - len(self.work.waiting) >= 2 * self.best.value:
                 self._close()
         self._close()
         while len(self.work.waiting) and not (self._over or self.best.optimal):
-            for _ in self._sweep(_PACKING_STEPS):
+            for _ in self._visit_patches(_PACKING_STEPS):
                 if self._over:
                     break
             self._close()
 
-    def _sweep(self, steps: int) -> Iterator[None]:
+    def _visit_patches(self, steps: int) -> Iterator[None]:
         """Patch after patch, until every waiting link has had its chance."""
         unseen = self.work.cell_of == OUT
         while unseen.any():
             patch = self.work.patch(int(self.random.choice(np.flatnonzero(unseen))))
-            layout = patch.layout
-            layout.fill()
-            tabu, best = Tabu(layout, self.random, patch.rim), 0
+            assignment = patch.assignment
+            assignment.fill()
+            tabu, best = Tabu(assignment, self.random, patch.rim), 0
             while True:
-                if (size := layout.cells.sizes.sum()) > best:
+                if (size := assignment.cells.sizes.sum()) > best:
                     best = size
                     self.work.keep(patch)
-                if tabu.steps >= steps or not len(layout.waiting):
+                if tabu.steps >= steps or not len(assignment.waiting):
                     break
                 tabu.pack()
             unseen[patch.links[~patch.rim]] = False
@@ -92,12 +92,12 @@ class PatchSearch:
                 if self.effort.out_of_time if may_open else self._over:
                     return False
                 patch = work.patch(int(self.random.choice(waiting)))
-                layout = patch.layout
-                layout.place_all(layout.by_crowding(layout.waiting)[::-1], may_open=False)
-                tabu = Tabu(layout, self.random, patch.rim)
-                while len(layout.waiting) and tabu.steps < _COVERING_STEPS:
+                assignment = patch.assignment
+                assignment.place_all(assignment.by_crowding(assignment.waiting)[::-1], may_open=False)
+                tabu = Tabu(assignment, self.random, patch.rim)
+                while len(assignment.waiting) and tabu.steps < _COVERING_STEPS:
                     tabu.cover()
-                layout.place_all(layout.waiting, may_open=may_open)
+                assignment.place_all(assignment.waiting, may_open=may_open)
                 work.keep(patch)
             work.settle()
             settlings += 1
@@ -116,7 +116,7 @@ class PatchSearch:
                     power_dbm[direction, links] = lowered_powers_dbm(work.space, hops[links], working_dbm, self.effort)
             cells = work.cell_of[placed]
             self.best.offer(
-                Plan.of(self.usable[placed], work.links[placed], cells, self.channels, power_dbm[:, placed])
+                Candidate.of(self.usable[placed], work.links[placed], cells, self.channels, power_dbm[:, placed])
             )
             self.best.report(self.effort.monitor)
         self._closing = max(self._closing, self.effort.used - started)

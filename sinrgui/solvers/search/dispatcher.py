@@ -6,12 +6,12 @@ import numpy as np
 
 from sinrgui.model import Floats, Ints, Space
 from sinrgui.model.radio import links_per_node
-from sinrgui.solvers.grid import OUT
+from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.paths import Path, flattened
+from sinrgui.solvers.search.assignment import Assignment
 from sinrgui.solvers.search.coupling import TABLE_LINKS, Coupling
 from sinrgui.solvers.search.effort import Effort
-from sinrgui.solvers.search.incumbent import Plan
-from sinrgui.solvers.search.layout import Layout
+from sinrgui.solvers.search.incumbent import Candidate
 
 _LOOK_AHEAD = 1_024  # waiting hops that are tried in one slot
 _NOISE = 0.1
@@ -36,17 +36,17 @@ class Dispatcher:
             self._exclusion = self._coupling.tabulate(effort.monitor).closeness(edges, edges) ** 2
         self._lateness = np.zeros(len(journey))
 
-    def plan(self, home: Ints | None = None) -> Plan:
+    def plan(self, home: Ints | None = None) -> Candidate:
         """A hop with a cell in `home` waits for it, and has the first right to it."""
         cell = self._cells(np.full(len(self.hops), OUT) if home is None else home, np.ones(len(self.hops)))
-        return Plan.of(self._packet, self.hops, cell, self.channels)
+        return Candidate.of(self._packet, self.hops, cell, self.channels)
 
-    def retry(self, slots: int, random: np.random.Generator) -> Plan:
+    def retry(self, slots: int, random: np.random.Generator) -> Candidate:
         """Another plan. Hops that come close to missing the given number of slots are more urgent the next time."""
         cell = self._cells(np.full(len(self.hops), OUT), random.uniform(1, 1 + _NOISE, len(self.hops)))
         overdue = cell // self.channels + self._after + 3 - slots
         self._lateness = 0.97 * self._lateness + np.maximum(0, overdue) / 5
-        return Plan.of(self._packet, self.hops, cell, self.channels)
+        return Candidate.of(self._packet, self.hops, cell, self.channels)
 
     def _cells(self, home: Ints, stress: Floats) -> Ints:
         channels, after = self.channels, self._after
@@ -75,13 +75,13 @@ class Dispatcher:
 
     def _one_slot(self, due: Ints, home: Ints) -> Ints:
         """The channel of each hop, or OUT."""
-        layout = Layout(self._coupling.among(self._edge[due]), self.channels, self.channels, self.effort)
-        layout.adopt(np.maximum(home, OUT))
+        assignment = Assignment(self._coupling.among(self._edge[due]), self.channels, self.channels, self.effort)
+        assignment.adopt(np.maximum(home, OUT))
         for channel in range(self.channels):
-            layout.fill_in_order(channel, layout.waiting)
-            if not layout.cells.sizes[channel]:  # all that still wait are short of a radio
+            assignment.fill_in_order(channel, assignment.waiting)
+            if not assignment.cells.sizes[channel]:  # all that still wait are short of a radio
                 break
-        return layout.cell_of
+        return assignment.cell_of
 
 
 def _foremost(senders: Ints, urgency: Floats, per_sender: int) -> Ints:

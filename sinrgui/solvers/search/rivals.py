@@ -15,7 +15,7 @@ from sinrgui.solvers.kesselheim.selection import threshold
 from sinrgui.solvers.paths import flattened
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.effort import Effort
-from sinrgui.solvers.search.incumbent import Incumbent, Plan
+from sinrgui.solvers.search.incumbent import Candidate, Incumbent
 
 _MOST_EDGES = 3_000  # for the bound, which looks at all pairs
 
@@ -36,7 +36,7 @@ def the_papers(best: Incumbent, monitor: Monitor, powers: str = "minimal") -> So
 
 def offer_the_papers(best: Incumbent, monitor: Monitor) -> None:
     """Its powers are lowered only if it is ever reported."""
-    best.offer(Plan(the_papers(best, monitor, "recursive").transmissions))
+    best.offer(Candidate(the_papers(best, monitor, "recursive").transmissions))
 
 
 def offer_the_papers_packets(best: Incumbent, corridors: Corridors, effort: Effort) -> None:

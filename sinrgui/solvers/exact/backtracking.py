@@ -6,8 +6,8 @@ from itertools import count
 import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints, Monitor
-from sinrgui.solvers.exact.pivots import BARRED, Pivots
-from sinrgui.solvers.grid import OUT
+from sinrgui.solvers.exact.pivot_tables import BARRED, Pivots
+from sinrgui.solvers.link_cells import OUT
 
 _FIRST_STEPS = 100
 _MORE_STEPS = 1.3
@@ -17,7 +17,7 @@ class OutOfSteps(Exception):
     """The backtracking was broken off, and has proven nothing."""
 
 
-class Placing:
+class Backtracking:
     """Backtracking that places next the link with the fewest cells left, relative to how often it had none.
 
     It restarts at growing intervals, so that the links which cause the failures move to the front.

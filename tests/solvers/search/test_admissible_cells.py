@@ -3,7 +3,7 @@ import pytest
 
 from sinrgui.model import Monitor
 from sinrgui.model.measure import Hops
-from sinrgui.solvers.search.cells import MOST_ECHO, Cells
+from sinrgui.solvers.search.admissible_cells import MOST_ECHO, Cells
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
 from tests.solvers.brute_force import random_case, works

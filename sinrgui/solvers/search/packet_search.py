@@ -8,14 +8,14 @@ import numpy as np
 from sinrgui.model import Ints
 from sinrgui.model.arrays import groups
 from sinrgui.solvers.paths import Path
+from sinrgui.solvers.search.assignment import useful_channels
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import TABLE_LINKS, Coupling
-from sinrgui.solvers.search.dispatch import Dispatcher
+from sinrgui.solvers.search.dispatcher import Dispatcher
 from sinrgui.solvers.search.effort import Effort
-from sinrgui.solvers.search.incumbent import Incumbent, Plan
-from sinrgui.solvers.search.layout import useful_channels
-from sinrgui.solvers.search.start import earlier_journeys
+from sinrgui.solvers.search.incumbent import Candidate, Incumbent
 from sinrgui.solvers.search.timetable import Timetable
+from sinrgui.solvers.search.warm_start import earlier_journeys
 
 _MOST_SEATS = 20_000  # in a larger timetable, one packet's journey takes too long to choose
 _HEAVY_HOPS = 20_000  # the work may then suffice for only one plan, so the more promising routes come first
@@ -93,7 +93,7 @@ class PacketSearch:
                 best.offer(timetable.plan())
             yield
 
-    def _mended(self, paths: Mapping[int, Path], home: Ints) -> Plan:
+    def _mended(self, paths: Mapping[int, Path], home: Ints) -> Candidate:
         """Hops that lost their cells go later. If that takes more slots, a few evictions try to undo it."""
         plan = self._dispatcher(paths).plan(home)
         slots = max(home.max() // self.channels + 1, self.best.bound or 1)
@@ -107,7 +107,7 @@ class PacketSearch:
                 return timetable.plan()
         return plan
 
-    def _fits_a_timetable(self, plan: Plan) -> bool:
+    def _fits_a_timetable(self, plan: Candidate) -> bool:
         return plan.slots * self.channels * max(map(len, plan.sent.cells())) <= _MOST_SEATS
 
     @cached_property
@@ -121,7 +121,7 @@ class PacketSearch:
         return Dispatcher(self.best.instance.space, paths, self.channels, self.effort)
 
 
-def _paths_of(plan: Plan) -> dict[int, Path]:
+def _paths_of(plan: Candidate) -> dict[int, Path]:
     sent = plan.sent[np.argsort(plan.sent.slot, kind="stable")]
     journeys = groups(sent.item)
     return {int(sent.item[rows[0]]): (int(sent.sender[rows[0]]), *sent.receiver[rows].tolist()) for rows in journeys}

@@ -8,10 +8,10 @@ import numpy as np
 from sinrgui.model import Bools, Floats, Ints, Space
 from sinrgui.model.arrays import DB, add_db, groups
 from sinrgui.model.measure import Hops
-from sinrgui.solvers.grid import OUT
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.search.assignment import Assignment, without_a_slot
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
-from sinrgui.solvers.search.layout import Layout, without_a_slot
 
 _CORE = 160  # links of a patch that may change cells
 _RIM = 160
@@ -29,10 +29,10 @@ class Patch:
 
     links: Ints
     rim: Bools
-    layout: Layout
+    assignment: Assignment
 
 
-class Patchwork:
+class PatchedCells:
     """A cell and a power for each link. A change in one patch may harm links outside it, until `settle` is called.
 
     Powers are kept between a floor and a ceiling, so that no patch grows loud enough to matter far away.
@@ -77,19 +77,19 @@ class Patchwork:
         coupling.confine(self._floor_dbm[:, links], ceiling_dbm)
         din_dbm = np.where(self._barred(links, outside)[:, None], np.inf, self._din_dbm(links, outside))
         floors = (coupling.floor + coupling.in_units(din_dbm)).swapaxes(0, 1)
-        layout = Layout(coupling, self.cells, self.channels, self.effort, floors)
-        layout.adopt(self.cell_of[links])
+        assignment = Assignment(coupling, self.cells, self.channels, self.effort, floors)
+        assignment.adopt(self.cell_of[links])
         self.effort.spend(len(self.links) / 6 + len(links) ** 2 / 20 + len(links) * len(outside) / 400)
-        return Patch(links, np.arange(len(links)) >= len(core), layout)
+        return Patch(links, np.arange(len(links)) >= len(core), assignment)
 
     def keep(self, patch: Patch) -> None:
         """Take over the cells and powers of a patch."""
-        layout = patch.layout
-        self.cell_of[patch.links], self.cells = layout.cell_of, len(layout.cells)
-        for cell in np.flatnonzero(layout.cells.sizes).tolist():
-            links = layout.cells.links_in(cell)
-            powers = np.maximum(layout.cells.powers_in(cell), layout.coupling.floor[:, links])
-            self.power_dbm[:, patch.links[links]] = layout.coupling.in_dbm(powers, links)
+        assignment = patch.assignment
+        self.cell_of[patch.links], self.cells = assignment.cell_of, len(assignment.cells)
+        for cell in np.flatnonzero(assignment.cells.sizes).tolist():
+            links = assignment.cells.links_in(cell)
+            powers = np.maximum(assignment.cells.powers_in(cell), assignment.coupling.floor[:, links])
+            self.power_dbm[:, patch.links[links]] = assignment.coupling.in_dbm(powers, links)
 
     def close_cells(self) -> None:
         """From now on, links may join only cells that are yet to open."""

@@ -7,8 +7,8 @@ import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints
 from sinrgui.model.arrays import blocks, groups
-from sinrgui.solvers.grid import OUT
-from sinrgui.solvers.search.cells import Cells, Trial
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.search.admissible_cells import Cells, Trial
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
 
@@ -29,7 +29,7 @@ def without_a_slot(cell_of: Ints, channels: int) -> tuple[Ints, int]:
     return np.where(slot == emptiest, OUT, (slot - (slot > emptiest)) * channels + channel), len(sizes) - 1
 
 
-class Layout:
+class Assignment:
     """Cells are counted slot by slot. With `single_radio`, a node takes part in one link of each slot."""
 
     def __init__(
@@ -82,7 +82,7 @@ class Layout:
         self._user = np.pad(self._user, ((0, 1), (0, 0)), constant_values=OUT)
 
     def adopt(self, cell_of: Ints) -> None:
-        """Into an empty layout, put as many links as still fit in the cells given."""
+        """Into an empty assignment, put as many links as still fit in the cells given."""
         given = np.flatnonzero((cell_of != OUT) & (cell_of < len(self.cells)))
         for rows in groups(cell_of[given]):
             links, cell = given[rows], int(cell_of[given[rows[0]]])

@@ -5,20 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrgui.model import Bools, Ints, Monitor
-from sinrgui.solvers.exact.pivots import Pivots
-from sinrgui.solvers.exact.sweep import Diagram, Sweep, steps_in
+from sinrgui.solvers.exact.decision_diagrams import Diagram, LayeredSearch, steps_in
+from sinrgui.solvers.exact.pivot_tables import Pivots
 
 _FIRST_WIDTH, _WIDEST, _WIDEST_UNGUIDED = 128, 65_536, 1024
 _SHRINKING = 0.8
 _THINNER = 4
 
 
-class Dolls:
+class RussianDolls:
     def __init__(self, pivots: Pivots, cells: int, monitor: Monitor) -> None:
         self._count = len(pivots)
         self._most = np.arange(self._count + 1)
-        self._sweep = Sweep(pivots, cells, self._most, monitor)
-        self._rough = Sweep(pivots.rough, cells, self._most, monitor)
+        self._layers = LayeredSearch(pivots, cells, self._most, monitor)
+        self._rough = LayeredSearch(pivots.rough, cells, self._most, monitor)
 
     def tighten(self, width: int, known: Bools) -> int:
         """Bound each doll anew, and give the bound for all links. `known` marks links that are known to fit."""
@@ -30,7 +30,7 @@ class Dolls:
 
     def guesses(self, size: int, width: int) -> Iterator[Ints]:
         """Some ways to fit so many of all links, as the cell of each, if they are easy to find."""
-        return self._sweep.choices(size, self._count, width)
+        return self._layers.choices(size, self._count, width)
 
     def choices(self, size: int) -> Iterator[Ints]:
         """Every way to fit so many of all links, some more than once. Ever finer diagrams narrow the search down."""
@@ -40,9 +40,9 @@ class Dolls:
             guide = self._rough.diagram(size, self._count, width, guide)
             if guide is None:
                 return
-            yield from self._sweep.choices(size, self._count, width // _THINNER, guide)
+            yield from self._layers.choices(size, self._count, width // _THINNER, guide)
             left = steps_in(guide)
             if left >= before * _SHRINKING:  # otherwise the same width has room for more detail
                 width *= 2
             before = left
-        yield from self._sweep.choices(size, self._count, None, guide)
+        yield from self._layers.choices(size, self._count, None, guide)

@@ -5,7 +5,7 @@ far behind leave nearly the same tables. Where a layer grows too wide, such stat
 minimum, which can only admit more and so gives a bound; or one of them is kept, which gives solutions. Without a
 width, nothing is lost and the layers are worked off piece by piece.
 
-A merging sweep leaves a relaxed decision diagram, in which every true solution is a path. A later sweep that follows
+A merging search leaves a relaxed decision diagram, in which every true solution is a path. A later search that follows
 it spends its width only on the few states that may still succeed.
 """
 
@@ -15,8 +15,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.model import Floats, Ints, Monitor
-from sinrgui.solvers.exact.pivots import Pivots
-from sinrgui.solvers.grid import OUT
+from sinrgui.solvers.exact.pivot_tables import Pivots
+from sinrgui.solvers.link_cells import OUT
 
 #: For each link and each state before its decision, the next state if it stays out and if it joins.
 Diagram = dict[int, Ints]
@@ -58,7 +58,7 @@ class _Layer:
         return int(self.loads.shape[2])
 
 
-class Sweep:
+class LayeredSearch:
     """`most[m]` must be proven: no more of the first m links fit into the cells."""
 
     def __init__(self, pivots: Pivots, cells: int, most: Ints, monitor: Monitor) -> None:

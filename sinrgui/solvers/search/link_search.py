@@ -1,0 +1,112 @@
+"""`capacity` and `schedule` for as many links as a table of all pairs can hold."""
+
+import dataclasses
+from collections.abc import Iterator
+
+import numpy as np
+
+from sinrgui.model import Ints
+from sinrgui.model.measure import Hops
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.search.assignment import Assignment, useful_channels, without_a_slot
+from sinrgui.solvers.search.coupling import Coupling
+from sinrgui.solvers.search.effort import Effort
+from sinrgui.solvers.search.incumbent import Candidate, Incumbent
+from sinrgui.solvers.search.tabu import Tabu
+from sinrgui.solvers.search.warm_start import closest_to_earlier, earlier_cells
+
+_NO_POWERS = "does not fit beside the chosen links, even with the best powers"
+_MENDING_STEPS = 40  # steps spent on keeping an earlier schedule's length, before a slot is added
+
+
+class LinkSearch:
+    def __init__(self, best: Incumbent, usable: Ints, effort: Effort) -> None:
+        instance, options = best.instance, best.options
+        self.best, self.usable, self.effort = best, usable, effort
+        self.random = np.random.default_rng(options.seed)
+        self.one_slot = options.problem == "capacity"
+        self.least_slots = 1 if self.one_slot else best.bound or 1
+        self.channels = useful_channels(options.channels, len(usable), self.least_slots)
+        links = Hops.of_links(instance)[usable]
+        self.coupling = Coupling(instance.space, links, options.duplex).tabulate(effort.monitor)
+        self.home = earlier_cells(instance, options, usable, self.channels)
+        self.assignment = self._assignment(self.least_slots)
+
+    def begin(self) -> None:
+        """A first answer from the earlier solution, if there is one, and then greedy ones."""
+        for number, assignment in enumerate(self._first_assignments()):
+            if not number or self.best.better(self._value(assignment), self._value(self.assignment)):
+                self.assignment = assignment
+                self._offer()
+            if self.best.optimal or self.effort.out_of_time:
+                return
+
+    def steps(self) -> Iterator[None]:
+        """The search goes on for as long as it is asked to, unless it meets its bound."""
+        return self._more_links() if self.one_slot else self._fewer_slots()
+
+    def _first_assignments(self) -> Iterator[Assignment]:
+        if self.home is not None:
+            yield self._mended(self.home)
+        assignment = self._assignment(self.least_slots)
+        self._fill(assignment)
+        yield assignment
+        if not self.one_slot:
+            assignment = self._assignment(self.least_slots)
+            assignment.place_all(self.coupling.links.short_to_long(), may_open=True)
+            yield assignment
+
+    def _assignment(self, slots: int) -> Assignment:
+        return Assignment(self.coupling, slots * self.channels, self.channels, self.effort)
+
+    def _fill(self, assignment: Assignment) -> None:
+        if self.one_slot:
+            assignment.fill()
+        else:
+            assignment.place_all(assignment.by_crowding(assignment.waiting)[::-1], may_open=True)
+
+    def _mended(self, home: Ints) -> Assignment:
+        assignment = self._assignment(1 if self.one_slot else max(self.least_slots, home.max() // self.channels + 1))
+        assignment.adopt(home)
+        if not self.one_slot:
+            assignment.place_all(assignment.waiting, may_open=False)
+            tabu = Tabu(assignment, self.random)
+            while len(assignment.waiting) and tabu.steps < _MENDING_STEPS:
+                tabu.cover()
+        self._fill(assignment)
+        return assignment
+
+    def _more_links(self) -> Iterator[None]:
+        tabu = Tabu(self.assignment, self.random)
+        while True:
+            tabu.pack()
+            if self.best.beaten_by(self._value(self.assignment)):
+                self._offer()
+            yield
+
+    def _fewer_slots(self) -> Iterator[None]:
+        while True:
+            cell_of, slots = without_a_slot(self.assignment.cell_of, self.channels)
+            self.assignment = self._assignment(slots)
+            self.assignment.adopt(cell_of)
+            self.assignment.place_all(self.assignment.by_crowding(self.assignment.waiting)[::-1], may_open=False)
+            tabu = Tabu(self.assignment, self.random)
+            while len(self.assignment.waiting):
+                yield
+                tabu.cover()
+            self._offer()
+            yield
+
+    def _value(self, assignment: Assignment) -> int:
+        if self.one_slot:
+            return int(assignment.cells.sizes.sum())
+        return len(np.unique(assignment.cell_of // self.channels))
+
+    def _offer(self) -> None:
+        assignment = self.assignment
+        if self.one_slot:
+            assignment.place_all(assignment.fitting_anywhere(assignment.waiting), may_open=False)
+        cell_of = assignment.cell_of if self.home is None else closest_to_earlier(assignment, self.home)
+        placed = np.flatnonzero(cell_of != OUT)
+        plan = Candidate.of(self.usable[placed], self.coupling.links[placed], cell_of[placed], self.channels)
+        self.best.offer(dataclasses.replace(plan, left_out=_NO_POWERS))
