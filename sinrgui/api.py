@@ -125,7 +125,7 @@ def show(instance: Instance | None = None, solution: Solution | None = None) -> 
     if solution is not None:
         _require(solution, Solution)
 
-    from sinrgui.gui.launch import show
+    from sinrgui.gui.app.launch import show
 
     show(instance, solution)
 

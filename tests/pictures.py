@@ -4,7 +4,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from sinrgui.gui.parts.examples import Examples
+from sinrgui.gui.features.examples.feature import Examples
 from sinrgui.model import Instance
 from sinrgui.model.bundled import EXAMPLES
 from tests.benchmarks.driving import editor_on, pause

@@ -74,7 +74,7 @@ def test_minimal_powers_are_those_of_arithmetic():
 
 def test_show_hands_over_to_the_editor(monkeypatch):
     shown = []
-    monkeypatch.setitem(sys.modules, "sinrgui.gui.launch", SimpleNamespace(show=lambda *given: shown.append(given)))
+    monkeypatch.setitem(sys.modules, "sinrgui.gui.app.launch", SimpleNamespace(show=lambda *given: shown.append(given)))
     sinrgui.show(Instance())
     assert shown == [(Instance(), None)]
 

@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     for path in args.files:
         _check_exists(path)
 
-    from sinrgui.gui.launch import launch
+    from sinrgui.gui.app.launch import launch
 
     return launch(args.files, options.read_options(args), recipe, options.chosen(args))
 

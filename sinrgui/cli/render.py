@@ -7,7 +7,7 @@ from pathlib import Path
 from sinrgui.cli import options
 from sinrgui.cli.report import report
 from sinrgui.cli.terminal import say, watched
-from sinrgui.gui.display import check_drawing
+from sinrgui.gui.app.display_check import check_drawing
 from sinrgui.model import InputError, Solution
 
 EXAMPLES = """
@@ -40,9 +40,9 @@ def run(args: argparse.Namespace) -> int:
     options.check_output(args.output, args.files)
     check_drawing()
     from sinrgui.analysis.fields import why_no_map
-    from sinrgui.gui.figures.figure import Figure
-    from sinrgui.gui.figures.pages import start_without_display
-    from sinrgui.gui.figures.writing import write_figure
+    from sinrgui.gui.canvas.image_files import start_without_display
+    from sinrgui.gui.features.figures.figure import Figure
+    from sinrgui.gui.features.figures.figure_files import write_figure
     from sinrgui.gui.state.editor import with_picture
     from sinrgui.gui.state.scene import Scene
 

@@ -65,10 +65,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check_plot(path: Path, inputs: Sequence[Path]) -> None:
-    from sinrgui.gui.display import check_drawing
+    from sinrgui.gui.app.display_check import check_drawing
 
     check_drawing()
-    from sinrgui.gui.sweeping.figure import EXTENSIONS
+    from sinrgui.gui.features.sweep.figure import EXTENSIONS
 
     if path.suffix.lower() not in EXTENSIONS:
         raise InputError(f"the name must end in {' or '.join(EXTENSIONS)}", file=str(path))
@@ -76,8 +76,8 @@ def _check_plot(path: Path, inputs: Sequence[Path]) -> None:
 
 
 def _plot(plan: Plan, rows: Sequence[Row], path: Path) -> None:
-    from sinrgui.gui.figures.pages import start_without_display
-    from sinrgui.gui.sweeping.figure import save_figure
+    from sinrgui.gui.canvas.image_files import start_without_display
+    from sinrgui.gui.features.sweep.figure import save_figure
 
     if bands := mean_bands(rows):
         start_without_display()

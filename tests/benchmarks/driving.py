@@ -7,7 +7,7 @@ from itertools import pairwise
 from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtTest import QTest
 
-from sinrgui.gui.application import application, open_window
+from sinrgui.gui.app.application import application, open_window
 from tests.gui.user import User
 
 

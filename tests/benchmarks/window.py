@@ -13,7 +13,7 @@ from PySide6.QtCore import QPoint, QPointF
 
 from sinrgui.formats import write_instance
 from sinrgui.generators import generate
-from sinrgui.gui.parts.files import Files
+from sinrgui.gui.features.files.feature import Files
 from sinrgui.model import Instance
 from tests.benchmarks.driving import Paints, editor_on, idle, longest_stall, pause, wait_until
 from tests.benchmarks.measuring import Figure, duration, random_pairs, timed
@@ -28,7 +28,7 @@ QTest.qWaitForWindowExposed(plot); plot.repaint(); os._exit(0)
 _OUR_START = """
 import os
 from sinrgui.cli import main
-from sinrgui.gui.canvas.widget import Canvas
+from sinrgui.gui.canvas.editor_canvas import Canvas
 from PySide6.QtCore import QTimer
 paint = Canvas.paintEvent
 def paint_and_leave(canvas, event):

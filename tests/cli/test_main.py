@@ -39,7 +39,7 @@ def test_each_command_has_help_with_examples_that_parse(command, name):
 
 def test_the_editor_gets_only_the_choices_that_were_typed(command, monkeypatch):
     calls = []
-    monkeypatch.setitem(sys.modules, "sinrgui.gui.launch", SimpleNamespace(launch=lambda *a: calls.append(a) or 0))
+    monkeypatch.setitem(sys.modules, "sinrgui.gui.app.launch", SimpleNamespace(launch=lambda *a: calls.append(a) or 0))
     line = "row.sinr --channels 1 --max-power none --links mst --separator tab --column x=2 --tx-power -5dBm"
     assert command(line).status == 0
     [(paths, read_options, recipe, chosen)] = calls

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.theme import Theme
+from sinrgui.gui.widgets.theme import Theme
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QFontMetricsF
 from sinrgui.gui.canvas.layer import ColourBar, Key, Layer
 from sinrgui.gui.canvas.sketch import Colour, Sketch, Symbol
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.theme import Theme
+from sinrgui.gui.widgets.theme import Theme
 from sinrgui.model.units import metres_text
 
 _MARGIN, _BETWEEN, _BAR, _SCALE_BAR = 10, 14, 70, 70

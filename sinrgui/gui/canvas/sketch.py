@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, 
 from shiboken6 import Shiboken
 
 from sinrgui.gui.canvas.projection import Projection, clipped, directions
-from sinrgui.gui.theme import Theme, translucent
+from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats
 
 Colour = QColor | str

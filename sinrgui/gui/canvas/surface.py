@@ -16,14 +16,14 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from sinrgui.gui.appearance import appearance, theme
 from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown
-from sinrgui.gui.canvas.layers.network import network_layers
+from sinrgui.gui.canvas.layers.network_stack import network_layers
 from sinrgui.gui.canvas.legend import Legend
 from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch, scaled_font
 from sinrgui.gui.canvas.viewport import Viewport, without_outliers
 from sinrgui.gui.state.scene import Scene
+from sinrgui.gui.widgets.appearance import appearance, theme
 from sinrgui.model import Floats, Instance, Ints
 
 _MARGIN = 34

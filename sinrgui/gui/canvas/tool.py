@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, Qt
 from sinrgui.gui.canvas.sketch import Sketch
 
 if TYPE_CHECKING:
-    from sinrgui.gui.canvas.widget import Canvas
+    from sinrgui.gui.canvas.editor_canvas import Canvas
 
 DRAG_PIXELS = 4  # a press that moves less is a click
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from sinrgui.gui.appearance import appearance, icon
+from sinrgui.gui.widgets.appearance import appearance, icon
 from sinrgui.gui.widgets.text import tip
 
 _MENUS = ("&File", "&Edit", "&Insert", "&Solve", "&View", "&Help")

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QToolButton, QWidget
 
-from sinrgui.gui.appearance import appearance, icon, theme
-from sinrgui.gui.theme import blend
+from sinrgui.gui.widgets.appearance import appearance, icon, theme
 from sinrgui.gui.widgets.text import label, tip
+from sinrgui.gui.widgets.theme import blend
 
 Level = Literal["info", "warning", "error"]
 _ICONS = {"info": "information-outline", "warning": "alert-outline", "error": "alert-circle-outline"}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrgui.gui.state.history import History
+from sinrgui.gui.state.undo_history import History
 from sinrgui.model import Instance, Solution
 
 

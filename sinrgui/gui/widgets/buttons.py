@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QToolButton
 
-from sinrgui.gui.appearance import appearance, icon
+from sinrgui.gui.widgets.appearance import appearance, icon
 from sinrgui.gui.widgets.text import tip
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QToolTip
 
-from sinrgui.gui.appearance import theme
+from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model import InputError
 from sinrgui.model.units import number_text, parse_number

@@ -19,7 +19,7 @@ from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.focus import indices_hold
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
-from sinrgui.gui.theme import Theme, along, translucent
+from sinrgui.gui.widgets.theme import Theme, along, translucent
 from sinrgui.model import Floats, Instance, Ints, Monitor, Solution
 from sinrgui.model.arrays import groups
 from sinrgui.model.units import counted, number_text

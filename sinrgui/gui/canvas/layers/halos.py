@@ -10,7 +10,7 @@ from sinrgui.gui.canvas.layer import Key, Layer
 from sinrgui.gui.canvas.layers.links import by_colour, delivery, visible_rows
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.theme import Theme, translucent
+from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats
 from sinrgui.model.units import db_text
 

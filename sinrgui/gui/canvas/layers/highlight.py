@@ -10,7 +10,7 @@ from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.focus import Focus, Item, nodes_of
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
-from sinrgui.gui.theme import translucent
+from sinrgui.gui.widgets.theme import translucent
 from sinrgui.model import Ints
 
 _GLOWING = 300  # more than this are marked with hairlines

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from PySide6.QtGui import QColor
 
-from sinrgui.gui.canvas.crowd import hairlines
+from sinrgui.gui.canvas.hairlines import hairlines
 from sinrgui.gui.canvas.layer import ColourBar, Key, Layer
 from sinrgui.gui.canvas.legend import arrow_key, line_key, symbol_key
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.theme import Theme, blend
+from sinrgui.gui.widgets.theme import Theme, blend
 from sinrgui.model import Ints, Solution
 from sinrgui.model.arrays import groups
 

@@ -22,10 +22,10 @@ from sinrgui.gui.canvas.layers.links import visible_rows
 from sinrgui.gui.canvas.legend import line_key
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.viewport import Viewport
+from sinrgui.gui.state.chosen_transmission import chosen_item, chosen_row, shown_cell
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
-from sinrgui.gui.state.subject import chosen_item, chosen_row, shown_cell
-from sinrgui.gui.theme import Theme, along, translucent
+from sinrgui.gui.widgets.theme import Theme, along, translucent
 from sinrgui.model import Floats, Monitor, Solution
 from sinrgui.model.units import metres_text, number_text
 

@@ -17,7 +17,7 @@ from sinrgui.gui.canvas.sketch import Colour, Sketch
 from sinrgui.gui.state.focus import indices_hold
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
-from sinrgui.gui.theme import Theme, translucent
+from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats, Instance, Violation
 from sinrgui.model.units import number_text
 

@@ -10,7 +10,7 @@ from sinrgui.gui.canvas.layers.links import by_colour, visible_rows
 from sinrgui.gui.canvas.legend import symbol_key
 from sinrgui.gui.canvas.sketch import Sketch, Symbol
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.theme import Theme
+from sinrgui.gui.widgets.theme import Theme
 from sinrgui.model import Ints
 
 _ROLES: tuple[tuple[Symbol, str], ...] = (

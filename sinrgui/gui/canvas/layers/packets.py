@@ -15,7 +15,7 @@ from sinrgui.gui.canvas.legend import arrow_key
 from sinrgui.gui.canvas.sketch import Colour, Sketch, scaled_font
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
-from sinrgui.gui.theme import Theme, translucent
+from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats, Ints, Packet, Solution
 from sinrgui.model.units import counted
 

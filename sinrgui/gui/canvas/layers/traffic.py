@@ -10,7 +10,7 @@ from sinrgui.gui.canvas.layers.links import TransmissionsLayer, by_colour, deliv
 from sinrgui.gui.canvas.legend import line_key
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.theme import Theme, blend
+from sinrgui.gui.widgets.theme import Theme, blend
 from sinrgui.model import Floats, Ints
 from sinrgui.model.arrays import groups
 from sinrgui.model.units import counted, number_text

@@ -1,0 +1,120 @@
+"""The QApplication and its windows. While one is open, the process is set up to keep the GUI thread safe and quick."""
+
+import atexit
+import gc
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
+
+from sinrgui.gui.app.failures import reporting_failures
+from sinrgui.gui.app.features import new_window
+from sinrgui.gui.features.files.recovery import Recovery
+from sinrgui.gui.features.preferences.feature import Preferences
+from sinrgui.gui.shell.window import Window
+from sinrgui.gui.widgets.appearance import appearance
+
+_FRAME_PIXELS = 40
+_ENDINGS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_windows: list[Window] = []  # Qt does not own a top-level window, so this keeps each alive while it is open
+_while_open = ExitStack()  # what was changed in the process, which may be the user's own
+
+
+def application() -> QApplication:
+    app = QApplication.instance()
+    if not isinstance(app, QApplication):
+        app = QApplication(["sinrgui"])
+        app.setApplicationName("sinrgui")
+    appearance()
+    return app
+
+
+def open_window() -> Window:
+    first = not _windows
+    window = new_window()
+    if first:
+        _set_up_process()
+    placed = window.part(Preferences).restore(with_appearance=first)
+    if not placed and window.height() >= window.screen().availableSize().height() - _FRAME_PIXELS:
+        window.setWindowState(Qt.WindowState.WindowMaximized)  # or its title bar would push the status bar off screen
+    elif not first and not window.isMaximized():
+        window.move(_windows[-1].x() + _FRAME_PIXELS, _windows[-1].y() + _FRAME_PIXELS)
+    window.editor.solving.follow_edit()
+    _windows.append(window)
+    window.destroyed.connect(lambda: _forget(window))
+    window.show()
+    return window
+
+
+def run_until_closed() -> int | None:
+    """Run until the last window closes. Gives the number of the signal, such as Ctrl-C, if one ended it instead."""
+    app, received = application(), []
+
+    def end(number: int, frame: object) -> None:
+        received.append(number)
+        QTimer.singleShot(0, app.exit)  # which ends the loops of open dialogs too
+
+    with ExitStack() as handlers:
+        for number in _ENDINGS:
+            if signal.getsignal(number) not in (signal.SIG_IGN, None):
+                handlers.callback(signal.signal, number, signal.signal(number, end))
+        _while_open.callback(app.exit)  # a script may have other windows
+        app.exec()
+        _interrupt_windows()
+    return received[0] if received else None
+
+
+def _interrupt_windows() -> None:
+    """Close the windows that are still open when nobody can be asked any more."""
+    for window in list(_windows):
+        if window.isVisible():
+            window.part(Recovery).interrupt()
+        QApplication.sendPostedEvents(window, QEvent.Type.DeferredDelete)
+
+
+def _forget(window: Window) -> None:
+    _windows.remove(window)
+    if not _windows:
+        _while_open.close()
+
+
+def _set_up_process() -> None:
+    # Each NumPy call of the GUI thread gives up the interpreter, and waits this long to get it back.
+    _while_open.callback(sys.setswitchinterval, sys.getswitchinterval())
+    sys.setswitchinterval(0.0002)
+    _while_open.enter_context(threadpool_limits(max(1, (os.cpu_count() or 1) - 1), "blas"))
+    _while_open.enter_context(_collecting_on_this_thread())
+    _while_open.enter_context(reporting_failures())
+    atexit.unregister(_interrupt_windows)
+    atexit.register(_interrupt_windows)
+
+
+@contextmanager
+def _collecting_on_this_thread() -> Iterator[None]:
+    """Left alone, Python's collector may run on a worker thread and destroy Qt objects there.
+
+    The timer also lets Python see signals, which it cannot while Qt waits.
+    """
+
+    def collect() -> None:
+        counts, thresholds = gc.get_count(), gc.get_threshold()
+        if counts[0] > thresholds[0]:
+            gc.collect(max(age for age in range(3) if counts[age] > thresholds[age]))
+
+    was_enabled, timer = gc.isenabled(), QTimer(interval=500)
+    gc.disable()
+    gc.freeze()  # what the imports made lives as long as the windows, and need not be looked at again
+    timer.timeout.connect(collect)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.stop()
+        gc.unfreeze()
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,111 @@
+"""The ways into the editor, from the command line and from Python. Qt is imported only once it is known to work."""
+
+import gc
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sinrgui.formats import Ambiguous, ReadOptions
+from sinrgui.generators.recipe import Recipe
+from sinrgui.gui.app.display_check import check_display
+from sinrgui.model import InputError, Instance, Monitor, Options, Solution
+from sinrgui.model.bundled import EXAMPLES
+from sinrgui.model.verifier import rebound
+from sinrgui.solvers import find_solver
+
+FIRST_EXAMPLE = EXAMPLES[0]
+_BY_SIGNAL = 128  # a shell's status for a process that a signal ended is this plus the signal's number
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Imports make a great many objects and no garbage, so looking for some would only delay the start."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        if was_enabled:
+            gc.enable()
+
+
+def launch(paths: Sequence[Path], read_options: ReadOptions, recipe: Recipe, chosen: Mapping[str, Any]) -> int:
+    """Run the editor until its last window closes.
+
+    Files are read first, so that bad input ends with a message. About one that is only ambiguous, the window asks.
+    """
+    check_display()
+    find_solver(chosen.get("solver", Options().solver))
+    with _collector_paused():
+        from sinrgui.gui.app.application import application, open_window, run_until_closed
+        from sinrgui.gui.features.files.feature import Files
+        from sinrgui.gui.features.files.open_request import Request, read_request
+        from sinrgui.gui.features.files.recovery import Recovery
+
+    request = Request(paths=tuple(paths or [FIRST_EXAMPLE]), options=read_options, recipe=recipe, chosen=chosen)
+    try:
+        opened = read_request(request, Monitor())
+    except Ambiguous:
+        opened = None
+    application()
+    window = open_window()
+    opening, solving = window.part(Files).opening, window.editor.solving
+    opening.show(opened) if opened else opening.ask_how(request)
+    if not paths and not solving.live:
+        solving.solve()
+    window.part(Recovery).offer()
+    ending = run_until_closed()
+    return _BY_SIGNAL + ending if ending else 0
+
+
+def show(instance: Instance | None = None, solution: Solution | None = None) -> None:
+    """Open a window. Unless an event loop runs already, or IPython can run one, wait until it is closed."""
+    if threading.current_thread() is not threading.main_thread():
+        raise InputError("the editor can only be opened from the main thread")
+    check_display()
+    from PySide6.QtCore import QThread
+
+    from sinrgui.gui.app.application import application, open_window, run_until_closed
+    from sinrgui.gui.features.files.recovery import Recovery
+    from sinrgui.gui.state.editor import with_picture
+    from sinrgui.gui.state.solving import choices
+
+    instance = instance or (solution.instance if solution else Instance())
+    instance.validate()
+    pictured, chosen = with_picture(instance), {}
+    if solution is not None:
+        solution = rebound(solution, instance).replace(instance=pictured)  # which drops its verdict, to be checked anew
+        chosen = choices(solution.options)
+    application()
+    window = open_window()
+    window.editor.open(pictured, name=instance.title or "Untitled", chosen=chosen)
+    window.editor.document.edit_solution("Show solution", solution)
+    window.editor.document.history.clear()
+    window.action_table.refresh()
+    window.part(Recovery).offer()
+    if QThread.currentThread().loopLevel() or _ipython_runs_qt():
+        return
+    del window
+    ending = run_until_closed()
+    gc.collect()  # on this thread, before another can come upon the remains of the window
+    if ending:
+        signal.raise_signal(ending)  # the script's own handler is back in place
+
+
+def _ipython_runs_qt() -> bool:
+    """Have an interactive IPython run Qt's loop while it waits for input."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell is None or not getattr(shell.parent, "interact", True) or getattr(shell, "simple_prompt", False):
+        return False
+    if running := getattr(shell, "active_eventloop", None):
+        return str(running).startswith("qt")
+    try:
+        shell.enable_gui("qt")
+    except NotImplementedError:
+        return False
+    return True

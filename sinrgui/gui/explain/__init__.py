@@ -1,1 +1,0 @@
-"""Explanations as pages of sentences and bars. They touch no widget, so that a worker can write them."""

@@ -1,0 +1,54 @@
+"""The Compare and Progress panels, the overlay of two solutions, and the hint that search does better."""
+
+from PySide6.QtWidgets import QWidget
+
+from sinrgui.gui.features.compare.comparison import Comparison
+from sinrgui.gui.features.compare.difference_layer import DifferenceLayer
+from sinrgui.gui.features.compare.search_hint import SearchHint
+from sinrgui.gui.shell.actions import Action
+from sinrgui.gui.shell.window import Window
+
+
+class Compare:
+    def __init__(self, window: Window) -> None:
+        self._window = window
+        self.comparison, self.layer, self.hint = Comparison(window.editor), DifferenceLayer(), SearchHint(window.editor)
+        window.add_panel("right", "Compare", 20, self._compare_panel)
+        window.add_panel("bottom", "Progress", 40, self._progress_panel)
+        window.canvas.add_layer(self.layer)
+        window.status.add_after_result(self.hint)
+        window.action_table.add(
+            Action(
+                "compare",
+                "&Compare Solvers",
+                "Solve",
+                110,
+                self._compare,
+                ("F6",),
+                "poll",
+                enabled=lambda: self.comparison.has_network,
+            )
+        )
+        self.comparison.changed.connect(self._show_overlay)
+        window.editor.scene_changed.connect(self._show_overlay)
+
+    def _compare(self) -> None:
+        self._window.show_panel("Compare")
+        if self.comparison.can_start:
+            self.comparison.start()
+
+    def _show_overlay(self) -> None:
+        other = self.comparison.solution(self.comparison.overlaid)
+        if other is not self.layer.other:
+            self.layer.other = other
+            self._window.canvas.redraw()
+
+    def _compare_panel(self) -> QWidget:
+        from sinrgui.gui.features.compare.panel import ComparePanel
+
+        return ComparePanel(self._window.editor, self.comparison)
+
+    def _progress_panel(self) -> QWidget:
+        from sinrgui.gui.features.compare.progress_panel import ProgressPanel
+
+        return ProgressPanel(self._window.editor)

@@ -1,0 +1,1 @@
+"""Drawing links, nodes and packets with the mouse."""

@@ -1,0 +1,60 @@
+"""The example gallery, and the layers and panel that a file asks to be opened with."""
+
+from pathlib import Path
+
+from sinrgui.formats import read
+from sinrgui.gui.features.files.feature import Files
+from sinrgui.gui.shell.actions import Action
+from sinrgui.gui.shell.window import Window
+
+
+class Examples:
+    def __init__(self, window: Window) -> None:
+        self._window, self._worker = window, window.editor.new_worker()
+        self._lent: set[str] = set()  # layers that are on only because the last file asked for them
+        about = "Solved networks, each with something to try"
+        window.action_table.add(
+            Action("examples", "&Examples…", "File", 50, self._browse, ("Ctrl+Shift+E",), "view-grid-outline", about)
+        )
+        window.toolbar.addSeparator()
+        window.toolbar.addAction(window.action_table["examples"])
+        window.editor.document.replaced.connect(self._follow_settings)
+        window.close_guards.insert(0, self._return_layers)
+
+    def open(self, path: Path) -> None:
+        instance = read([path]).instance
+        if not self._window.part(Files).open_instance(instance, instance.title):
+            return
+        for title in ("Inspector", "Timeline", instance.settings.get("panel")):  # what the examples speak of
+            self._raise_tab(title)
+        if not self._window.editor.solving.live:
+            self._window.editor.solving.solve()
+
+    def _browse(self) -> None:
+        from sinrgui.gui.features.examples.gallery import Gallery
+
+        gallery = Gallery(self._window, self._worker)
+        gallery.chosen.connect(self.open)
+        gallery.open()
+
+    def _return_layers(self) -> bool:
+        while self._lent:
+            self._window.canvas.switch_layer(self._lent.pop(), False)
+        return True
+
+    def _follow_settings(self) -> None:
+        window, settings = self._window, self._window.editor.document.instance.settings
+        self._return_layers()
+        wanted = settings.get("layers")
+        for layer in window.canvas.layers:
+            if isinstance(wanted, list) and layer.title and layer.name in wanted and not layer.on:
+                self._lent.add(layer.name)
+                window.canvas.switch_layer(layer.name, True)
+        self._raise_tab(settings.get("panel"))
+
+    def _raise_tab(self, title: object) -> None:
+        """A hidden dock stays hidden, as in a presentation."""
+        for dock in self._window.docks.values():
+            for page in dock.pages:
+                if page.title == title:
+                    dock.tabs.setCurrentWidget(page)

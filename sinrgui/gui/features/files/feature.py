@@ -1,0 +1,170 @@
+"""The File menu: new, open, import, save, export and close; and files dropped on the window."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QDropEvent, QKeySequence
+from PySide6.QtWidgets import QApplication
+
+from sinrgui.formats import INSTANCE_WRITERS, SOLUTION_WRITERS
+from sinrgui.gui.features.files.open_request import Opened, Request
+from sinrgui.gui.features.files.opening import Opening
+from sinrgui.gui.features.files.recent_menu import add_recent, fill_recent
+from sinrgui.gui.features.files.saving import Saving
+from sinrgui.gui.features.rules.feature import Rules
+from sinrgui.gui.shell import file_dialogs
+from sinrgui.gui.shell.actions import Action
+from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.editor import with_picture
+from sinrgui.model import Instance
+
+_NETWORKS = "All files (*);;sinrgui instances (*.sinr);;Tables (*.csv *.tsv *.txt *.xlsx)"  # content tells the format
+_SOLUTIONS = f"Solutions ({' '.join(f'*{extension}' for extension in SOLUTION_WRITERS)});;All files (*)"
+_Keys = QKeySequence.StandardKey
+
+
+class Files(QObject):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.editor.document
+        self.saving = Saving(window)
+        self.opening = Opening(window, self.saving)
+        self._add_opening()
+        self._add_importing()
+        self._add_saving()
+        self._add_exports()
+        self.opening.shown.connect(self._opened)
+        self.saving.saved.connect(lambda path: add_recent([path]))
+        window.close_guards.append(self.may_discard)
+        window.setAcceptDrops(True)
+        window.installEventFilter(self)
+
+    def may_discard(self) -> bool:
+        """Whether the document may be replaced. The user is asked about unsaved work, and may save it first."""
+        return self.saving.may_discard()
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Open files as one network, or a solution over the open one. The user is asked once they have been read."""
+        if paths:
+            self.opening.open(Request(paths=tuple(paths)))
+
+    def open_instance(self, instance: Instance, name: str, chosen: Mapping[str, Any] | None = None) -> bool:
+        """Open a network that has no file, unless the user keeps the old one. Lay out a large matrix beforehand."""
+        agreed = self.may_discard()
+        if agreed:
+            self._window.editor.open(with_picture(instance), name=name, chosen=chosen)
+        return agreed
+
+    def import_text(self, text: str) -> None:
+        """Add a pasted table to the document, in one undo step."""
+        self.opening.open(Request(text=text, base=self._document.instance))
+
+    def ask_save_path(self, title: str, filters: str, suggested_name: str) -> Path | None:
+        """`filters` is as in "PNG (*.png);;SVG (*.svg)", and the path ends in one of their extensions."""
+        return file_dialogs.ask_save_path(self._window, title, filters, suggested_name)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QDropEvent):
+            return False
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
+            event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the source would delete the file
+            event.accept()
+            if event.type() == QEvent.Type.Drop:
+                self.open_paths(paths)
+        return bool(paths)
+
+    def _add_opening(self) -> None:
+        table, new = self._window.action_table, partial(self.open_instance, Instance(), "Untitled")
+        table.add(
+            Action("new", "&New", "File", 0, new, (_Keys.New,), "file-outline"),
+            Action("new-window", "New &Window", "File", 1, _new_window, ("Ctrl+Shift+N",)),
+            Action("open", "&Open…", "File", 2, self._open, (_Keys.Open,), "folder-open-outline"),
+        )
+        menu = table.menu("File/Open &Recent", 3)
+        menu.aboutToShow.connect(partial(fill_recent, menu, self.open_paths))
+
+    def _add_importing(self) -> None:
+        self._window.action_table.add(
+            Action("import", "&Import…", "File", 100, self._import, ("Ctrl+I",), "table-arrow-left"),
+            Action("import-clipboard", "Import from Clip&board…", "File", 101, self._import_clipboard),
+            Action("add-files", "A&dd to Network…", "File", 102, self._add),
+            Action(
+                "open-solution",
+                "Open So&lution…",
+                "File",
+                103,
+                self._open_solution,
+                enabled=lambda: bool(self._document.instance.node_count),
+            ),
+        )
+
+    def _add_saving(self) -> None:
+        self._window.action_table.add(
+            Action("save", "&Save", "File", 200, self.saving.save, (_Keys.Save,), "content-save-outline"),
+            Action("save-as", "Save &As…", "File", 201, self.saving.save_as, ("Ctrl+Shift+S",)),
+            Action("close", "&Close Window", "File", 900, self._window.close, ("Ctrl+W",)),
+            Action("quit", "&Quit", "File", 901, _quit, ("Ctrl+Q",)),
+        )
+
+    def _add_exports(self) -> None:
+        table, editor = self._window.action_table, self._window.editor
+        table.menu("File/Export", 300)
+        for extension, solution_writer in SOLUTION_WRITERS.items():
+            table.add(
+                Action(
+                    f"export-schedule{extension}",
+                    f"{solution_writer.label} ({extension})…",
+                    "File/Export/Schedule",
+                    0,
+                    partial(self.saving.export_solution, extension),
+                    ("Ctrl+E",) if extension == ".csv" else (),
+                    enabled=lambda: editor.scene.current is not None,
+                )
+            )
+        for extension, writer in INSTANCE_WRITERS.items():
+            text, run = f"{writer.label} ({extension})…", partial(self.saving.export_network, extension)
+            table.add(Action(f"export-network{extension}", text, "File/Export/Network", 1, run))
+
+    def _open(self) -> None:
+        self.open_paths(file_dialogs.ask_open_paths(self._window, "Open", _NETWORKS))
+
+    def _import(self) -> None:
+        if paths := file_dialogs.ask_open_paths(self._window, "Import", _NETWORKS):
+            self.opening.ask_how(Request(paths=tuple(paths)))
+
+    def _import_clipboard(self) -> None:
+        text = QApplication.clipboard().text()
+        if text.strip():
+            self.opening.ask_how(Request(text=text))
+        else:
+            self._window.notices.error("The clipboard holds no text. Copy a table in a spreadsheet first.")
+
+    def _add(self) -> None:
+        if paths := file_dialogs.ask_open_paths(self._window, "Add to Network", _NETWORKS):
+            self.opening.open(Request(paths=tuple(paths), base=self._document.instance))
+
+    def _open_solution(self) -> None:
+        if path := file_dialogs.ask_open_path(self._window, "Open Solution", _SOLUTIONS):
+            self.opening.open_solution(path)
+
+    def _opened(self, opened: Opened) -> None:
+        add_recent(opened.request.paths)
+        if not opened.instance.link_count and not opened.instance.packets:
+            self._window.part(Rules).offer_links(opened.suggested_links)
+
+
+def _new_window() -> None:
+    from sinrgui.gui.app.application import open_window  # which installs this part
+
+    open_window()
+
+
+def _quit() -> None:
+    """Each window asks about its own work, and the first that stays open ends the matter."""
+    for window in QApplication.topLevelWidgets():
+        if isinstance(window, Window) and window.isVisible() and not window.close():
+            return

@@ -1,0 +1,111 @@
+"""What is to be opened, and reading it. All of this may run on a worker."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from sinrgui.formats import ReadOptions, read_solution
+from sinrgui.formats.importers.source import Source, read_source
+from sinrgui.formats.loaded import IsSolution
+from sinrgui.generators.recipe import Recipe
+from sinrgui.gui.shell.file_dialogs import is_bundled
+from sinrgui.gui.state.editor import with_picture
+from sinrgui.model import Instance, Monitor, Solution
+
+Stamp = tuple[int, int]
+_FLAG = re.compile(r"(?<!\S)--(?:as|column|unit|encoding|separator|decimal|sheet|tx-power)\b")
+
+
+def stamp_of(path: Path) -> Stamp | None:
+    """What tells that a file was changed, or None if it is not there."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+def names_flag(text: str) -> bool:
+    """Whether a reader's message points to an option that the import dialog has too."""
+    return bool(_FLAG.search(text))
+
+
+def without_flags(text: str) -> str:
+    """A reader's message, less its advice for the command line."""
+    kept = []
+    for sentence in re.split(r"(?<=\.) ", text.replace(" --noise ", " the radio's noise field ")):
+        flag = _FLAG.search(sentence)
+        if not flag:
+            kept.append(sentence)
+        elif ": " in sentence[: flag.start()] and not sentence.startswith(("Or", "If")):  # such a one is all advice
+            kept.append(sentence[: flag.start()].rpartition(": ")[0] + ".")
+    return " ".join(kept) or text
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Request:
+    """Files, or pasted `text`, to be opened or else added to `base`. `chosen` options go before a file's own."""
+
+    paths: tuple[Path, ...] = ()
+    text: str | None = None
+    options: ReadOptions | tuple[ReadOptions, ...] = field(default_factory=ReadOptions)
+    base: Instance | None = None
+    recipe: Recipe = field(default_factory=Recipe)
+    chosen: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        return [path.name for path in self.paths] or ["Pasted table"]
+
+    @property
+    def options_of_each(self) -> list[ReadOptions]:
+        """What a table holds, and in which columns, cannot be meant for all of several files."""
+        if isinstance(self.options, tuple):
+            return list(self.options)
+        count = len(self.names)
+        return [self.options if count == 1 else replace(self.options, holds=None, columns={})] * count
+
+    def sources(self, monitor: Monitor) -> list[Source]:
+        if self.text is not None:
+            return [Source.from_text(self.text, self.names[0])]
+        return [read_source(path, monitor) for path in self.paths]
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    """`path` is the file that Save may overwrite, and `stamp` its state when it was read."""
+
+    request: Request
+    instance: Instance
+    notes: tuple[str, ...] = ()
+    suggested_links: str | None = None
+    path: Path | None = None
+    stamp: Stamp | None = None
+    solution: Solution | None = None
+
+
+def read_request(request: Request, monitor: Monitor) -> Opened:
+    """A solution among several files is read over the network that the others make."""
+    try:
+        return read_network(request, None, monitor)
+    except IsSolution as error:
+        found = [path for path in request.paths if path.name == error.file]
+        others = tuple(path for path in request.paths if path not in found)
+        if not found or not others:
+            raise
+    opened = read_network(replace(request, paths=others), None, monitor)
+    return replace(opened, solution=read_solution(found[0], opened.instance, monitor))
+
+
+def read_network(request: Request, sources: Sequence[Source] | None, monitor: Monitor) -> Opened:
+    from sinrgui.formats.reading import read_sources
+
+    path = request.paths[0] if request.paths else None
+    stamp = stamp_of(path) if path else None
+    loaded = read_sources(sources or request.sources(monitor), request.options, monitor, request.base)
+    instance, notes = request.recipe.apply(loaded.instance, monitor)
+    own = path and loaded.native and instance is loaded.instance and path.suffix.lower() == ".sinr"
+    path = path.absolute() if path and own and not is_bundled(path) else None
+    return Opened(request, with_picture(instance, monitor), loaded.notes + notes, loaded.suggested_links, path, stamp)

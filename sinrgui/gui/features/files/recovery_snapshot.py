@@ -1,0 +1,128 @@
+"""Unsaved work in a folder of its own, for the case that the editor is killed.
+
+A .sinr would take too long to write every second. Here each array is a file that is written only when it changes,
+and a manifest, replaced atomically, names those that belong together.
+"""
+
+import dataclasses
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sinrgui.analysis.hand import carry_over
+from sinrgui.formats.atomic import write_atomically
+from sinrgui.gui.features.files.open_request import Stamp
+from sinrgui.model import InputError, Instance, Monitor, Options, Packet, Radio, Solution, Transmissions
+
+MANIFEST = "manifest.json"
+_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """`modified` is about the instance alone; `hand` is a solution that was edited by hand or opened."""
+
+    instance: Instance
+    name: str
+    modified: bool = True
+    path: Path | None = None
+    stamp: Stamp | None = None
+    hand: Solution | None = None
+
+
+def _fields(thing: Any, prefix: str = "") -> dict[str, Any]:
+    return {prefix + each.name: getattr(thing, each.name) for each in dataclasses.fields(thing)}
+
+
+def _plain(thing: Any) -> Any:
+    if isinstance(thing, np.generic | np.ndarray):
+        return thing.tolist()
+    return dict(thing) if isinstance(thing, Mapping) else _fields(thing)
+
+
+class SnapshotWriter:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._written: dict[str, tuple[object, str]] = {}
+
+    def write(self, work: Work) -> None:
+        values = _fields(work.instance)
+        if hand := work.hand:
+            values["source"], values["seconds"] = hand.source, hand.seconds
+            hand = hand if hand.instance is work.instance else carry_over(hand, work.instance)
+            values |= _fields(hand.transmissions, "sent.")
+            values["options"] = dataclasses.replace(hand.options, start=None)
+        large = {key: value for key, value in values.items() if isinstance(value, np.ndarray) or key.endswith("_ids")}
+        written = {key: (value, self._file_for(key, value)) for key, value in large.items()}
+        manifest = {
+            "version": _VERSION,
+            "name": work.name,
+            "modified": work.modified,
+            "path": work.path and str(work.path),
+            "stamp": work.stamp,
+            "values": {key: value for key, value in values.items() if key not in large},
+            "files": {key: name for key, (_, name) in written.items()},
+        }
+        write_atomically(self._folder / MANIFEST, json.dumps(manifest, default=_plain).encode())
+        self._written = written
+        needed = {MANIFEST, *(name for _, name in written.values())}
+        for path in self._folder.iterdir():
+            if path.name not in needed:
+                path.unlink()
+
+    def _file_for(self, key: str, value: Any) -> str:
+        known, name = self._written.get(key, (None, ""))
+        if known is value and (self._folder / name).exists():
+            return name
+        name = f"{key}-{os.urandom(4).hex()}.{'npy' if isinstance(value, np.ndarray) else 'json'}"
+        with (self._folder / name).open("wb") as file:
+            if isinstance(value, np.ndarray):
+                np.save(file, value, allow_pickle=False)
+            else:
+                file.write(json.dumps(value).encode())
+            file.flush()
+            os.fsync(file.fileno())
+        return name
+
+
+def name_in(folder: Path) -> str:
+    try:
+        return str(json.loads((folder / MANIFEST).read_bytes())["name"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return "Untitled"
+
+
+def read_snapshot(folder: Path, monitor: Monitor) -> Work:
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        if manifest["version"] != _VERSION:
+            raise InputError("another version of sinrgui wrote it")
+        values = manifest["values"]
+        for key, name in manifest["files"].items():
+            monitor.check()
+            path = folder / Path(name).name
+            values[key] = np.load(path, allow_pickle=False) if path.suffix == ".npy" else json.loads(path.read_bytes())
+        return _work(manifest, values)
+    except (OSError, EOFError, ValueError, LookupError, TypeError, AttributeError) as error:
+        raise InputError(f"the unsaved work cannot be recovered ({error})", file=str(folder)) from None
+
+
+def _work(manifest: dict[str, Any], values: dict[str, Any]) -> Work:
+    options = values.pop("options", None)
+    source, seconds = values.pop("source", "hand"), float(values.pop("seconds", 0))
+    sent = {key.removeprefix("sent."): values.pop(key) for key in list(values) if key.startswith("sent.")}
+    values["radio"] = Radio(**values["radio"])
+    values["packets"] = tuple(Packet(**each | {"path": tuple(each["path"])}) for each in values["packets"])
+    values["origin"] = values["origin"] and tuple(values["origin"])
+    instance = Instance(**values)
+    instance.validate()
+    hand = options and carry_over(Solution(instance, Options(**options), Transmissions(**sent)), instance)
+    if hand and source in ("solver", "file"):
+        hand = hand.replace(source=source, seconds=seconds)
+    path, stamp = manifest["path"] and Path(manifest["path"]), manifest["stamp"] and tuple(manifest["stamp"])
+    return Work(instance, str(manifest["name"]), bool(manifest["modified"]), path, stamp, hand)

@@ -1,0 +1,1 @@
+"""The shortcut sheet and the About box."""

@@ -1,0 +1,193 @@
+"""Why a link is in or out, and the same for the hops of a packet."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from sinrgui.analysis.cells import cell_of, cell_text, row_name
+from sinrgui.analysis.fitting import Prospect, prospect
+from sinrgui.analysis.loads import Decision, link_decisions, row_decisions
+from sinrgui.analysis.obstacles import Obstacle
+from sinrgui.analysis.reception import Reception, reception
+from sinrgui.gui.canvas.layers.marks import Blame, Ray
+from sinrgui.gui.shell.explanation_page import (
+    MOST_LISTED,
+    Draft,
+    Entry,
+    Page,
+    StepOf,
+    decisive,
+    load_bars,
+    load_rays,
+    note,
+    section,
+    share_bar,
+    share_bars,
+    visible_rays,
+)
+from sinrgui.gui.state.chosen_transmission import journey, row_item
+from sinrgui.gui.state.focus import Item
+from sinrgui.model import Instance, Monitor, Solution
+from sinrgui.model.units import db_text, metres_text
+
+_AROUND_BETA_DB = 20  # the bar of an SINR reaches this far to either side of β
+_MOST_OBSTACLES = 4
+_MINIMAL = "With this link they are a minimal set: no powers make it work, and some do once any one link leaves"
+
+
+def ends_text(instance: Instance, sender: int, receiver: int) -> str:
+    """'a → b · 12.4 m', or with a gain matrix the gain."""
+    ends = np.array([sender]), np.array([receiver])
+    size = metres_text(float(instance.space.distance(*ends)[0]))
+    if instance.gains_db is not None:
+        size = f"gain {db_text(float(instance.space.gain_db(*ends)[0]))}"
+    return f"{instance.node_ids[sender]} → {instance.node_ids[receiver]} · {size}"
+
+
+def link_text(instance: Instance, link: int) -> str:
+    return ends_text(instance, int(instance.senders[link]), int(instance.receivers[link]))
+
+
+def transmission_page(solution: Solution, row: int, monitor: Monitor) -> Page:
+    instance, sent, heard = solution.instance, solution.transmissions, reception(solution, row, monitor=monitor)
+    item, sender, receiver = (int(column[row]) for column in (sent.item, sent.sender, sent.receiver))
+    entries = [
+        Entry("sentence", heard.sentence),
+        *(Entry("sentence", each, tone="bad") for each in _other_problems(solution, row)),
+        *_budget(solution, heard),
+        *section("What disturbs it", _disturbers(solution, heard), hint="Shares of the interference plus noise"),
+        *section(
+            "Whom it hurts most",
+            _victims(solution, heard),
+            hint="Its share of each one's interference plus noise",
+        ),
+    ]
+    if solution.duplex:
+        answer = reception(solution, row, reverse=True, monitor=monitor)
+        entries += section("The answer", [Entry("sentence", answer.sentence), *_disturbers(solution, answer)])
+    if decisions := row_decisions(solution, row):
+        entries += _decided(solution, decisions[-1], row_item(solution, row))
+    subtitle = ends_text(instance, sender, receiver)
+    if solution.options.moves_packets:
+        rows = journey(solution, item).tolist()
+        subtitle = f"hop {rows.index(row) + 1} of {len(rows)} · {subtitle}"
+        entries += section("Its hops", (_hop(solution, each) for each in rows[:MOST_LISTED]), len(rows))
+    rays = [Ray(each.sender, receiver, each.fraction, (each.sender, each.receiver)) for each in heard.interferers]
+    blame = Blame(instance, visible_rays(rays), "share of what disturbs it", subject=(sender, receiver))
+    page = Page(instance, solution, solution.item_ids[item], subtitle, tuple(entries), "In", "good", blame)
+    return replace(page, state="Violation", tone="bad") if heard.problems else page
+
+
+def absent_link_page(solution: Solution, link: int, monitor: Monitor, draft: Draft) -> Page:
+    instance, name = solution.instance, solution.item_ids[link]
+    decision = next(reversed(link_decisions(solution, link)), None)
+    opening = decision.sentence if decision else f"{name} {solution.why_unserved(link)}."
+    details = _decided(solution, decision, Item("link", link), told=True) if decision else []
+    ends = int(instance.senders[link]), int(instance.receivers[link])
+    rays = load_rays(instance, ends, decisive(decision)) if decision else ()
+    blame = Blame(instance, rays, "share of its load", subject=ends)
+
+    def page(truth: Iterable[Entry], blame: Blame) -> Page:
+        entries = (Entry("sentence", opening), *truth, *details)
+        return Page(instance, solution, name, link_text(instance, link), entries, "Left out", "muted", blame)
+
+    draft(page(section("Would it fit?", [note("Trying every cell…")]), blame))
+    found = prospect(solution, link, monitor)
+    marked = blocking(solution, found.obstacles, "blocks it")
+    blame = replace(blame, blockers=marked.blockers, blockers_text=marked.blockers_text, nodes=marked.nodes)
+    return page(() if found.sentence == opening else _truth(solution, found), blame)
+
+
+def absent_packet_page(solution: Solution, packet: int) -> Page:
+    instance, served = solution.instance, bool(solution.served[packet])
+    route = " → ".join(
+        instance.node_ids[end] for end in (instance.packets[packet].source, instance.packets[packet].destination)
+    )
+    entries = (Entry("sentence", prospect(solution, packet).sentence),)
+    return Page(instance, solution, solution.item_ids[packet], route, entries, "Delivered" if served else "Unserved")
+
+
+def blocking(solution: Solution, obstacles: Iterable[Obstacle], text: str) -> Blame:
+    sent, obstacles = solution.transmissions, list(obstacles)
+    ends = tuple((int(sent.sender[row]), int(sent.receiver[row])) for each in obstacles for row in each.rows)
+    nodes = tuple(each.node for each in obstacles if each.node is not None)
+    return Blame(solution.instance, blockers=ends, blockers_text=text, nodes=nodes)
+
+
+def row_entry(solution: Solution, row: int) -> Entry:
+    """A transmission and its cell, to be clicked."""
+    return Entry(
+        "fact", row_name(solution, row), cell_text(solution, cell_of(solution, row)), target=row_item(solution, row)
+    )
+
+
+def _hop(solution: Solution, row: int) -> Entry:
+    nodes, sent = solution.instance.node_ids, solution.transmissions
+    return replace(row_entry(solution, row), text=f"{nodes[sent.sender[row]]} → {nodes[sent.receiver[row]]}")
+
+
+def _other_problems(solution: Solution, row: int) -> list[str]:
+    """What the verifier objects to, apart from the SINR, which the opening sentence has told."""
+    violations = () if solution.verdict is None else solution.verdict.violations
+    return [f"{each.message}." for each in violations if each.transmission == row and each.kind != "sinr"]
+
+
+def _budget(solution: Solution, heard: Reception) -> list[Entry]:
+    beta = f"The mark is at β, {db_text(solution.instance.radio.beta_db)}"
+    reach = 0.5 + max(-0.5, min(0.5, heard.margin_db / _AROUND_BETA_DB / 2))
+    margin = db_text(heard.margin_db)
+
+    def level(label: str, level_dbm: float, hint: str) -> Entry:
+        return Entry("fact", label, db_text(level_dbm, "dBm") if level_dbm > -np.inf else "none", hint=hint)
+
+    return [
+        Entry("heading", "At its receiver"),
+        level("Signal", heard.signal_dbm, "What arrives from its own sender"),
+        level("Interference", heard.interference_dbm, "What arrives from all other senders of the cell"),
+        level("Noise", heard.noise_dbm, "N, the same at every receiver"),
+        Entry("bar", "SINR", db_text(heard.sinr_db), "good" if heard.works else "bad", reach, 0.5, beta),
+        Entry("fact", "Margin over β", margin, "ink" if heard.works else "bad", hint="The SINR less β"),
+    ]
+
+
+def _disturbers(solution: Solution, heard: Reception) -> list[Entry]:
+    bars = list(share_bars(solution, heard.interferers, 6))
+    rest = heard.rest_fraction + sum(each.fraction for each in heard.interferers[len(bars) :])
+    if rest >= 0.005:
+        bars.append(share_bar("other links", rest, "idle"))
+    return [*bars, share_bar("noise", heard.noise_fraction, "idle")] if heard.noise_fraction else bars
+
+
+def _victims(solution: Solution, heard: Reception) -> Iterator[Entry]:
+    violations = () if solution.verdict is None else solution.verdict.violations
+    failing = {each.transmission for each in violations if each.kind == "sinr"}
+    for share, bar in zip(heard.victims, share_bars(solution, heard.victims, 5, "accent"), strict=False):
+        yield replace(bar, value=f"{bar.value}, fails", tone="bad") if share.row in failing else bar
+
+
+def _decided(solution: Solution, decision: Decision, item: Item, *, told: bool = False) -> list[Entry]:
+    tried = decisive(decision)
+    where = f" in {cell_text(solution, tried.cell)}" if len(decision.cells) > 1 else ""
+    heading, *bars = load_bars(solution, decision)
+    return [
+        heading,
+        *([] if told else [Entry("sentence", decision.sentence)]),
+        *bars,
+        *section(
+            f"Its load{where} comes from",
+            share_bars(solution, tried.contributors, 6 if told else 3),
+            hint="The shorter links that were there before it",
+        ),
+        Entry("item", "Show this step of the algorithm", target=StepOf(item)),
+    ]
+
+
+def _truth(solution: Solution, found: Prospect) -> Iterator[Entry]:
+    yield Entry("heading", "Would it fit?", hint="With the best powers, whatever any algorithm decided")
+    unknown = any(each.kind == "unknown" for each in found.obstacles)
+    yield Entry("sentence", f"{'Yes. ' if found.fit else '' if unknown else 'No. '}{found.sentence}")
+    for obstacle in found.obstacles[:_MOST_OBSTACLES]:
+        hint = _MINIMAL if obstacle.kind in ("interference", "power limit") else ""
+        for row in obstacle.rows[:MOST_LISTED]:
+            yield replace(row_entry(solution, row), hint=hint)

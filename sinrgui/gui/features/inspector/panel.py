@@ -1,0 +1,158 @@
+"""The Inspector: why the selected link is in or out, or with nothing selected, the solution at a glance."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QPalette
+from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
+
+from sinrgui.gui.canvas.layers.marks import BlameLayer
+from sinrgui.gui.canvas.sketch import scaled_font
+from sinrgui.gui.features.inspector.pages import page_for
+from sinrgui.gui.features.inspector.what_if import WhatIf
+from sinrgui.gui.features.inspector.what_if_form import WhatIfForm
+from sinrgui.gui.shell.docks import Panel
+from sinrgui.gui.shell.explanation_page import Page, StepOf, Target, note
+from sinrgui.gui.shell.explanation_sheet import Sheet
+from sinrgui.gui.shell.explanation_targets import go_to, still_meant
+from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.chosen_transmission import chosen_item, chosen_row, journey, row_item
+from sinrgui.gui.state.focus import Item
+from sinrgui.gui.widgets.appearance import theme
+from sinrgui.gui.widgets.buttons import IconButton
+from sinrgui.gui.widgets.text import ElidedLabel, label
+from sinrgui.gui.widgets.theme import blend
+from sinrgui.model import Monitor
+
+_GRACE_SECONDS = 0.1
+_PATIENCE_MS = 150  # a draft is shown only if the whole page takes longer than this
+
+
+class InspectorPanel(Panel):
+    """While a drag outruns the solver, it explains the solution that the canvas still draws."""
+
+    def __init__(self, window: Window, culprits: BlameLayer, show_step: Callable[[Item], None]) -> None:
+        super().__init__(window.editor)
+        self._canvas, self._culprits, self._show_step = window.canvas, culprits, show_step
+        self._worker = self.editor.new_worker()
+        self.page = self._draft = Page(self.editor.document.instance, None, "")
+        self._asked: tuple[object, ...] = ()
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(lambda: self._show(self._draft))
+        self.title, self.subtitle, self.state = ElidedLabel(), ElidedLabel(muted=True), label()
+        self.earlier = IconButton("chevron-left", "Previous hop", partial(self._hop, -1))
+        self.later = IconButton("chevron-right", "Next hop", partial(self._hop, 1))
+        self.sheet, self.form = Sheet("Explanation"), WhatIfForm(window, window.part(WhatIf))
+        self._lay_out()
+        self.sheet.hovered.connect(self._hover)
+        self.sheet.activated.connect(self._follow)
+        self.editor.focus.selection_changed.connect(self._subject_changed)
+        self.editor.document.replaced.connect(self._subject_changed)
+
+    def _lay_out(self) -> None:
+        font = scaled_font(self.title.font(), 1.25)
+        font.setBold(True)
+        self.title.setFont(font)
+        header = QWidget(autoFillBackground=True)
+        header.setBackgroundRole(QPalette.ColorRole.Base)
+        grid = QGridLayout(header)
+        grid.setContentsMargins(10, 8, 10, 2)
+        grid.setVerticalSpacing(1)
+        grid.setHorizontalSpacing(2)
+        for column, widget in enumerate((self.title, self.earlier, self.later, self.state)):
+            grid.addWidget(widget, 0, column)
+        grid.addWidget(self.subtitle, 1, 0, 1, 4)
+        grid.setColumnStretch(0, 1)
+        stack = QVBoxLayout(self)
+        stack.setContentsMargins(0, 0, 0, 0)
+        stack.setSpacing(0)
+        stack.addWidget(header)
+        stack.addWidget(self.sheet, 1)
+        stack.addWidget(self.form)
+
+    def refresh(self) -> None:
+        scene, selection = self.editor.scene, self.editor.focus.selection
+        self.form.refresh()
+        self._show(self.page, again=True)
+        solution = scene.solution
+        asked = (solution or scene, selection)
+        if asked == self._asked:
+            return
+        self._asked, worker = asked, self._worker
+
+        def write(monitor: Monitor) -> Page:
+            return page_for(
+                scene.instance,
+                solution,
+                selection,
+                monitor,
+                lambda page: worker.post(monitor, partial(self._drafted, page)),
+            )
+
+        worker.submit(write, self._show, grace=_GRACE_SECONDS)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._subject_changed()
+
+    def _subject_changed(self) -> None:
+        self._worker.cancel()
+        self._patience.stop()
+        self._asked, self._culprits.blame = (), None
+        self._canvas.update()
+        self.refresh_soon()
+
+    def _drafted(self, page: Page) -> None:
+        self._draft = page
+        if not self._patience.isActive():
+            self._patience.start()
+
+    def _show(self, page: Page, *, again: bool = False) -> None:
+        """`again` is for the page that is there already, when the theme or its being out of date has changed."""
+        other, self.page = (page.title, page.state == "Node") != (self.page.title, self.page.state == "Node"), page
+        outdated = page.solution is not None and self.editor.scene.faded
+        warning = [note("This was computed before the last edit.")] if outdated else []
+        self.title.setText(page.title)
+        self.subtitle.setText(page.subtitle)
+        self._show_state(*(("Out of date", "muted") if outdated else (page.state, page.tone)))
+        self.sheet.show_entries([*warning, *page.entries], from_top=other)
+        hops, at = self._hops()
+        for button, possible in ((self.earlier, at > 0), (self.later, at + 1 < len(hops))):
+            button.setVisible(len(hops) > 1)
+            button.setEnabled(possible)
+        if not again:
+            self._patience.stop()
+            if page.blame or self._culprits.blame:
+                self._culprits.blame = page.blame
+                self._canvas.update()
+
+    def _show_state(self, text: str, tone: str) -> None:
+        colour = getattr(theme(), tone)
+        ground = blend(theme().paper, colour, 0.13).name()
+        style = f"QLabel {{ color: {colour}; background: {ground}; border-radius: 8px; padding: 1px 7px; }}"
+        if style != self.state.styleSheet():
+            self.state.setStyleSheet(style)
+        self.state.setText(text)
+        self.state.setVisible(bool(text))
+
+    def _hops(self) -> tuple[list[int], int]:
+        """The rows of the selected packet, and which of them is explained."""
+        solution, selection = self.editor.scene.solution, self.editor.focus.selection
+        if solution is None or (item := chosen_item(solution, selection)) is None:
+            return [], 0
+        rows, row = journey(solution, item).tolist(), chosen_row(solution, selection)
+        return rows, rows.index(row) if rows else 0
+
+    def _hop(self, by: int) -> None:
+        (rows, at), solution = self._hops(), self.editor.scene.solution
+        if solution is not None and 0 <= at + by < len(rows):
+            go_to(self.editor, solution.instance, solution, row_item(solution, rows[at + by]))
+
+    def _hover(self, target: Target | None) -> None:
+        self.editor.focus.set_hover(still_meant(self.editor, self.page.instance, self.page.solution, target))
+
+    def _follow(self, target: Target) -> None:
+        if not isinstance(target, StepOf):
+            go_to(self.editor, self.page.instance, self.page.solution, target)
+        elif item := still_meant(self.editor, self.page.instance, self.page.solution, target.item):
+            self._show_step(item)

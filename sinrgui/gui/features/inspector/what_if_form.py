@@ -1,0 +1,142 @@
+"""The controls under the inspector that edit the solution by hand."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QSlider, QVBoxLayout, QWidget
+
+from sinrgui.analysis.cells import cell_of, directed, row_name
+from sinrgui.gui.features.inspector.what_if import WhatIf
+from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.chosen_transmission import chosen_row
+from sinrgui.gui.widgets.cell_chooser import CellChooser
+from sinrgui.gui.widgets.number_field import NumberField
+from sinrgui.gui.widgets.text import label, tip
+from sinrgui.model import InputError, Solution
+from sinrgui.model.units import db_text, parse_number, parse_power_mw, to_db
+
+_REACH_DB, _TICKS_PER_DB = 30, 10
+
+
+def parse_power_dbm(text: str) -> float:
+    """Beside a field that shows dBm, a bare number is in dBm."""
+    try:
+        return parse_number(text)
+    except InputError:
+        milliwatts = parse_power_mw(text)
+    if milliwatts <= 0:
+        raise InputError("a power must be more than 0 mW")
+    return to_db(milliwatts)
+
+
+class _PowerSlider(QSlider):
+    """It reaches some dB to either side of the power, and centres itself again once the power is near an end."""
+
+    def __init__(self, name: str, what_if: WhatIf, reverse: bool) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setSingleStep(_TICKS_PER_DB // 2)
+        self.setPageStep(3 * _TICKS_PER_DB)
+        self._what_if, self._reverse, self._subject = what_if, reverse, ""
+        self.setAccessibleName(f"{name} slider")
+        self.setToolTip("Drag to change the power")
+        self.valueChanged.connect(self._moved)
+        self.sliderPressed.connect(what_if.begin_drag)
+        self.sliderReleased.connect(what_if.end_drag)
+
+    def show_power(self, subject: str, power_dbm: float) -> None:
+        if self.isSliderDown():
+            return
+        ticks, reach = (
+            round(float(np.clip(np.nan_to_num(power_dbm), -1e7, 1e7)) * _TICKS_PER_DB),
+            _REACH_DB * _TICKS_PER_DB,
+        )
+        self.blockSignals(True)
+        if subject != self._subject or not self.minimum() + reach // 5 < ticks < self.maximum() - reach // 5:
+            self._subject = subject
+            self.setRange(ticks - reach, ticks + reach)
+        self.setValue(ticks)
+        self.blockSignals(False)
+
+    def _moved(self, ticks: int) -> None:
+        self._what_if.set_power(ticks / _TICKS_PER_DB, reverse=self._reverse, nudge=True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.isSliderDown():
+            self._what_if.abandon_drag()
+        else:
+            super().keyPressEvent(event)
+
+
+class WhatIfForm(QFrame):
+    def __init__(self, window: Window, what_if: WhatIf) -> None:
+        super().__init__()
+        self._editor, self._what_if = window.editor, what_if
+        self.buttons = {
+            "put-in": QPushButton("Put In"),
+            "take-out": QPushButton("Take Out"),
+            "fix-powers": QPushButton("Fix Powers"),
+        }
+        self.powers: list[NumberField] = []
+        self.sliders: list[_PowerSlider] = []
+        self._power_rows: list[tuple[QWidget, ...]] = []
+        self.cell = CellChooser()
+        self.cell.chosen.connect(what_if.move)
+        grid = QGridLayout()
+        grid.setColumnStretch(2, 1)
+        for reverse, name in enumerate(("Power", "Answer")):
+            field = NumberField(name, parse_power_dbm, partial(db_text, unit="dBm"))
+            field.setFixedWidth(self.fontMetrics().horizontalAdvance("−000.0 dBm") + 12)
+            field.setToolTip(
+                tip("The power of the receiver's answer" if reverse else "In dBm, or with a unit such as mW")
+            )
+            field.committed.connect(partial(what_if.set_power, reverse=bool(reverse)))
+            self.powers.append(field)
+            self.sliders.append(_PowerSlider(name, what_if, bool(reverse)))
+            self.sliders[-1].sliderReleased.connect(self.refresh)
+            self._power_rows.append((label(name, muted=True), field, self.sliders[-1]))
+            for column, widget in enumerate(self._power_rows[-1]):
+                grid.addWidget(widget, reverse, column)
+        row = QHBoxLayout()
+        row.addWidget(label("What if", bold=True), 1)
+        for name, button in self.buttons.items():
+            button.setToolTip(window.action_table[name].toolTip())
+            button.clicked.connect(window.action_table[name].trigger)
+            row.addWidget(button)
+        stack = QVBoxLayout(self)
+        stack.setContentsMargins(10, 7, 10, 7)
+        stack.setSpacing(5)
+        stack.addLayout(row)
+        stack.addLayout(grid)
+        stack.addWidget(self.cell)
+
+    def refresh(self) -> None:
+        """It stays as it is while a new solution is on its way, so that a drag does not make it flicker."""
+        scene, selection = self._editor.scene, self._editor.focus.selection
+        solution = scene.solution
+        self.setVisible(solution is not None and bool(solution.item_ids))
+        if solution is None:
+            return
+        self.setEnabled(not scene.faded or solution.source != "solver")
+        row = chosen_row(solution, selection)
+        self.buttons["put-in"].setVisible(len(self._what_if.absent_links(solution)) > 0)
+        self.buttons["take-out"].setVisible(
+            len(self._what_if.present_rows(solution)) > 0 and self.buttons["put-in"].isHidden()
+        )
+        self.buttons["fix-powers"].setEnabled(len(solution.transmissions) > 0)
+        for reverse, widgets in enumerate(self._power_rows):
+            for widget in widgets:
+                widget.setVisible(row is not None and (solution.duplex or not reverse))
+        self.cell.setVisible(row is not None and (solution.channels > 1 or solution.problem != "capacity"))
+        if row is not None:
+            self._show_row(solution, row)
+
+    def _show_row(self, solution: Solution, row: int) -> None:
+        for reverse in range(1 + solution.duplex):
+            power_dbm = float(directed(solution, bool(reverse)).power_dbm[row])
+            self.powers[reverse].set_value(power_dbm if np.isfinite(power_dbm) else None)
+            self.sliders[reverse].show_power(row_name(solution, row), power_dbm)
+        self.cell.show_cell(
+            cell_of(solution, row), 0 if solution.problem == "capacity" else solution.slots + 1, solution.channels
+        )

@@ -1,0 +1,1 @@
+"""Power control, round by round."""

@@ -1,0 +1,1 @@
+"""Heat maps and conflicts on the canvas."""

@@ -1,0 +1,1 @@
+"""Commands and notices for a solution that moves packets."""

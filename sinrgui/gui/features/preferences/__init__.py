@@ -1,0 +1,1 @@
+"""Keeping the layout and switches between runs."""

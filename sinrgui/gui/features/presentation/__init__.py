@@ -1,0 +1,1 @@
+"""The canvas alone, full screen."""

@@ -1,0 +1,1 @@
+"""Making links and packets by a rule."""

@@ -1,0 +1,115 @@
+"""Insert → Connect within range, with the other link rules beside it."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QSlider
+
+from sinrgui.generators.rules import Made, make_links, split_rule
+from sinrgui.gui.features.rules.dialog import RuleDialog
+from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.worker import Worker
+from sinrgui.gui.widgets.number_field import NumberField
+from sinrgui.model import InputError, Instance, Monitor, edits
+from sinrgui.model.units import counted, from_db, number_text, parse_db, parse_metres, to_db
+
+_RULES = {
+    "range": ("Within range", "Links both ways between any two nodes that are no further apart than the range."),
+    "gain": ("Above a gain", "A link wherever the receiver hears the sender with at least this gain."),
+    "nearest": ("To the nearest neighbour", "One link from each node."),
+    "mst": ("Spanning tree", "The shortest tree through all nodes, with its links pointing to the root."),
+}
+_STEPS_PER_DOUBLING = 20
+
+
+def _without_links(instance: Instance) -> Instance:
+    return edits.delete(instance, links=np.arange(instance.link_count))
+
+
+def _linked(instance: Instance, rule: str, replace: bool, monitor: Monitor) -> Made:
+    return make_links(_without_links(instance) if replace else instance, rule, monitor)
+
+
+def _connecting_range(instance: Instance, monitor: Monitor) -> float:
+    """The least range that joins all the nodes that can be joined, rounded up to two digits."""
+    tree, radio = _linked(instance, "mst", True, monitor)[0], instance.radio
+    gains_db = tree.space.gain_db(tree.senders, tree.receivers)
+    gains_db = gains_db[np.isfinite(gains_db)]
+    metres = from_db((-gains_db.min() - radio.reference_loss_db) / radio.alpha) if len(gains_db) else 10.0
+    if not 1e-300 < metres < 1e300:
+        return 10.0
+    step = 10.0 ** (math.floor(math.log10(metres)) - 1)
+    return math.ceil(metres / step - 1e-9) * step
+
+
+class LinkRuleDialog(RuleDialog):
+    def __init__(self, window: Window, worker: Worker, suggested: str | None = None) -> None:
+        super().__init__(window, worker, "Connect", _RULES)
+        self._middle_m = 10.0
+        self.preview.layers = [layer for layer in self.preview.layers if layer.name not in ("packets", "paths")]
+        self.range = NumberField("Range in metres", parse_metres)
+        self.gain = NumberField("Least gain in dB", parse_db)
+        self._arguments: dict[str, QLineEdit] = {"range": self.range, "gain": self.gain, "mst": self.node}
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(-2 * _STEPS_PER_DOUBLING, 2 * _STEPS_PER_DOUBLING)
+        self.slider.setAccessibleName("Range")
+        self.add_field("range", "Range (m)", self.range)
+        self.add_field("range", "", self.slider)
+        self.add_field("gain", "Gain (dB)", self.gain)
+        self.add_field("mst", "Root", self.node)
+        self.replace.setText(f"Replace the {counted(self.instance.link_count, 'link')}")
+        self.replace.setVisible(self.instance.link_count > 0)
+        self.range.textEdited.connect(self._typed)
+        self.gain.textEdited.connect(self.refresh)
+        self.slider.valueChanged.connect(self._slid)
+
+        name, argument = split_rule(suggested or ("range" if self.instance.gains_db is None else "gain"))
+        self.choices.get(name, self.choices["range"]).setChecked(True)
+        field = self._arguments.get(name)
+        if field and argument:
+            field.setText(argument)
+        self.refresh()
+        self.outcome.clear()
+        self.setEnabled(False)
+        worker.submit(partial(_connecting_range, self.instance), self._start, failed=lambda _: self._start(10.0))
+
+    def work(self) -> Callable[[Monitor], Made]:
+        field = self._arguments.get(self.rule)
+        if field and not field.text().strip():
+            raise InputError(f"type the {field.accessibleName()[:1].lower()}{field.accessibleName()[1:]}")
+        rule = f"{self.rule}:{field.text()}" if field else self.rule
+        return partial(_linked, self.instance, rule, self.replace.isChecked())
+
+    def describe(self, made: Instance) -> str:
+        count = made.link_count - (0 if self.replace.isChecked() else self.instance.link_count)
+        return counted(count, "link") if count > 0 else ""
+
+    def insert(self, made: Instance) -> None:
+        self._window.editor.document.edit("Connect nodes", made)
+
+    def _start(self, metres: float) -> None:
+        radio, self._middle_m = self.instance.radio, metres
+        gain_db = math.floor(-radio.reference_loss_db - radio.alpha * to_db(metres))
+        for field, value in ((self.range, metres), (self.gain, gain_db)):
+            if not field.text():
+                field.set_value(value)
+        self.setEnabled(True)
+        self.choices[self.rule].setFocus()
+        self._typed()
+
+    def _typed(self) -> None:
+        try:
+            steps = _STEPS_PER_DOUBLING * (math.log2(parse_metres(self.range.text())) - math.log2(self._middle_m))
+        except (InputError, ValueError):
+            steps = self.slider.value()
+        self.slider.blockSignals(True)
+        self.slider.setValue(round(steps))
+        self.slider.blockSignals(False)
+        self.refresh()
+
+    def _slid(self, steps: int) -> None:
+        self.range.setText(number_text(self._middle_m * 2 ** (steps / _STEPS_PER_DOUBLING)))
+        self.refresh()

@@ -1,0 +1,1 @@
+"""Choosing problem, solver and options, and running the solver."""

@@ -1,0 +1,1 @@
+"""The paper's algorithm, one decision at a time."""

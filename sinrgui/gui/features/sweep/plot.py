@@ -1,0 +1,132 @@
+"""The plot in the sweep dialog, whose points lead to the runs behind them."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QPointF, QSizeF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QMenu, QToolTip, QWidget
+
+from sinrgui.experiments import Band, Plan, Row
+from sinrgui.gui.features.sweep.chart import SweepChart
+from sinrgui.gui.widgets.appearance import appearance, theme
+from sinrgui.gui.widgets.text import tip
+from sinrgui.model.units import counted, number_text
+
+_MOST_CHOICES = 200
+_EMPTY = "Say what to vary and press Start.\nThe means appear here as the runs finish."
+
+
+def run_text(row: Row) -> str:
+    """Such as 'pairs, n = 50, seed 3'."""
+    setting = "" if row.setting is None else f", {row.parameter} = {number_text(row.setting, 6)}"
+    return f"{row.source}{setting}, seed {row.seed}"
+
+
+def _band_text(band: Band) -> str:
+    spread = "" if math.isnan(band.high) else f" ± {number_text(band.high - band.mean, 2)}"
+    return f"{band.solver}: {number_text(band.mean, 4)}{spread} over {counted(len(band.rows), 'run')}"
+
+
+class SweepPlot(QWidget):
+    """The arrow keys go from point to point, and Enter is a click."""
+
+    chosen = Signal(object)  # a Row
+
+    def __init__(self) -> None:
+        super().__init__(mouseTracking=True)
+        self.plan: Plan | None = None
+        self.bands: Sequence[Band] = ()
+        self.chart: SweepChart | None = None
+        self._marked: list[int] = []
+        self.menu = QMenu(self)
+        self.menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
+        self.setAccessibleName("Plot of the means")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setMinimumSize(360, 220)
+        appearance().changed.connect(self._lay_out)
+
+    def show_bands(self, plan: Plan | None, bands: Sequence[Band]) -> None:
+        if len(bands) != len(self.bands):
+            self._marked = []
+        self.plan, self.bands = plan, bands
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        plan, size = self.plan, QSizeF(self.size())
+        self.chart = SweepChart(plan, self.bands, size, theme(), self.font()) if plan and self.bands else None
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._lay_out()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            if self.chart is None:
+                painter.fillRect(self.rect(), QColor(theme().paper))
+                painter.setPen(QColor(theme().muted))
+                painter.drawText(
+                    self.rect(), Qt.AlignmentFlag.AlignCenter, "No valid run yet." if self.plan else _EMPTY
+                )
+            else:
+                self.chart.draw(painter)
+            painter.setPen(QColor(theme().accent if self.hasFocus() else theme().border))
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+            if self.chart and self._marked:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(QPen(QColor(theme().ink), 1.5))
+                painter.drawEllipse(self._marked_point(), 9, 9)
+
+    def _marked_point(self) -> QPointF:
+        assert self.chart is not None
+        return QPointF(*self.chart.points[self._marked[0]])
+
+    def _mark(self, marked: list[int]) -> None:
+        if marked == self._marked:
+            return
+        self._marked = marked
+        self.setCursor(Qt.CursorShape.PointingHandCursor if marked else Qt.CursorShape.ArrowCursor)
+        if marked:
+            text = "\n".join(_band_text(self.bands[i]) for i in marked)
+            QToolTip.showText(self.mapToGlobal(self._marked_point().toPoint()), tip(text), self)
+        else:
+            QToolTip.hideText()
+        self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._mark(self.chart.bands_at(event.position()) if self.chart else [])
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._offer_runs()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if self.bands and (step := {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(key)):
+            self._mark([(self._marked[0] + step) % len(self.bands) if self._marked else 0])
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._offer_runs()
+        else:
+            super().keyPressEvent(event)
+
+    def _offer_runs(self) -> None:
+        bands = [self.bands[i] for i in self._marked]
+        if len(bands) == 1 and len(bands[0].rows) == 1:
+            self.chosen.emit(bands[0].rows[0])
+        elif bands:
+            self.menu.clear()
+            for band in bands:
+                self._add_choices(band)
+            QToolTip.hideText()
+            self.menu.popup(self.mapToGlobal(self._marked_point().toPoint()))
+
+    def _add_choices(self, band: Band) -> None:
+        self.menu.addSection(band.solver.replace("&", "&&"))
+        for row in sorted(band.rows, key=lambda row: (row.source, row.seed))[:_MOST_CHOICES]:
+            value = counted(row.value or 0, "link" if row.problem == "capacity" else "slot")
+            text = f"Open {run_text(row)}".replace("&", "&&")
+            self.menu.addAction(f"{text}\t{value}", partial(self.chosen.emit, row))
+        if len(band.rows) > _MOST_CHOICES:
+            self.menu.addAction(f"{len(band.rows) - _MOST_CHOICES:,} more are in the CSV").setEnabled(False)

@@ -1,0 +1,1 @@
+"""Nodes, links, packets and the matrix as tables."""

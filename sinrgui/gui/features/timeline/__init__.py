@@ -1,0 +1,1 @@
+"""Playing a schedule, with the Timeline and Powers panels."""

@@ -1,0 +1,139 @@
+"""The Timeline panel: the controls of playback above the timeline."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QSizePolicy, QToolButton, QWidget
+
+from sinrgui.gui.canvas.charts.timeline_lanes import KINDS, kinds_for
+from sinrgui.gui.features.timeline.chart_view import SpanBar
+from sinrgui.gui.features.timeline.playback import SPEEDS, Playback
+from sinrgui.gui.features.timeline.timeline_view import TimelineView
+from sinrgui.gui.shell.docks import Panel
+from sinrgui.gui.shell.window import Window
+from sinrgui.gui.widgets.appearance import appearance, icon
+from sinrgui.gui.widgets.text import ElidedLabel, label, tip
+
+_TRANSPORT = ("first-slot", "previous-slot", "play", "next-slot", "last-slot")
+_ZOOM_TIP = "The wheel zooms too. Shift+wheel scrolls across, Ctrl+wheel down, and the middle button pans."
+
+
+class TimelinePanel(Panel):
+    def __init__(self, window: Window, playback: Playback) -> None:
+        super().__init__(window.editor)
+        self._playback, self.view = playback, TimelineView(window.editor, playback)
+        self._icons: dict[QToolButton, str] = {}
+        self.buttons = {name: self._action_button(window.action_table[name]) for name in _TRANSPORT}
+        self.show_all = self._action_button(window.action_table["all-slots"], with_text=True)
+        self.reseed = self._action_button(window.action_table["reseed"], with_text=True)
+        self.speed, self.rows, self.hint = QComboBox(), QComboBox(), ElidedLabel(muted=True)
+        self.speed.addItems([f"{speed:g} slot{'' if speed == 1 else 's'}/s" for speed in SPEEDS])
+        self.speed.setAccessibleName("Speed")
+        self.speed.setToolTip("How fast the schedule plays ({ and })")
+        self.rows.setAccessibleName("Rows")
+        self.rows.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._zooms = [
+            self._button("Zoom out", "magnify-minus-outline", lambda: self.view.zoom(1 / 2)),
+            self._button("Zoom in", "magnify-plus-outline", lambda: self.view.zoom(2)),
+            self._button("Fit the timeline", "fit-to-screen-outline", lambda: self.view.set_spans(None, None)),
+        ]
+        self._arrange()
+        self.speed.activated.connect(self._choose_speed)
+        self.rows.textActivated.connect(self._choose_rows)
+        self.view.laid_out.connect(self._show_zoom, Qt.ConnectionType.QueuedConnection)
+        playback.changed.connect(self._show_playing)
+        appearance().changed.connect(self._set_icons)
+        self._set_icons()
+
+    def refresh(self) -> None:
+        self.view.refresh()
+        chart, stepping = self.view.chart, self._playback.slots > 0
+        for control in (*self.buttons.values(), self.speed):
+            control.setVisible(stepping)
+        self.show_all.setVisible(stepping or self.show_all.isEnabled())
+        self.reseed.setVisible(self.reseed.isEnabled())
+        self.rows.setEnabled(chart is not None)
+        kinds = [kind for kind in KINDS if kind in kinds_for(chart.solution)] if chart else [KINDS[0]]
+        if kinds != [self.rows.itemText(i) for i in range(self.rows.count())]:
+            self.rows.clear()
+            self.rows.addItems(kinds)
+        self.rows.setCurrentText(chart.lanes.kind if chart else KINDS[0])
+        self.hint.setText(self._hint())
+        self._show_playing()
+        self._show_zoom()
+
+    def _hint(self) -> str:
+        chart = self.view.chart
+        if chart is None:
+            return ""
+        if not chart.lanes.single:
+            return "Click a slot to show it" if self.editor.focus.slot is None else ""
+        if chart.lanes.out_lane is None:
+            return "Capacity has one slot. Solve schedule to serve every link."
+        return "One slot. Drag a link to another row to try it there."
+
+    def _show_playing(self) -> None:
+        self.speed.setCurrentIndex(SPEEDS.index(self._playback.speed))
+
+    def _show_zoom(self) -> None:
+        chart = self.view.chart if self.isVisible() else None
+        axes = (chart.x, chart.y) if chart else ()
+        out, closer, fit = self._zooms
+        closer.setEnabled(any(axis.scale < axis.most_scale * 0.99 for axis in axes))
+        for button in (out, fit):
+            button.setEnabled(any(axis.span != axis.whole for axis in axes))
+
+    def _set_icons(self) -> None:
+        for button, name in self._icons.items():
+            button.setIcon(icon(name))
+
+    def _choose_speed(self, index: int) -> None:
+        self._playback.set_speed(SPEEDS[index])
+        self.view.setFocus()
+
+    def _choose_rows(self, kind: str) -> None:
+        self.view.set_kind(kind)
+        self.view.setFocus()
+        self.refresh()
+
+    def _action_button(self, action: QAction, *, with_text: bool = False) -> QToolButton:
+        button = QToolButton(autoRaise=not with_text)
+        if with_text:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+        button.setDefaultAction(action)
+        button.setAccessibleName(action.text().replace("&", ""))
+        return button
+
+    def _button(self, name: str, icon_name: str, run: Callable[[], None]) -> QToolButton:
+        button = QToolButton(autoRaise=True)
+        button.setAccessibleName(name)
+        button.setToolTip(tip(f"{name}. {_ZOOM_TIP}"))
+        button.clicked.connect(lambda: run())
+        self._icons[button] = icon_name
+        return button
+
+    def _arrange(self) -> None:
+        caption = label("Rows", muted=True)
+        caption.setBuddy(self.rows)
+        groups: list[list[QWidget]] = [[*self.buttons.values()], [self.speed], [self.show_all], [self.hint]]
+        groups += [[self.reseed], [caption], [self.rows], [*self._zooms]]
+        row = QHBoxLayout()
+        row.setContentsMargins(4, 2, 4, 2)
+        row.setSpacing(6)
+        for group in groups:
+            close = QHBoxLayout()
+            close.setSpacing(0)
+            for widget in group:
+                close.addWidget(widget)
+            row.addLayout(close, self.hint in group)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addLayout(row, 0, 0, 1, 2)
+        grid.addWidget(self.view, 1, 0)
+        grid.addWidget(SpanBar(self.view, Qt.Orientation.Vertical), 1, 1)
+        grid.addWidget(SpanBar(self.view, Qt.Orientation.Horizontal), 2, 0)
+        grid.setRowStretch(1, 1)
+        grid.setColumnStretch(0, 1)

@@ -1,0 +1,1 @@
+"""Zoom, layers, docks and appearance."""

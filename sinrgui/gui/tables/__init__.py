@@ -1,1 +1,0 @@
-"""Nodes, links, packets and the matrix as Qt models over the arrays."""

@@ -1,0 +1,55 @@
+"""The application's look: light or dark after the system or by choice, and icons that follow it."""
+
+from functools import cache
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication, QToolTip
+
+from sinrgui.gui.widgets.theme import DARK, LIGHT, Theme
+
+MODES = ("system", "light", "dark")
+
+
+class Appearance(QObject):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.mode = "system"
+        self.theme: Theme = LIGHT
+        QApplication.setStyle("Fusion")
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
+        self._apply()
+
+    def set_mode(self, mode: str) -> None:
+        self.mode = mode
+        self._apply()
+
+    def _apply(self) -> None:
+        system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        self.theme = DARK if self.mode == "dark" or (self.mode == "system" and system_dark) else LIGHT
+        QApplication.setPalette(self.theme.palette())
+        boxes = self.theme.palette()
+        if self.theme.dark:  # Fusion outlines a box in a shade of the window, which on dark leaves it invisible
+            boxes.setColor(QPalette.ColorRole.Base, QColor(self.theme.border))
+        for kind in ("QCheckBox", "QRadioButton"):
+            QApplication.setPalette(boxes, kind)  # type: ignore[arg-type]
+        QToolTip.setPalette(self.theme.palette())
+        self.changed.emit()
+
+
+@cache
+def appearance() -> Appearance:
+    return Appearance()
+
+
+def theme() -> Theme:
+    return appearance().theme
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    """A Material Design icon, such as "play", in the present theme. Ask again when the appearance changes."""
+    import qtawesome  # after PySide6, so that it binds to that
+
+    return QIcon(qtawesome.icon(f"mdi6.{name}", color=colour or theme().ink, color_disabled=theme().idle))

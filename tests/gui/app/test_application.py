@@ -1,0 +1,217 @@
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from sinrgui.gui.app.application import open_window
+from sinrgui.gui.app.failures import reporting_failures
+from sinrgui.gui.app.launch import show
+from sinrgui.gui.canvas.layer import Layer
+from sinrgui.gui.features.files.recovery_snapshot import read_snapshot
+from sinrgui.gui.features.files.recovery_store import left_behind
+from sinrgui.gui.features.preferences.feature import Preferences
+from sinrgui.gui.state.preference_store import log_path, preferences_path
+from sinrgui.gui.widgets.appearance import appearance
+from sinrgui.model import Monitor
+from tests.gui.features.files.desk import links_in, pairs, start_python, will_pick
+from tests.gui.user import User
+
+# Runs the command, and calls `look(window)` every 50 ms. Its window is the only one.
+COMMAND = """
+import sys
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from sinrgui.cli import main
+from sinrgui.gui.app import application
+
+def open_and_look(open_window=application.open_window):
+    window = open_window()
+    timer = QTimer(window, interval=50)
+    timer.timeout.connect(lambda: look(window))
+    timer.start()
+    return window
+
+application.open_window = open_and_look
+sys.exit(main(sys.argv[1:]))
+"""
+SEE_SOLVED = """
+def look(window):
+    solution = window.editor.scene.current
+    if solution and window.windowHandle().isExposed():
+        print(QApplication.platformName(), window.editor.document.name, solution.valid and solution.value > 0)
+        window.close()
+"""
+ANSWER_AND_EDIT = """
+def look(window):
+    dialog, document = QApplication.activeModalWidget(), window.editor.document
+    if hasattr(dialog, "answers"):
+        dialog.ok.click() if dialog.ok.isEnabled() else dialog.answers[0].isVisible() and dialog.answers[0].click()
+    elif not document.modified:
+        document.edit("Rename", document.instance.replace(title="edited"))
+        QTimer.singleShot(0, lambda: print("asking") or window.close())
+"""
+SHOW_TWICE = """
+import gc, sys, sinrgui, threadpoolctl
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from sinrgui.analysis.hand import set_power
+from sinrgui.gui.shell.window import Window
+from tests.gui.features.files.desk import pairs
+
+def process():
+    threads = {each["filepath"]: each["num_threads"] for each in threadpoolctl.threadpool_info()}
+    return gc.isenabled(), gc.get_freeze_count(), sys.getswitchinterval(), sys.excepthook, threads[blas]
+
+def look():
+    windows = [each for each in app.topLevelWidgets() if isinstance(each, Window) and each.isVisible()]
+    if windows and not windows[0].editor.activity:
+        shown = windows[0].editor.scene.current
+        print(shown.solver, shown.channels, shown.valid, len(windows))
+        windows[0].close_guards.clear()
+        windows[0].close()
+
+solution = sinrgui.solve(pairs(3), channels=2).replace(options=sinrgui.model.Options(solver="unheard-of", channels=2))
+blas = threadpoolctl.threadpool_info()[0]["filepath"]
+threadpoolctl.threadpool_limits(3)
+app, timer, before = QApplication([]), QTimer(interval=50), process()
+timer.timeout.connect(look)
+timer.start()
+for each in (solution, set_power(solution, 0, -200)):
+    sinrgui.show(each.instance, each)
+    print(process() == before)
+QTimer.singleShot(0, lambda: sinrgui.show(solution=solution) or print("returned"))
+app.exec()
+"""
+
+
+def finished(process):
+    try:
+        out, errors = process.communicate(timeout=120)
+    finally:
+        process.kill()
+    assert "Traceback" not in errors
+    return process.returncode, out.splitlines()
+
+
+def switches(user):
+    return appearance().mode, user.solving.live, user.canvas.snap, user.canvas.layer("grid").on
+
+
+def test_layout_and_switches_come_back_until_they_are_reset(new_user):
+    first = new_user()
+    defaults, width = switches(first), first.window.docks["right"].width()
+    for action in ("appearance-dark", "live", "layer-grid", "Left panels"):
+        first.choose(action)
+    first.canvas.snap = True
+    first.window.resize(790, 600)
+    first.settle()
+    first.window.resizeDocks([first.window.docks["right"]], [width + 40], Qt.Orientation.Horizontal)
+    first.settle()
+    first.window.close()
+    appearance().set_mode("system")
+    second = new_user()
+    second.window.part(Preferences).restore(with_appearance=True)
+    second.settle()
+    assert switches(second) == ("dark", False, True, False)
+    assert (second.window.height(), second.window.docks["right"].width()) == (600, width + 40)
+    assert second.window.docks["left"].isHidden()
+    second.choose("reset-preferences")
+    assert switches(second) == defaults
+    assert second.window.docks["left"].isVisible()
+
+
+def test_damaged_or_unwritable_preferences_do_not_matter(user):
+    odd = {"appearance": "pink", "geometry": "ü01d9", "live": 0, "layers": {"grid": 3}, "recent": [1, [2], []]}
+    odd["docks"] = {"left": {"size": 10**30, "tab": []}, "right": 4}
+    defaults = switches(user)
+    for content in (b"\xff\x00{", b"[]", b"[" * 100_000, json.dumps(odd).encode()):
+        preferences_path().write_bytes(content)
+        assert not user.window.part(Preferences).restore(with_appearance=True)
+        user.window.action_table.menu("File/Open &Recent").aboutToShow.emit()
+        assert switches(user) == defaults
+    preferences_path().unlink()
+    preferences_path().mkdir()
+    assert user.window.close()
+
+
+@pytest.mark.qt_no_exception_capture
+def test_a_painter_that_throws_is_reported_once_and_the_user_can_save(user, tmp_path, monkeypatch, qtbot):
+    class Broken(Layer):
+        def paint(self, sketch, scene):
+            raise ZeroDivisionError("<b>oops</b>")
+
+    monkeypatch.setattr(sys, "excepthook", lambda *_: None)
+    user.document.edit("Add", pairs(2))
+    with reporting_failures():
+        user.canvas.add_layer(Broken())
+        for _ in range(5):
+            user.canvas.redraw()
+            qtbot.wait(10)
+        assert "<b>oops</b>" in user.notice("failure")
+        assert log_path().read_text().count("Traceback") == 1
+        will_pick(monkeypatch, tmp_path / "rescued.sinr")
+        user.window.notices.shown["failure"].buttons["Save As…"].click()
+        assert user.window.close()
+    assert links_in(tmp_path / "rescued.sinr") == 2
+
+
+def test_quit_closes_every_window_even_in_mid_solve(qtbot):
+    def endless(monitor):
+        while True:
+            monitor.check()
+
+    user = User(open_window(), qtbot)
+    user.choose("new-window")
+    user.solving.worker.submit(endless, print)
+    user.choose("quit")
+    assert not user.solving.worker.busy
+    assert not any(widget.isVisible() for widget in QApplication.topLevelWidgets())
+
+
+def test_show_blocks_only_without_a_running_loop_and_leaves_the_process_as_it_was():
+    valid, invalid = "unheard-of 2 True 1", "unheard-of 2 False 1"
+    assert finished(start_python(SHOW_TWICE)) == (0, [valid, "True", invalid, "True", "returned", valid])
+
+
+def test_show_has_ipython_run_the_loop_and_returns(monkeypatch):
+    loops = []
+    shell = SimpleNamespace(parent=None, enable_gui=loops.append)
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    show(pairs(2))
+    (window,) = (widget for widget in QApplication.topLevelWidgets() if widget.isVisible())
+    assert (loops, window.editor.document.instance.link_count) == (["qt"], 2)
+    window.close()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
+def test_an_ambiguous_file_is_asked_about_and_sigterm_keeps_the_work(tmp_path):
+    (tmp_path / "m.csv").write_text(",a,b,c\na,,-60,-70\nb,-60,,-65\nc,-70,-65,\n")
+    editor = start_python(ANSWER_AND_EDIT + COMMAND, tmp_path / "m.csv", "--links", "mst")
+    assert editor.stdout.readline() == "asking\n"
+    editor.terminate()
+    assert finished(editor)[0] == 128 + signal.SIGTERM
+    (folder,) = left_behind()
+    instance = read_snapshot(folder, Monitor()).instance
+    assert (instance.title, instance.link_count) == ("edited", 2)
+
+
+@pytest.fixture
+def x_display():
+    if not shutil.which("Xvfb"):
+        (pytest.fail if os.environ.get("SINRGUI_REQUIRE_X") else pytest.skip)("Xvfb is not installed")
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        yield f":{int(server.stdout.readline())}"
+        server.terminate()
+
+
+def test_the_command_opens_on_a_solved_example_on_a_real_x_server(x_display):
+    editor = start_python(SEE_SOLVED + COMMAND, DISPLAY=x_display, QT_QPA_PLATFORM="", WAYLAND_DISPLAY="")
+    assert finished(editor) == (0, ["xcb first-steps.sinr True"])
