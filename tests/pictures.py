@@ -17,7 +17,7 @@ def main():
     with editor_on(Instance()) as user:
 
         def open_example(name):
-            user.window.part(Examples).open(next(path for path in EXAMPLES if path.stem == name))
+            user.window.feature(Examples).open(next(path for path in EXAMPLES if path.stem == name))
             user.settle()
 
         def take(name):

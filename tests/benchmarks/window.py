@@ -164,7 +164,7 @@ def stalls_and_stops():
         path = Path(folder, "large.sinr")
         write_instance(random_pairs(100_000), path)
         user.editor.open(Instance())
-        opened = longest_stall(partial(user.window.part(Files).open_paths, [path]), idle(user))
+        opened = longest_stall(partial(user.window.feature(Files).open_paths, [path]), idle(user))
         assert user.instance.link_count == 100_000
         saved = longest_stall(partial(user.choose, "save"), idle(user))
     worst = max(stalls, key=stalls.get)

@@ -9,7 +9,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
-from sinrgui.gui.app.features import new_window
+from sinrgui.gui.app.application import new_window
 from sinrgui.gui.widgets.appearance import appearance
 from tests.gui.user import User
 

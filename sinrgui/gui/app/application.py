@@ -8,12 +8,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
 from sinrgui.gui.app.failures import reporting_failures
-from sinrgui.gui.app.features import new_window
+from sinrgui.gui.app.features import FEATURES
 from sinrgui.gui.features.files.recovery import Recovery
 from sinrgui.gui.features.preferences.feature import Preferences
 from sinrgui.gui.shell.window import Window
@@ -34,12 +34,24 @@ def application() -> QApplication:
     return app
 
 
+def new_window() -> Window:
+    """A complete window on an empty document, not yet shown."""
+    window = Window(open_window)
+    window.resize(window.screen().availableSize().boundedTo(QSize(1440, 900)))
+    for feature in FEATURES:
+        window.install(feature)
+    window.action_table.refresh()
+    window.reset_layout()
+    window.canvas.setFocus()
+    return window
+
+
 def open_window() -> Window:
     first = not _windows
     window = new_window()
     if first:
         _set_up_process()
-    placed = window.part(Preferences).restore(with_appearance=first)
+    placed = window.feature(Preferences).restore(with_appearance=first)
     if not placed and window.height() >= window.screen().availableSize().height() - _FRAME_PIXELS:
         window.setWindowState(Qt.WindowState.WindowMaximized)  # or its title bar would push the status bar off screen
     elif not first and not window.isMaximized():
@@ -73,7 +85,7 @@ def _interrupt_windows() -> None:
     """Close the windows that are still open when nobody can be asked any more."""
     for window in list(_windows):
         if window.isVisible():
-            window.part(Recovery).interrupt()
+            window.feature(Recovery).interrupt()
         QApplication.sendPostedEvents(window, QEvent.Type.DeferredDelete)
 
 

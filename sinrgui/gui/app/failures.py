@@ -76,7 +76,7 @@ class _Reporter(QObject):
 
 
 def _save(window: Window) -> None:
-    window.part(Files).saving.save_as()
+    window.feature(Files).saving.save_as()
 
 
 @contextmanager

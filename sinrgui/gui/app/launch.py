@@ -54,11 +54,11 @@ def launch(paths: Sequence[Path], read_options: ReadOptions, recipe: Recipe, cho
         opened = None
     application()
     window = open_window()
-    opening, solving = window.part(Files).opening, window.editor.solving
+    opening, solving = window.feature(Files).opening, window.editor.solving
     opening.show(opened) if opened else opening.ask_how(request)
     if not paths and not solving.live:
         solving.solve()
-    window.part(Recovery).offer()
+    window.feature(Recovery).offer()
     ending = run_until_closed()
     return _BY_SIGNAL + ending if ending else 0
 
@@ -87,7 +87,7 @@ def show(instance: Instance | None = None, solution: Solution | None = None) -> 
     window.editor.document.edit_solution("Show solution", solution)
     window.editor.document.history.clear()
     window.action_table.refresh()
-    window.part(Recovery).offer()
+    window.feature(Recovery).offer()
     if QThread.currentThread().loopLevel() or _ipython_runs_qt():
         return
     del window

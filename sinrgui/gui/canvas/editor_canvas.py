@@ -7,15 +7,12 @@ from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 
 from sinrgui.gui.canvas.layer import Layer, active
-from sinrgui.gui.canvas.layers.grid import grid_step
 from sinrgui.gui.canvas.layers.highlight import HoverLayer, SelectionLayer
-from sinrgui.gui.canvas.projection import nearest_segment
 from sinrgui.gui.canvas.select_tool import SelectTool
 from sinrgui.gui.canvas.sketch import Sketch
-from sinrgui.gui.canvas.surface import Surface
-from sinrgui.gui.canvas.tool import Pointer, Tool
+from sinrgui.gui.canvas.tool import Pointer, Tool, ToolSurface
 from sinrgui.gui.state.editor import Editor
-from sinrgui.gui.state.focus import Item, extends
+from sinrgui.gui.state.focus import extends
 from sinrgui.gui.state.scene import Scene
 
 _QUICK_SECONDS = 0.02
@@ -23,22 +20,19 @@ _SETTLE_MS = 200
 _PAN_KEYS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
 
-class Canvas(Surface):
+class Canvas(ToolSurface):
     """`key_handlers` get the keys that the tool leaves, before the arrow keys pan; each tells whether it used one."""
 
     scene_settled = Signal()  # the scene changed; during a drag, this comes only a few times a second
     tool_changed = Signal()
     layers_changed = Signal()
     pointed = Signal(str)  # what there is to say about the point under the cursor
-    remarked = Signal(str)  # something that a tool wants the user to know
 
     def __init__(self, editor: Editor) -> None:
-        super().__init__()
-        self.editor = editor
+        super().__init__(editor)
         self.layers += [SelectionLayer(editor.focus), HoverLayer(editor.focus)]
         self.default_tool: Tool = SelectTool(self)
         self.tool: Tool = self.default_tool
-        self.snap = False
         self.key_handlers: list[Callable[[QKeyEvent], bool]] = []
         self.empty_text = (
             "Press L and drag from a sender to a receiver to draw a link.\n"
@@ -86,30 +80,6 @@ class Canvas(Surface):
         self.tool = tool
         self.setCursor(tool.cursor)
         self.tool_changed.emit()
-
-    @property
-    def snap_step(self) -> float | None:
-        return grid_step(self.view) if self.snap else None
-
-    def placed(self, x: float, y: float) -> tuple[float, float]:
-        """Where a node goes that is put here: on the grid, or else at round digits that are finer than a pixel."""
-        step = self.snap_step or 10.0 ** math.floor(math.log10(1 / self.view.scale))
-        digits = 1 - math.floor(math.log10(step))
-        return round(round(x / step) * step, digits) + 0.0, round(round(y / step) * step, digits) + 0.0
-
-    def node_under(self, pointer: Pointer) -> int | None:
-        """The node under the mouse, or on the grid point that the mouse snaps to."""
-        node = self.projection.node_at(pointer.pixel)
-        return self.projection.node_at(self.view.point(*pointer.metres)) if node is None and self.snap else node
-
-    def item_at(self, pixel: QPointF) -> Item | None:
-        """What is drawn there. The hops of packets lie over the links."""
-        item, scene = self.projection.item_at(pixel), self.editor.scene
-        if (item and item.kind == "node") or scene.solution is None or not scene.solution.options.moves_packets:
-            return item
-        sent = scene.solution.transmissions
-        found = nearest_segment(self.projection.segments(sent.sender[scene.rows], sent.receiver[scene.rows]), pixel)
-        return item if found is None else Item("packet", int(sent.item[scene.rows[found]]), int(scene.rows[found]))
 
     def paint_over(self, sketch: Sketch) -> None:
         super().paint_over(sketch)

@@ -1,14 +1,16 @@
-"""What every tool is."""
+"""What every tool is, and what it may ask of the canvas."""
 
+import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, Qt
 
+from sinrgui.gui.canvas.layers.grid import grid_step
+from sinrgui.gui.canvas.projection import nearest_segment
 from sinrgui.gui.canvas.sketch import Sketch
-
-if TYPE_CHECKING:
-    from sinrgui.gui.canvas.editor_canvas import Canvas
+from sinrgui.gui.canvas.surface import Surface
+from sinrgui.gui.state.editor import Editor
+from sinrgui.gui.state.focus import Item
 
 DRAG_PIXELS = 4  # a press that moves less is a click
 
@@ -30,6 +32,38 @@ class Pointer:
         return (self.pixel - other.pixel).manhattanLength() >= DRAG_PIXELS
 
 
+class ToolSurface(Surface):
+    """The canvas as a tool sees it: where the mouse would put a node, and what lies under it."""
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self.editor, self.snap = editor, False
+
+    @property
+    def snap_step(self) -> float | None:
+        return grid_step(self.view) if self.snap else None
+
+    def placed(self, x: float, y: float) -> tuple[float, float]:
+        """Where a node goes that is put here: on the grid, or else at round digits that are finer than a pixel."""
+        step = self.snap_step or 10.0 ** math.floor(math.log10(1 / self.view.scale))
+        digits = 1 - math.floor(math.log10(step))
+        return round(round(x / step) * step, digits) + 0.0, round(round(y / step) * step, digits) + 0.0
+
+    def node_under(self, pointer: Pointer) -> int | None:
+        """The node under the mouse, or on the grid point that the mouse snaps to."""
+        node = self.projection.node_at(pointer.pixel)
+        return self.projection.node_at(self.view.point(*pointer.metres)) if node is None and self.snap else node
+
+    def item_at(self, pixel: QPointF) -> Item | None:
+        """What is drawn there. The hops of packets lie over the links."""
+        item, scene = self.projection.item_at(pixel), self.editor.scene
+        if (item and item.kind == "node") or scene.solution is None or not scene.solution.options.moves_packets:
+            return item
+        sent = scene.solution.transmissions
+        found = nearest_segment(self.projection.segments(sent.sender[scene.rows], sent.receiver[scene.rows]), pixel)
+        return item if found is None else Item("packet", int(sent.item[scene.rows[found]]), int(scene.rows[found]))
+
+
 class Tool:
     """The canvas hands the left button and the keys to one tool. It pans and zooms by itself."""
 
@@ -40,7 +74,7 @@ class Tool:
     hint = ""
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(self, canvas: "Canvas") -> None:
+    def __init__(self, canvas: ToolSurface) -> None:
         self.canvas, self.editor = canvas, canvas.editor
 
     def press(self, pointer: Pointer) -> None: ...

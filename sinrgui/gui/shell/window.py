@@ -1,6 +1,7 @@
-"""The main window: a frame that the parts fill."""
+"""The frame of the main window, which the features fill."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal, TypeVar
 
 from PySide6.QtCore import QChildEvent, QSize, Qt, Signal
@@ -8,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMainWindow, QToolBar, QWidget
 
 from sinrgui.gui.canvas.editor_canvas import Canvas
+from sinrgui.gui.canvas.tool import Tool
 from sinrgui.gui.shell.actions import Action, ActionTable
 from sinrgui.gui.shell.docks import Dock
 from sinrgui.gui.shell.notices import Notices
@@ -15,7 +17,7 @@ from sinrgui.gui.shell.status_bar import StatusBar
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.worker import error_text
 
-P = TypeVar("P")
+F = TypeVar("F")
 Side = Literal["left", "right", "bottom"]
 _AREAS: dict[Side, Qt.DockWidgetArea] = {
     "left": Qt.DockWidgetArea.LeftDockWidgetArea,
@@ -29,9 +31,10 @@ class Window(QMainWindow):
 
     closing = Signal()  # the guards have agreed, and the workers still run
 
-    def __init__(self) -> None:
+    def __init__(self, open_another: Callable[[], "Window"]) -> None:
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.open_another = open_another
         self.editor = editor = Editor(self)
         self.canvas = Canvas(editor)
         self.notices = Notices(self.canvas)
@@ -42,7 +45,9 @@ class Window(QMainWindow):
         self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.docks = {side: Dock(f"{side.title()} panels") for side in _AREAS}
         self.close_guards: list[Callable[[], bool]] = []
-        self._parts: list[object] = []
+        self._features: list[object] = []
+        self._after_tools = self.toolbar.addSeparator()
+        self.add_tool(self.canvas.default_tool, "Edit", 200)
 
         self.setCentralWidget(self.canvas)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # Qt's own would let the toolbar be lost
@@ -69,11 +74,24 @@ class Window(QMainWindow):
             signal.connect(self.action_table.refresh)
         self._set_title()
 
-    def install(self, part: Callable[["Window"], object]) -> None:
-        self._parts.append(part(self))
+    def install(self, feature: Callable[["Window"], object]) -> None:
+        self._features.append(feature(self))
 
-    def part(self, kind: type[P]) -> P:
-        return next(part for part in self._parts if isinstance(part, kind))
+    def feature(self, kind: type[F]) -> F:
+        return next(feature for feature in self._features if isinstance(feature, kind))
+
+    def add_tool(self, tool: Tool, menu: str = "Insert", order: int = 0) -> None:
+        """On the toolbar after the earlier ones, in a menu, and on its key."""
+
+        def choose() -> None:
+            self.canvas.set_tool(tool)
+            self.canvas.setFocus()
+
+        name, text = f"tool-{tool.name}", f"{tool.title} Tool"
+        action = Action(name, text, menu, order, choose, (tool.key,), tool.icon, tool.hint)
+        self.action_table.add(replace(action, checked=lambda: self.canvas.tool is tool))
+        self.action_table[name].setIconText(tool.title)
+        self.toolbar.insertAction(self._after_tools, self.action_table[name])
 
     def add_panel(self, side: Side, title: str, order: int, make: Callable[[], QWidget]) -> None:
         """A tab, made when first shown, and its entry in the View menu. Tabs stand by rising `order`, below 100."""

@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sinrgui.gui.state.editor import Editor
+from sinrgui.gui.state.document import Document
+from sinrgui.gui.state.focus import Focus
+from sinrgui.gui.state.worker import Worker
 from sinrgui.model import InputError, Instance
 
 _QUICK_ITEMS = 20_000
@@ -16,8 +18,8 @@ def is_small(instance: Instance) -> bool:
 
 
 class Editing:
-    def __init__(self, editor: Editor) -> None:
-        self._editor, self._worker = editor, editor.new_worker("Editing")
+    def __init__(self, document: Document, focus: Focus, worker: Worker) -> None:
+        self._document, self._focus, self._worker = document, focus, worker
 
     def apply(
         self,
@@ -28,31 +30,31 @@ class Editing:
         then: Callable[[Instance, Instance], None] | None = None,
     ) -> None:
         """Make `change` an undo step, and call `then` with the instance before and after. An InputError is shown."""
-        editor, before = self._editor, self._editor.document.instance
+        before, fail = self._document.instance, self._worker.failed.emit
 
         def done(after: Instance) -> None:
-            if editor.document.instance is not before:
-                editor.failed.emit(InputError(f"{text} was not done, because the network changed in the meantime."))
+            if self._document.instance is not before:
+                fail(InputError(f"{text} was not done, because the network changed in the meantime."))
                 return
-            editor.document.edit(text, after)
+            self._document.edit(text, after)
             if then:
                 then(before, after)
 
         if large or not is_small(before):
             if self._worker.busy:
-                editor.failed.emit(InputError(f"{text} was not done, because another edit is still going on."))
+                fail(InputError(f"{text} was not done, because another edit is still going on."))
             else:
                 self._worker.submit(lambda _: change(before), done)
             return
         try:
             after = change(before)
         except InputError as error:
-            editor.failed.emit(error)
+            fail(error)
         else:
             done(after)
 
     def select_added(self, before: Instance, after: Instance) -> None:
-        self._editor.focus.select(
+        self._focus.select(
             nodes=np.arange(before.node_count, after.node_count),
             links=np.arange(before.link_count, after.link_count),
             packets=np.arange(len(before.packets), len(after.packets)),

@@ -1,6 +1,6 @@
 """The state of one window, wired together. Views read `scene` and follow `scene_changed`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from sinrgui.analysis.layout import picture
 from sinrgui.gui.state.document import Document
+from sinrgui.gui.state.editing import Editing
 from sinrgui.gui.state.focus import Focus, extends
+from sinrgui.gui.state.requests import Requests
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.solving import Solving, opening_options
 from sinrgui.gui.state.worker import Worker
@@ -28,6 +30,7 @@ def with_picture(instance: Instance, monitor: Monitor | None = None) -> Instance
 class Editor(QObject):
     scene_changed = Signal()
     activity_changed = Signal()  # a worker with a title started, made progress or ended
+    remarked = Signal(str)  # something about the last gesture that the user should know
     failed = Signal(object)  # an exception from a worker that nobody else handles
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -36,6 +39,9 @@ class Editor(QObject):
         self.document = Document(self)
         self.focus = Focus(self.document)
         self.solving = Solving(self.document, self.new_worker("Solving"))
+        self.editing = Editing(self.document, self.focus, self.new_worker("Editing"))
+        self.requests = Requests(self)
+        self.may_discard: Callable[[], bool] = lambda: True  # asks about unsaved work
         self.scene = Scene(self.document.instance)
         self._faded = False
         self._fade = QTimer(self, singleShot=True, interval=_FADE_MS)
@@ -70,6 +76,21 @@ class Editor(QObject):
         self.solving.options = opening_options(instance, chosen or {})
         self.document.reset(instance, path=path, name=name, modified=modified)
         self.solving.options_changed.emit()
+
+    def open_if_agreed(self, instance: Instance, name: str, chosen: Mapping[str, Any] | None = None) -> bool:
+        """Open a network that has no file, unless the user keeps the old one. Lay out a large matrix beforehand."""
+        agreed = self.may_discard()
+        if agreed:
+            self.open(with_picture(instance), name=name, chosen=chosen)
+        return agreed
+
+    def turn_to_packets(self) -> None:
+        """Choose a problem in which packets move, unless one is chosen."""
+        before = self.solving.options
+        if not before.moves_packets:
+            self.solving.set_options(problem="multihop")
+            if self.solving.options.moves_packets:
+                self.remarked.emit(f"The problem is now multihop, since {before.problem} moves no packets.")
 
     def close(self) -> None:
         self._fade.stop()

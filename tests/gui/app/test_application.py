@@ -117,7 +117,7 @@ def test_layout_and_switches_come_back_until_they_are_reset(new_user):
     first.window.close()
     appearance().set_mode("system")
     second = new_user()
-    second.window.part(Preferences).restore(with_appearance=True)
+    second.window.feature(Preferences).restore(with_appearance=True)
     second.settle()
     assert switches(second) == ("dark", False, True, False)
     assert (second.window.height(), second.window.docks["right"].width()) == (600, width + 40)
@@ -133,7 +133,7 @@ def test_damaged_or_unwritable_preferences_do_not_matter(user):
     defaults = switches(user)
     for content in (b"\xff\x00{", b"[]", b"[" * 100_000, json.dumps(odd).encode()):
         preferences_path().write_bytes(content)
-        assert not user.window.part(Preferences).restore(with_appearance=True)
+        assert not user.window.feature(Preferences).restore(with_appearance=True)
         user.window.action_table.menu("File/Open &Recent").aboutToShow.emit()
         assert switches(user) == defaults
     preferences_path().unlink()

@@ -69,7 +69,7 @@ def test_rows_give_value_gap_power_and_margin_and_a_click_shows_that_solution(us
     assert (panel.rows["two"].bar.share, panel.rows["exact"].bar.share) == pytest.approx((2 / 3, 1))
     assert figures(panel.rows["search"]) == [""] * 5
     user.click(QPoint(9, 9), on=panel.rows["exact"].name)
-    assert user.solution is user.window.part(Compare).comparison.solution("exact")
+    assert user.solution is user.window.feature(Compare).comparison.solution("exact")
     assert user.solving.options.solver == "exact"
     assert [name for name, row in panel.rows.items() if row.shown] == ["exact"]
     panel.bars.setCurrentText("Gap")
@@ -190,7 +190,7 @@ def no_pause(monkeypatch):
 
 @pytest.mark.parametrize(("problem", "text"), [("capacity", "search fits 3"), ("schedule", "search needs 2 slots")])
 def test_the_hint_offers_a_better_result_and_a_click_takes_that_very_one(no_pause, user, qtbot, problem, text):
-    line = user.window.part(Compare).hint
+    line = user.window.feature(Compare).hint
     user.open(FOUR, problem=problem)
     qtbot.waitUntil(line.isVisible)
     offered = line.better
@@ -201,7 +201,7 @@ def test_the_hint_offers_a_better_result_and_a_click_takes_that_very_one(no_paus
 
 
 def test_no_search_runs_during_a_drag_or_on_a_large_network(no_pause, user, qtbot, monkeypatch):
-    line, searched = user.window.part(Compare).hint, []
+    line, searched = user.window.feature(Compare).hint, []
     user.open(FOUR)
     qtbot.waitUntil(line.isVisible)
     monkeypatch.setattr(search_hint, "run", lambda instance, *_: searched.append(instance) or user.solving.solution)

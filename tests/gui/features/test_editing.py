@@ -139,7 +139,7 @@ def test_one_slide_is_one_undo_step_and_is_solved(user):
 def test_the_generator_dialog_previews_what_it_inserts_beside_the_network(user):
     user.open(TWO)
     user.keys("Ctrl+G")
-    dialog = user.window.part(Generate).dialog
+    dialog = user.window.feature(Generate).dialog
     dialog.form.fields["n"].selectAll()
     QTest.keyClicks(dialog.form.fields["n"], "7")
     user.settle()
@@ -154,7 +154,7 @@ def test_the_generator_dialog_previews_what_it_inserts_beside_the_network(user):
 def test_shadowing_replaces_the_network_by_its_gain_matrix(user):
     user.open(TWO)
     user.keys("Ctrl+G")
-    dialog = user.window.part(Generate).dialog
+    dialog = user.window.feature(Generate).dialog
     dialog.kinds.setCurrentRow(dialog.kinds.count() - 1)
     user.settle()
     assert not dialog.insert.isEnabled()

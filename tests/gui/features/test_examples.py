@@ -29,7 +29,7 @@ def test_every_bundled_example_is_in_the_gallery():
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_an_example_opens_solved_with_its_settings_and_description(user, path):
     settings = BY_NAME[path.stem].settings
-    user.window.part(Examples).open(path)
+    user.window.feature(Examples).open(path)
     assert user.solution.valid
     assert (user.solution.problem, user.solution.solver) == (settings["problem"], settings["solver"])
     assert all(user.canvas.layer(name).on for name in settings.get("layers", []))
@@ -50,14 +50,14 @@ def test_the_gallery_opens_the_chosen_example(user):
 def test_an_example_shows_the_inspector_after_one_that_showed_the_report(user):
     tabs, titles = user.window.docks["right"].tabs, []
     for name in ("star-metric", "first-steps"):
-        user.window.part(Examples).open(EXAMPLES[0].with_stem(name))
+        user.window.feature(Examples).open(EXAMPLES[0].with_stem(name))
         titles.append(tabs.currentWidget().title)
     assert titles == ["Report", "Inspector"]
 
 
 def test_an_example_opens_no_dock_in_a_presentation(user):
     user.keys("F11")
-    user.window.part(Examples).open(EXAMPLES[0].with_stem("star-metric"))
+    user.window.feature(Examples).open(EXAMPLES[0].with_stem("star-metric"))
     assert not user.window.docks["right"].isVisible()
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from sinrgui import save
 from sinrgui.cli import main
-from sinrgui.gui.features.files.feature import Files
+from sinrgui.gui.features.figures import feature
 from sinrgui.gui.widgets.theme import PAPER
 from sinrgui.model import Instance, edits
 from sinrgui.model.bundled import EXAMPLES
@@ -100,7 +100,7 @@ def test_render_needs_no_display_and_prints_no_warning(tmp_path):
 
 
 def test_the_dialog_exports_what_it_previews(user, tmp_path, monkeypatch):
-    monkeypatch.setattr(Files, "ask_save_path", lambda *_: tmp_path / "figure.png")
+    monkeypatch.setattr(feature, "ask_save_path", lambda *_: tmp_path / "figure.png")
     user.open(TWO)
     user.keys("Ctrl+Shift+F")
     dialog = QApplication.activeModalWidget()

@@ -125,7 +125,7 @@ def test_a_packet_is_followed_hop_by_hop_and_keeps_its_hop_through_an_edit(user)
 
 
 def test_putting_in_and_taking_out_are_undoable_hand_edits_that_pause_live(user):
-    panel, live = inspect(user, CLOSE_CALL, 1), user.window.part(Solve).live
+    panel, live = inspect(user, CLOSE_CALL, 1), user.window.feature(Solve).live
     panel.form.buttons["put-in"].click()
     assert (user.solution.value, user.solution.valid, user.solution.source) == (3, True, "hand")
     assert "Live is paused" in user.notice("hand") and not live.isEnabled()

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QApplication
 from sinrgui.generators import KINDS, generate
 from sinrgui.gui.canvas.layer import shown
 from sinrgui.gui.canvas.legend import Legend
-from sinrgui.gui.features.drawing.packet_tool import turn_to_packets
 from sinrgui.gui.features.solve.feature import Solve
 from sinrgui.gui.widgets.theme import PAPER
 from sinrgui.model import Instance
@@ -35,7 +34,7 @@ def test_the_list_of_maps_switches_one_on_at_a_time(user):
 
 def test_tool_keys_work_after_changing_the_channels(user):
     user.open(CLOSE)
-    user.window.part(Solve).channels.setFocus()
+    user.window.feature(Solve).channels.setFocus()
     user.keys("Up", "L")
     assert (user.solution.channels, user.canvas.tool.name) == (2, "link")
 
@@ -67,7 +66,7 @@ def test_another_problem_is_shown_whole(user):
 
 def test_the_remark_on_a_change_of_problem_goes_with_that_problem(user):
     user.open(CLOSE)
-    turn_to_packets(user.canvas)
+    user.editor.turn_to_packets()
     assert "now multihop" in user.notice("remark")
     user.editor.solving.set_options(problem="capacity")
     assert not user.notice("remark")

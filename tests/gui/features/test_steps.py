@@ -67,9 +67,9 @@ def test_an_edit_or_another_tab_brings_the_result_back(user):
 def test_play_goes_on_by_itself(user, qtbot):
     opened(user, "Steps")
     user.choose("play-steps")
-    qtbot.waitUntil(lambda: user.window.part(Stepping).number == 1, timeout=20_000)
+    qtbot.waitUntil(lambda: user.window.feature(Stepping).number == 1, timeout=20_000)
     user.choose("play-steps")
-    assert not user.window.part(Stepping).playing
+    assert not user.window.feature(Stepping).playing
 
 
 def test_another_solver_has_no_steps_and_the_switch_is_offered(user):

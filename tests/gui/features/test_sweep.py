@@ -31,7 +31,7 @@ def _in_a_folder(tmp_path, monkeypatch):
 
 def dialog_for(user, *solvers, seeds=2):
     user.choose("sweep")
-    dialog = user.window.part(Sweep).dialog
+    dialog = user.window.feature(Sweep).dialog
     assert QTest.qWaitForWindowExposed(dialog)
     for name, box in dialog.form.solvers.items():
         if box.isChecked() != (name in solvers):

@@ -53,7 +53,7 @@ def test_arrow_keys_step_on_the_canvas_unless_they_nudge(user):
 def test_playing_delivers_the_packet_with_the_docks_hidden(user):
     user.open(relay())
     user.window.docks["bottom"].hide()
-    playback, seen = user.window.part(Playback), []
+    playback, seen = user.window.feature(Playback), []
     user.focus.cell_changed.connect(lambda: seen.append(user.focus.slot))
     playback.set_speed(25.0)
     user.choose("play")

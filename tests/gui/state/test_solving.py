@@ -98,7 +98,7 @@ def test_closing_in_mid_solve_ends_the_thread(user, plug_in, qtbot):
 
 def test_a_solver_is_disabled_with_the_reason_for_a_problem_that_it_does_not_handle(user):
     user.open(MANY, solver="uniform")
-    bar = user.window.part(Solve)
+    bar = user.window.feature(Solve)
     bar.problem.setFocus()
     user.keys("End")
     entry = bar.solver.model().item(bar.solver.findText("uniform"))

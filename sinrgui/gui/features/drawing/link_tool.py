@@ -43,7 +43,7 @@ class LinkTool(Tool):
         self.editor.document.edit("Add link", edits.add_links(instance, [tail], [head]))
         self.editor.focus.select(links=[instance.link_count])
         if instance.has_matrix and not (isinstance(sender, int) and isinstance(receiver, int)):
-            self.canvas.remarked.emit(MATRIX_HINT)
+            self.editor.remarked.emit(MATRIX_HINT)
 
     def cancel(self) -> bool:
         drawing = self._sender is not None

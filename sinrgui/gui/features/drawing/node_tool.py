@@ -15,7 +15,7 @@ class NodeTool(Tool):
         if node is None:
             self.editor.document.edit("Add node", edits.add_nodes(instance, [pointer.metres]))
             if instance.has_matrix:
-                self.canvas.remarked.emit(MATRIX_HINT)
+                self.editor.remarked.emit(MATRIX_HINT)
         self.editor.focus.select(nodes=[instance.node_count if node is None else node])
 
     def move(self, pointer: Pointer) -> None:

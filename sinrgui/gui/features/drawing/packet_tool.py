@@ -1,36 +1,22 @@
 """Adding packets: click nodes in turn for a fixed path, or drag from source to destination for a request."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import Qt
 
 from sinrgui.gui.canvas.sketch import Sketch
-from sinrgui.gui.canvas.tool import Pointer, Tool
+from sinrgui.gui.canvas.tool import Pointer, Tool, ToolSurface
 from sinrgui.gui.state.focus import Item, extends
 from sinrgui.model import Instance, edits
 from sinrgui.solvers.paths import Path, fewest_hops_between
-
-if TYPE_CHECKING:
-    from sinrgui.gui.canvas.editor_canvas import Canvas
-
-
-def turn_to_packets(canvas: "Canvas") -> None:
-    """Choose a problem in which packets move, unless one is chosen."""
-    solving = canvas.editor.solving
-    before = solving.options
-    if not before.moves_packets:
-        solving.set_options(problem="multihop")
-        if solving.options.moves_packets:
-            canvas.remarked.emit(f"The problem is now multihop, since {before.problem} moves no packets.")
 
 
 class PacketTool(Tool):
     name, title, key, icon = "packet", "Packet", "P", "email-fast-outline"
     hint = "Drag from source to destination, or click a path node by node and press Enter"
 
-    def __init__(self, canvas: "Canvas") -> None:
+    def __init__(self, canvas: ToolSurface) -> None:
         super().__init__(canvas)
         self._path: list[int] = []
         self._pressed: Pointer | None = None  # set while the first press may still become a drag
@@ -42,7 +28,7 @@ class PacketTool(Tool):
     def press(self, pointer: Pointer) -> None:
         node = self.canvas.node_under(pointer)
         if node is None and not self._path:
-            self.canvas.remarked.emit("A packet starts at a node. Draw links with L, or place nodes with N.")
+            self.editor.remarked.emit("A packet starts at a node. Draw links with L, or place nodes with N.")
         elif node is not None and self._path[-1:] != [node]:
             self._pressed = None if self._path else pointer
             self._path.append(node)
@@ -111,7 +97,7 @@ class PacketTool(Tool):
             self.forget()
             self._add(path[0], path[-1], path)
             if self.editor.solving.options.problem == "routing":
-                self.canvas.remarked.emit("Routing chooses its own paths. Solve multihop to keep to the one you drew.")
+                self.editor.remarked.emit("Routing chooses its own paths. Solve multihop to keep to the one you drew.")
 
     def _add_requests(self, searched: Instance, paths: list[Path]) -> None:
         requests, self._requests = self._requests, []
@@ -120,7 +106,7 @@ class PacketTool(Tool):
                 self._add(*ends, path)
                 if not path:
                     source, destination = (searched.node_ids[end] for end in ends)
-                    self.canvas.remarked.emit(
+                    self.editor.remarked.emit(
                         f"No usable links lead from {source} to {destination}, so the packet has no path. "
                         "Insert → Connect Within Range makes links."
                     )
@@ -129,7 +115,7 @@ class PacketTool(Tool):
         instance = self.editor.document.instance
         self.editor.document.edit("Add packet", edits.add_packets(instance, [(source, destination, path)]))
         self.editor.focus.select(packets=[len(instance.packets)])
-        turn_to_packets(self.canvas)
+        self.editor.turn_to_packets()
 
     def _drop_requests(self) -> None:
         self._worker.cancel()

@@ -9,7 +9,6 @@ from PySide6.QtGui import QCursor, QGuiApplication, QKeySequence
 
 from sinrgui.formats import native
 from sinrgui.gui.features.editing.feature import Edit, described
-from sinrgui.gui.features.files.feature import Files
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.editor import with_picture
@@ -25,7 +24,7 @@ def _part(instance: Instance, chosen: Selection) -> Instance:
 
 class Clipboard:
     def __init__(self, window: Window) -> None:
-        self._window, self._editor, self._edit = window, window.editor, window.part(Edit)
+        self._window, self._editor, self._edit = window, window.editor, window.feature(Edit)
         self._worker = window.editor.new_worker("Copying")
         keys, selected = QKeySequence.StandardKey, self._edit.any_selected
         window.action_table.add(
@@ -66,7 +65,7 @@ class Clipboard:
             target = self._pointed_at()
             self._add("Paste", lambda _: with_picture(native.loads(text, "The clipboard").instance), target, large=True)
         else:
-            self._window.part(Files).import_text(text)
+            self._editor.requests.add_table.emit(text)
 
     def _duplicate(self) -> None:
         self._add("Duplicate", partial(_part, chosen=self._editor.focus.selection), None, large=False)
@@ -80,7 +79,7 @@ class Clipboard:
 
     def _add(self, text: str, make: Callable[[Instance], Instance], target: Floats | None, *, large: bool) -> None:
         """Put a part under the cursor, or else where it was, moved aside until it covers no node."""
-        canvas, editing = self._window.canvas, self._edit.editing
+        canvas, editing = self._window.canvas, self._editor.editing
         step = canvas.snap_step or canvas.view.round_length(_OFFSET_PIXELS)
         fine = canvas.snap_step or canvas.view.round_length(1)
 

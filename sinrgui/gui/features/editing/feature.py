@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QMenu
 
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
-from sinrgui.gui.state.editing import Editing
 from sinrgui.gui.state.focus import Selection
 from sinrgui.model import Instance, edits, rework
 from sinrgui.model.units import counted
@@ -31,7 +30,6 @@ def described(selection: Selection) -> str:
 class Edit:
     def __init__(self, window: Window) -> None:
         self._window, self._editor, self._focus = window, window.editor, window.editor.focus
-        self.editing = Editing(window.editor)
         keys, focus, turnable = QKeySequence.StandardKey, self._focus, self._turnable
         window.action_table.add(
             Action(
@@ -98,6 +96,7 @@ class Edit:
             ),
             Action("snap", "Snap to Gr&id", "Edit", 310, self._flip_snap, ("G",), checked=lambda: window.canvas.snap),
         )
+        window.editor.requests.context_menu.connect(self.pop_up_menu)
         window.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         window.canvas.customContextMenuRequested.connect(self._canvas_menu)
 
@@ -107,7 +106,7 @@ class Edit:
     def delete(self, verb: str = "Delete") -> None:
         chosen = self._focus.selection
         change = partial(edits.delete, nodes=chosen.nodes, links=chosen.links, packets=chosen.packets)
-        self.editing.apply(f"{verb} {described(chosen)}", change)
+        self._editor.editing.apply(f"{verb} {described(chosen)}", change)
 
     def pop_up_menu(self, at: QPoint) -> None:
         """The context menu for the selection, at a place on the screen."""
@@ -132,18 +131,20 @@ class Edit:
         self.pop_up_menu(canvas.mapToGlobal(pixel))
 
     def _select_all(self) -> None:
-        self.editing.select_added(Instance(), self._editor.document.instance)
+        self._editor.editing.select_added(Instance(), self._editor.document.instance)
 
     def _reverse(self) -> None:
         links = self._focus.selection.links
-        self.editing.apply(f"Reverse {described(Selection(links=links))}", partial(edits.reverse_links, links=links))
+        self._editor.editing.apply(
+            f"Reverse {described(Selection(links=links))}", partial(edits.reverse_links, links=links)
+        )
 
     def _turnable(self) -> bool:
         return len(self._focus.selection.links) > 0 or len(self._focus.selection.nodes) > 1
 
     def _rotate(self, degrees: float) -> None:
         nodes = self._focus.selection.all_nodes(self._editor.document.instance)
-        self.editing.apply("Rotate", partial(rework.turned, nodes=nodes, degrees=degrees))
+        self._editor.editing.apply("Rotate", partial(rework.turned, nodes=nodes, degrees=degrees))
 
     def _ask_transform(self) -> None:
         from sinrgui.gui.features.editing.transform_dialog import TransformDialog

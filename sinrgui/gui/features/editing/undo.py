@@ -6,7 +6,7 @@ from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 
 
-class History:
+class Undo:
     def __init__(self, window: Window) -> None:
         self._canvas = window.canvas
         self._history = history = window.editor.document.history

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from sinrgui.formats import read
-from sinrgui.gui.features.files.feature import Files
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 
@@ -23,7 +22,7 @@ class Examples:
 
     def open(self, path: Path) -> None:
         instance = read([path]).instance
-        if not self._window.part(Files).open_instance(instance, instance.title):
+        if not self._window.editor.open_if_agreed(instance, instance.title):
             return
         for title in ("Inspector", "Timeline", instance.settings.get("panel")):  # what the examples speak of
             self._raise_tab(title)

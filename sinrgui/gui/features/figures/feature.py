@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QGuiApplication, QImage
 
 from sinrgui.gui.canvas.viewport import Viewport
-from sinrgui.gui.features.files.feature import Files
 from sinrgui.gui.shell.actions import Action
+from sinrgui.gui.shell.file_dialogs import ask_save_path
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.scene import Scene
 
@@ -77,7 +77,7 @@ class Figures:
         figure, dpi, film = dialog.figure, dialog.resolution, dialog.film
         dialog.accept()
         name = f"{Path(self._editor.document.name).stem}-{figure.view}.{'gif' if film else 'pdf'}"
-        path = self._window.part(Files).ask_save_path("Export Figure", "GIF (*.gif)" if film else _STILLS, name)
+        path = ask_save_path(self._window, "Export Figure", "GIF (*.gif)" if film else _STILLS, name)
         if path is not None:
             self._writer.submit(
                 partial(write_figure, figure, path, dpi), lambda _: self._window.status.flash(f"Exported {path.name}")

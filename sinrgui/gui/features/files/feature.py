@@ -1,9 +1,8 @@
 """The File menu: new, open, import, save, export and close; and files dropped on the window."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QDropEvent, QKeySequence
@@ -14,11 +13,9 @@ from sinrgui.gui.features.files.open_request import Opened, Request
 from sinrgui.gui.features.files.opening import Opening
 from sinrgui.gui.features.files.recent_menu import add_recent, fill_recent
 from sinrgui.gui.features.files.saving import Saving
-from sinrgui.gui.features.rules.feature import Rules
 from sinrgui.gui.shell import file_dialogs
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
-from sinrgui.gui.state.editor import with_picture
 from sinrgui.model import Instance
 
 _NETWORKS = "All files (*);;sinrgui instances (*.sinr);;Tables (*.csv *.tsv *.txt *.xlsx)"  # content tells the format
@@ -38,33 +35,20 @@ class Files(QObject):
         self._add_exports()
         self.opening.shown.connect(self._opened)
         self.saving.saved.connect(lambda path: add_recent([path]))
-        window.close_guards.append(self.may_discard)
+        window.editor.may_discard = self.saving.may_discard
+        window.editor.requests.add_table.connect(self.import_text)
+        window.close_guards.append(self.saving.may_discard)
         window.setAcceptDrops(True)
         window.installEventFilter(self)
-
-    def may_discard(self) -> bool:
-        """Whether the document may be replaced. The user is asked about unsaved work, and may save it first."""
-        return self.saving.may_discard()
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Open files as one network, or a solution over the open one. The user is asked once they have been read."""
         if paths:
             self.opening.open(Request(paths=tuple(paths)))
 
-    def open_instance(self, instance: Instance, name: str, chosen: Mapping[str, Any] | None = None) -> bool:
-        """Open a network that has no file, unless the user keeps the old one. Lay out a large matrix beforehand."""
-        agreed = self.may_discard()
-        if agreed:
-            self._window.editor.open(with_picture(instance), name=name, chosen=chosen)
-        return agreed
-
     def import_text(self, text: str) -> None:
         """Add a pasted table to the document, in one undo step."""
         self.opening.open(Request(text=text, base=self._document.instance))
-
-    def ask_save_path(self, title: str, filters: str, suggested_name: str) -> Path | None:
-        """`filters` is as in "PNG (*.png);;SVG (*.svg)", and the path ends in one of their extensions."""
-        return file_dialogs.ask_save_path(self._window, title, filters, suggested_name)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QDropEvent):
@@ -78,10 +62,10 @@ class Files(QObject):
         return bool(paths)
 
     def _add_opening(self) -> None:
-        table, new = self._window.action_table, partial(self.open_instance, Instance(), "Untitled")
+        table, new = self._window.action_table, partial(self._window.editor.open_if_agreed, Instance(), "Untitled")
         table.add(
             Action("new", "&New", "File", 0, new, (_Keys.New,), "file-outline"),
-            Action("new-window", "New &Window", "File", 1, _new_window, ("Ctrl+Shift+N",)),
+            Action("new-window", "New &Window", "File", 1, self._window.open_another, ("Ctrl+Shift+N",)),
             Action("open", "&Open…", "File", 2, self._open, (_Keys.Open,), "folder-open-outline"),
         )
         menu = table.menu("File/Open &Recent", 3)
@@ -154,13 +138,7 @@ class Files(QObject):
     def _opened(self, opened: Opened) -> None:
         add_recent(opened.request.paths)
         if not opened.instance.link_count and not opened.instance.packets:
-            self._window.part(Rules).offer_links(opened.suggested_links)
-
-
-def _new_window() -> None:
-    from sinrgui.gui.app.application import open_window  # which installs this part
-
-    open_window()
+            self._window.editor.requests.offer_links.emit(opened.suggested_links)
 
 
 def _quit() -> None:

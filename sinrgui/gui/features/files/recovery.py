@@ -24,7 +24,7 @@ class Recovery(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window, self._document = window, window.editor.document
-        self._saving = window.part(Files).saving
+        self._saving = window.feature(Files).saving
         self._store = RecoveryStore()
         self._writer, self._reader = window.editor.new_worker(), window.editor.new_worker("Recovering")
         self._due = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -104,11 +104,9 @@ class Recovery(QObject):
 
     def _recovered(self, folder: Path, work: Work) -> None:
         """Work that is in this window stays here, and what is recovered gets another."""
-        from sinrgui.gui.app.application import open_window  # which installs this part
-
         if store := RecoveryStore.claim(folder):
-            window = open_window() if self._saving.has_unsaved_work else self._window
-            window.part(Recovery)._adopt(store, work)
+            window = self._window.open_another() if self._saving.has_unsaved_work else self._window
+            window.feature(Recovery)._adopt(store, work)
         self.offer()
 
     def _adopt(self, store: RecoveryStore, work: Work) -> None:

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sinrgui.gui.features.editing.feature import Edit
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.model import Instance, edits, rework
@@ -42,7 +41,7 @@ class Generate:
         self.dialog.open_on(self._window.editor.document.instance)
 
     def _insert(self, kind: "Kind", made: Instance, adding: bool) -> None:
-        window, editing = self._window, self._window.part(Edit).editing
+        window, editing = self._window, self._window.editor.editing
 
         def then(before: Instance, after: Instance) -> None:
             if adding and before.node_count:

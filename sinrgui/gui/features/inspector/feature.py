@@ -1,31 +1,21 @@
-"""The Inspector, Report and Iteration panels. Each is made when it is first shown."""
+"""The Inspector panel, and the culprits that it marks on the canvas."""
 
 from PySide6.QtWidgets import QWidget
 
 from sinrgui.gui.canvas.layers.marks import BlameLayer
-from sinrgui.gui.features.steps.stepping import Stepping
+from sinrgui.gui.features.inspector.caption import Caption
+from sinrgui.gui.features.inspector.what_if import WhatIf
 from sinrgui.gui.shell.window import Window
 
 
-class Inspection:
+class Inspector:
     def __init__(self, window: Window) -> None:
-        self._window, self.culprits = window, BlameLayer("culprits")
+        self._window, self.what_if, self.culprits = window, WhatIf(window), BlameLayer("culprits")
+        self._caption = Caption(window, self.culprits)
         window.canvas.add_layer(self.culprits)
-        window.add_panel("right", "Inspector", 0, self._inspector)
-        window.add_panel("right", "Report", 30, self._report)
-        window.add_panel("bottom", "Iteration", 30, self._iteration)
+        window.add_panel("right", "Inspector", 0, self._panel)
 
-    def _inspector(self) -> QWidget:
+    def _panel(self) -> QWidget:
         from sinrgui.gui.features.inspector.panel import InspectorPanel
 
-        return InspectorPanel(self._window, self.culprits, self._window.part(Stepping).go_to_item)
-
-    def _report(self) -> QWidget:
-        from sinrgui.gui.features.report.panel import ReportPanel
-
-        return ReportPanel(self._window.editor)
-
-    def _iteration(self) -> QWidget:
-        from sinrgui.gui.features.iteration.panel import IterationPanel
-
-        return IterationPanel(self._window.editor)
+        return InspectorPanel(self._window, self.culprits, self.what_if)

@@ -1,6 +1,5 @@
 """The Inspector: why the selected link is in or out, or with nothing selected, the solution at a glance."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QTimer
@@ -18,7 +17,6 @@ from sinrgui.gui.shell.explanation_sheet import Sheet
 from sinrgui.gui.shell.explanation_targets import go_to, still_meant
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.chosen_transmission import chosen_item, chosen_row, journey, row_item
-from sinrgui.gui.state.focus import Item
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.buttons import IconButton
 from sinrgui.gui.widgets.text import ElidedLabel, label
@@ -32,9 +30,9 @@ _PATIENCE_MS = 150  # a draft is shown only if the whole page takes longer than 
 class InspectorPanel(Panel):
     """While a drag outruns the solver, it explains the solution that the canvas still draws."""
 
-    def __init__(self, window: Window, culprits: BlameLayer, show_step: Callable[[Item], None]) -> None:
+    def __init__(self, window: Window, culprits: BlameLayer, what_if: WhatIf) -> None:
         super().__init__(window.editor)
-        self._canvas, self._culprits, self._show_step = window.canvas, culprits, show_step
+        self._canvas, self._culprits = window.canvas, culprits
         self._worker = self.editor.new_worker()
         self.page = self._draft = Page(self.editor.document.instance, None, "")
         self._asked: tuple[object, ...] = ()
@@ -43,7 +41,7 @@ class InspectorPanel(Panel):
         self.title, self.subtitle, self.state = ElidedLabel(), ElidedLabel(muted=True), label()
         self.earlier = IconButton("chevron-left", "Previous hop", partial(self._hop, -1))
         self.later = IconButton("chevron-right", "Next hop", partial(self._hop, 1))
-        self.sheet, self.form = Sheet("Explanation"), WhatIfForm(window, window.part(WhatIf))
+        self.sheet, self.form = Sheet("Explanation"), WhatIfForm(window, what_if)
         self._lay_out()
         self.sheet.hovered.connect(self._hover)
         self.sheet.activated.connect(self._follow)
@@ -155,4 +153,4 @@ class InspectorPanel(Panel):
         if not isinstance(target, StepOf):
             go_to(self.editor, self.page.instance, self.page.solution, target)
         elif item := still_meant(self.editor, self.page.instance, self.page.solution, target.item):
-            self._show_step(item)
+            self.editor.requests.show_step.emit(item)

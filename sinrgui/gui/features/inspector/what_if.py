@@ -10,7 +10,6 @@ from sinrgui.analysis import hand
 from sinrgui.analysis.cells import Cell, row_name
 from sinrgui.gui.canvas.layers.marks import BlameLayer
 from sinrgui.gui.features.inspector.link_pages import blocking
-from sinrgui.gui.features.solve.feature import Solve
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.chosen_transmission import chosen_row
@@ -193,9 +192,6 @@ class WhatIf:
         if text != self._said:
             self._said = text
             self._window.notices.show("hand", text, "info", {"Back to the Solver's Solution": self.back_to_solver})
-            live = self._window.part(Solve).live
-            live.setText("Paused" if text else "Live")
-            live.setEnabled(not text)
 
 
 def _put_in(solution: Solution, links: Ints, cell: Cell | None, monitor: Monitor) -> Solution:

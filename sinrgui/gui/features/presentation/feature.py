@@ -1,18 +1,12 @@
 """Presentation mode: the canvas and the toolbar alone, full screen and in large type."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from sinrgui.gui.canvas.sketch import scaled_font
-from sinrgui.gui.features.inspector.feature import Inspection
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
-
-if TYPE_CHECKING:
-    from sinrgui.gui.shell.explanation_page import Page
 
 _LARGER, _LARGER_STATUS = 1.7, 1.35
 _HINT = "← → step   Enter play   Home all   Esc leave"
@@ -30,50 +24,10 @@ _KEYS = {
 }
 
 
-class _Caption:
-    """Stands in for the hidden Inspector: the first sentence about what is selected, and its culprits."""
-
-    def __init__(self, window: Window) -> None:
-        self._window, self._worker = window, window.editor.new_worker()
-        self._on = self._showing = False
-        self._asked: tuple[object, ...] = ()
-        window.editor.scene_changed.connect(self._explain)
-        window.editor.focus.selection_changed.connect(self._explain)
-
-    def switch(self, on: bool) -> None:
-        self._on = on
-        self._explain()
-
-    def _explain(self) -> None:
-        solution, selection = self._window.editor.scene.solution, self._window.editor.focus.selection
-        if not (self._on and solution and selection.only):
-            self._asked = ()
-            self._worker.cancel()
-            if self._showing:
-                self._show(None)
-        elif (solution, selection) != self._asked:
-            from sinrgui.gui.features.inspector.pages import page_for
-
-            self._asked, instance = (solution, selection), self._window.editor.scene.instance
-            self._worker.submit(
-                lambda monitor: page_for(instance, solution, selection, monitor, lambda _: None), self._show, grace=0.1
-            )
-
-    def _show(self, page: "Page | None") -> None:
-        window, self._showing = self._window, page is not None
-        said = next((entry.text for entry in page.entries if entry.kind == "sentence"), "") if page else ""
-        window.notices.show("selected", said)
-        if said:
-            window.notices.hide("description")  # two would cover too much
-        window.part(Inspection).culprits.blame = page.blame if page else None
-        window.canvas.update()
-
-
 class Presentation:
     def __init__(self, window: Window) -> None:
         self._window = window
         self.on = False
-        self._caption = _Caption(window)
         self._hidden: list[QWidget] = []
         self._state = window.windowState()
         window.action_table.add(
@@ -101,7 +55,7 @@ class Presentation:
             canvas.set_tool(canvas.default_tool)
         for widget in self._hidden:
             widget.setVisible(not on)
-        self._caption.switch(on)
+        window.editor.requests.captions.emit(on)
         canvas.setFont(scaled_font(window.font(), _LARGER if on else 1))
         window.status.setFont(scaled_font(window.font(), _LARGER_STATUS if on else 1))
         window.status.readout.setVisible(not on)

@@ -33,6 +33,7 @@ class Rules:
             ),
         )
         self._document.changed.connect(self._withdraw_offer)
+        window.editor.requests.offer_links.connect(self.offer_links)
 
     def offer_links(self, suggested: str | None) -> None:
         """Say that the document has no links, and offer to make some. `suggested` is a rule to start from."""

@@ -6,7 +6,6 @@ from functools import partial
 from PySide6.QtWidgets import QSpinBox
 
 from sinrgui.generators.rules import Made, make_packets
-from sinrgui.gui.features.drawing.packet_tool import turn_to_packets
 from sinrgui.gui.features.rules.dialog import RuleDialog
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.worker import Worker
@@ -46,4 +45,4 @@ class PacketRuleDialog(RuleDialog):
 
     def insert(self, made: Instance) -> None:
         self._window.editor.document.edit("Insert packets", made)
-        turn_to_packets(self._window.canvas)
+        self._window.editor.turn_to_packets()

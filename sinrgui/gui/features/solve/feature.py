@@ -66,6 +66,7 @@ class Solve:
         self.live.clicked.connect(solving.set_live)
         solving.options_changed.connect(self._show_options)
         solving.changed.connect(self._show_messages)
+        window.editor.document.changed.connect(self._show_pause)
         solving.may_discard_hand = self._may_discard_hand
         self._show_options()
 
@@ -116,6 +117,11 @@ class Solve:
         self.channels.setValue(options.channels)
         self.channels.blockSignals(False)
         self.live.setChecked(self._solving.live)
+
+    def _show_pause(self) -> None:
+        paused = self._window.editor.document.hand is not None
+        self.live.setText("Paused" if paused else "Live")
+        self.live.setEnabled(not paused)
 
     def _show_messages(self) -> None:
         solving, notices = self._solving, self._window.notices

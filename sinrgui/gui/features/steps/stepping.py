@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QFontMetricsF, QKeyEvent
-from PySide6.QtWidgets import QWidget
 
 from sinrgui.analysis.history import why_no_steps
 from sinrgui.analysis.steps import Kind, Steps
@@ -42,7 +41,7 @@ class Stepping(QObject):
         self._timer.timeout.connect(self._tick)
         window.canvas.add_layer(self._layer)
         window.canvas.key_handlers.insert(0, self._canvas_key)
-        window.add_panel("bottom", "Steps", 20, self._panel)
+        window.editor.requests.show_step.connect(self.go_to_item)
         window.closing.connect(self._timer.stop)
         self._editor.scene_changed.connect(self._scene_changed)
         window.notices.changed.connect(self._show)
@@ -191,11 +190,6 @@ class Stepping(QObject):
         if act := keys.get(Qt.Key(event.key())):
             act()
         return act is not None
-
-    def _panel(self) -> QWidget:
-        from sinrgui.gui.features.steps.panel import StepsPanel
-
-        return StepsPanel(self._window, self)
 
     def _add_actions(self) -> None:
         action = partial(Action, menu="Solve/Steps of the Algorithm", enabled=lambda: self.available)

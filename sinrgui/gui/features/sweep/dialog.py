@@ -52,7 +52,7 @@ class SweepDialog(QDialog):
         self.setWindowTitle("Sweep – sinrgui")
         self._editor, self._errands = editor, editor.new_worker()
         self._saver = editor.new_worker()
-        self._folder, self._suggested = Path(choosing.last_folder()).absolute(), ""
+        self._folder, self._suggested = Path(file_dialogs.last_folder()).absolute(), ""
         self.sweep, self.form, self.plot = RunningSweep(editor), PlanForm(editor.solving), SweepPlot()
         self.failures = QTreeWidget()
         self.failures.setRootIsDecorated(False)
@@ -209,7 +209,7 @@ class SweepDialog(QDialog):
         name = QFileDialog.getSaveFileName(self, "Results", str(self._path()), "CSV (*.csv)", options=keeping)[0]
         if name:
             self.output.setText(name if name.lower().endswith(".csv") else f"{name}.csv")
-            choosing.remember_folder(Path(name))
+            file_dialogs.remember_folder(Path(name))
 
     def _open_failure(self, item: QTreeWidgetItem) -> None:
         self._open_run(self.sweep.failures[self.failures.indexOfTopLevelItem(item)])

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from sinrgui.gui.features.files.feature import Files
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.model import Instance
@@ -32,7 +31,7 @@ class Sweep:
         window = self._window
         window.raise_()
         window.activateWindow()
-        if window.part(Files).open_instance(instance, name, chosen):
+        if window.editor.open_if_agreed(instance, name, chosen):
             window.status.flash("Solve → Sweep… leads back to the plot")
 
     def _close(self) -> None:

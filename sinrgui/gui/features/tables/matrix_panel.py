@@ -6,7 +6,6 @@ from PySide6.QtCore import QModelIndex, QRectF, Qt
 from PySide6.QtGui import QGuiApplication, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from sinrgui.gui.features.editing.feature import Edit
 from sinrgui.gui.features.tables.listing_model import Role
 from sinrgui.gui.features.tables.matrix_model import SHADES, MatrixModel
 from sinrgui.gui.features.tables.table_view import TableView
@@ -116,7 +115,7 @@ class MatrixPanel(Panel):
         names = self.model.instance.node_ids[row], self.model.instance.node_ids[column]
         change = partial(_with_entry, names, text, self.both_ways.isChecked())
         self._window.notices.hide("error")
-        self._window.part(Edit).editing.apply("Change matrix entry", change)
+        self.editor.editing.apply("Change matrix entry", change)
 
     def _copy(self) -> None:
         ranges = self.view.selectionModel().selection()

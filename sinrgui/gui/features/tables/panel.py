@@ -8,7 +8,6 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPo
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout
 
-from sinrgui.gui.features.editing.feature import Edit
 from sinrgui.gui.features.tables.columns import idle_titles
 from sinrgui.gui.features.tables.listing import Listing, listing
 from sinrgui.gui.features.tables.listing_model import ListingModel
@@ -35,7 +34,7 @@ _HOW_TO_ADD = {
 class TablesPanel(Panel):
     def __init__(self, window: Window) -> None:
         super().__init__(window.editor)
-        self._window, self._edit = window, window.part(Edit)
+        self._window = window
         self._worker, self._copier = self.editor.new_worker(), self.editor.new_worker("Copying")
         self._asked: tuple[object, ...] = ()
         self._followed: Selection | None = None
@@ -233,7 +232,7 @@ class TablesPanel(Panel):
 
         self._window.notices.hide("error")
         what = column.title.split()[0].lower().replace("from", "start").replace("to", "end")
-        self._edit.editing.apply(f"Change {what} of {name}" if number else f"Rename {name}", change)
+        self.editor.editing.apply(f"Change {what} of {name}" if number else f"Rename {name}", change)
 
     def _copy(self) -> None:
         shown = self.model.listing
@@ -248,5 +247,5 @@ class TablesPanel(Panel):
         self._copier.submit(partial(shown.as_text, items), done)
 
     def _menu(self, at: QPoint) -> None:
-        if self._edit.any_selected():
-            self._edit.pop_up_menu(self.view.viewport().mapToGlobal(at))
+        if len(self.editor.focus.selection):
+            self.editor.requests.context_menu.emit(self.view.viewport().mapToGlobal(at))

@@ -1,4 +1,4 @@
-"""Stepping through a schedule and playing it, with the Timeline and Powers panels that show it."""
+"""Stepping through a schedule and playing it."""
 
 import math
 import time
@@ -6,7 +6,6 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QWidget
 
 from sinrgui.gui.canvas.layers.packets import ClockLayer, PacketsLayer
 from sinrgui.gui.shell.actions import Action
@@ -35,8 +34,6 @@ class Playback(QObject):
         assert isinstance(packets, PacketsLayer) and isinstance(clock, ClockLayer)
         self._packets = packets
         self._add_actions()
-        window.add_panel("bottom", "Timeline", 0, self._timeline)
-        window.add_panel("bottom", "Powers", 10, self._powers)
         window.canvas.key_handlers.append(self._canvas_key)
         window.notices.changed.connect(lambda: setattr(clock, "top", window.notices.height))
         window.closing.connect(self.pause)
@@ -158,16 +155,6 @@ class Playback(QObject):
     def _start_over(self) -> None:
         self._speed = self._packets.phase = None
         self.pause()
-
-    def _timeline(self) -> QWidget:
-        from sinrgui.gui.features.timeline.panel import TimelinePanel
-
-        return TimelinePanel(self._window, self)
-
-    def _powers(self) -> QWidget:
-        from sinrgui.gui.features.timeline.powers_panel import PowersPanel
-
-        return PowersPanel(self._editor, self)
 
     def _add_actions(self) -> None:
         action = partial(Action, menu="Solve/Playback", enabled=lambda: self.slots > 0)

@@ -2,12 +2,10 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 
 from sinrgui.gui.canvas.layer import Layer
 from sinrgui.gui.canvas.layers.computed import ComputedLayer
-from sinrgui.gui.features.setup.panel import SetupPanel
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.docks import Dock
 from sinrgui.gui.shell.window import Window
@@ -17,15 +15,10 @@ _MATRIX = "This moves only the picture: the matrix stays as it is"
 
 
 class View:
-    """It is installed last, when all layers are there."""
-
     def __init__(self, window: Window) -> None:
         self._window, self._canvas = window, window.canvas
         self._instance = window.editor.document.instance
         keys, add, canvas = QKeySequence.StandardKey, window.action_table.add, window.canvas
-        window.add_panel("left", "Setup", 0, partial(SetupPanel, window.editor, canvas))
-        window.docks["left"].tabs.setTabBarAutoHide(True)
-        window.docks["left"].tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or Tab sticks at the hidden tab bar
         add(
             Action("fit", "&Fit", "View", 0, canvas.fit_all, ("F",), "fit-to-screen-outline", "Show the whole network"),
             Action(

@@ -12,7 +12,7 @@ from sinrgui import formats
 from sinrgui.gui.features.files.feature import Files
 from sinrgui.model import Instance
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[4]
 
 
 def pairs(count):
@@ -30,7 +30,7 @@ def links_in(path):
 
 
 def open_files(user, *paths):
-    user.window.part(Files).open_paths(paths)
+    user.window.feature(Files).open_paths(paths)
     user.settle()
 
 

@@ -82,7 +82,7 @@ def test_nodes_alone_offer_links_and_added_files_are_one_undo_step(user, write, 
 
 def test_a_pasted_table_is_added_and_one_imported_from_the_clipboard_is_unsaved(user):
     for text in (NODES, LINKS):
-        user.window.part(Files).import_text(text.replace(",", "\t"))
+        user.window.feature(Files).import_text(text.replace(",", "\t"))
         user.settle()
     assert (user.instance.link_count, user.document.history.count()) == (2, 2)
     user.open(pairs(1))

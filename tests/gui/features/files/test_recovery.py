@@ -50,7 +50,7 @@ def leave_behind(work):
 
 
 def test_a_kill_in_a_long_drag_loses_at_most_two_seconds(user):
-    recovery, seen = user.window.part(Recovery), []
+    recovery, seen = user.window.feature(Recovery), []
     with start_python(DRAGGING) as editor:
         try:
             while not seen or seen[-1][0] < seen[0][0] + 2.5:
@@ -71,7 +71,7 @@ def test_file_options_and_hand_edits_are_recovered(new_user, tmp_path):
     first.solving.set_options(channels=2)
     first.document.edit_solution("Take out", take_out(first.solution, [0]))
     first.document.edit("Add", pairs(4))
-    first.window.part(Recovery).interrupt()
+    first.window.feature(Recovery).interrupt()
     saved(path, 9)
     second.choose("recover")
     press(second, "Recover")

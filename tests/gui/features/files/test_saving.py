@@ -2,6 +2,7 @@ import errno
 import json
 import os
 import threading
+from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QProgressDialog
@@ -10,7 +11,7 @@ from sinrgui import formats
 from sinrgui.analysis.hand import take_out
 from sinrgui.gui.app.launch import FIRST_EXAMPLE
 from sinrgui.gui.features.files import saving
-from sinrgui.gui.features.files.feature import Files
+from sinrgui.gui.shell.file_dialogs import ask_save_path
 from sinrgui.gui.widgets.number_field import NumberField
 from tests.gui.features.files.desk import links_in, open_files, pairs, saved, will_pick, will_say
 
@@ -100,7 +101,7 @@ def test_a_file_that_changed_on_disk_is_overwritten_only_with_consent(user, tmp_
 def test_adding_the_extension_asks_before_overwriting(user, tmp_path, monkeypatch):
     (tmp_path / "plot.png").touch()
     will_pick(monkeypatch, tmp_path / "plot")
-    ask, filters = user.window.part(Files).ask_save_path, "SVG (*.svg);;PNG (*.png)"
+    ask, filters = partial(ask_save_path, user.window), "SVG (*.svg);;PNG (*.png)"
     will_say(user, "Cancel", "Replace")
     assert ask("Export", filters, "a.png") is None
     assert ask("Export", filters, "a.png") == tmp_path / "plot.png"
@@ -126,7 +127,7 @@ def test_a_solution_edited_by_hand_is_unsaved_work_until_it_is_exported(user, tm
     assert user.window.isWindowModified()
     will_pick(monkeypatch, tmp_path / "mine")
     will_say(user, "Cancel", "Export…")
-    assert not user.window.part(Files).may_discard()
+    assert not user.editor.may_discard()
     user.choose("new")
     written = json.loads((tmp_path / "mine.json").read_text())
     assert (written["value"], written["edited"], user.instance.link_count) == (2, True, 0)

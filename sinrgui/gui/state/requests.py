@@ -1,0 +1,11 @@
+"""What one feature may ask of another, without knowing which one answers."""
+
+from PySide6.QtCore import QObject, Signal
+
+
+class Requests(QObject):
+    add_table = Signal(str)  # pasted text, to be read and added to the document
+    offer_links = Signal(object)  # a network was opened that has none; a rule to start from, or None
+    context_menu = Signal(object)  # for the selection, at a QPoint of the screen
+    show_step = Signal(object)  # the step of the paper's algorithm that decided on an Item
+    captions = Signal(bool)  # whether to explain the selection on the canvas, since the panels are hidden
