@@ -13,20 +13,28 @@ from sinrgui.model import InputError, Monitor
 Cell = str | int | float | None
 Rows = Iterable[Sequence[Cell]]
 
+# A spreadsheet that splits at other marks than ours begins a cell after any of them, whatever the quotes say.
 # A plain signed number is no formula. Apostrophes in front are escaped too, so that the table reader can undo it.
-_FORMULA = re.compile(r"(?![-+]\d+(?:\.\d+)?\Z)'*\s*[-+=@]")
+_CELL_START, _FORMULA = r"(?:\A(?![-+]\d+(?:\.\d+)?\Z)|(?<=[;\t\r\n]))", r"""(?=['"\s]*[-+=@])"""
+_BARE, _ESCAPED = re.compile(_CELL_START + _FORMULA), re.compile(f"{_CELL_START}'{_FORMULA}")
+_CODED_IN_WORKBOOK = re.compile(r"_(?=x[0-9A-Fa-f]{4}[_\r])|\r")  # XLSX reads _x0041_ as A
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 LAST_ROW, _LONGEST_CELL = 1_048_576, 32_767
 
 
 def escaped(text: str) -> str:
     """Text for a CSV cell: an apostrophe in front keeps a spreadsheet from running it."""
-    return f"'{text}" if _FORMULA.match(text) else text
+    return _BARE.sub("'", text)
 
 
 def unescaped(cell: str) -> str:
     """A cell without the apostrophe that kept it from being a formula."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    return _ESCAPED.sub("", cell)
+
+
+def xml_printable(text: str) -> str:
+    """With � for each character that XML cannot hold. For pictures, where a name need not be read back."""
+    return _NOT_IN_XML.sub("\ufffd", text)
 
 
 def xml_safe(text: str) -> str:
@@ -44,7 +52,7 @@ def _csv_cell(cell: Cell) -> Cell:
 def csv_line(row: Sequence[Cell]) -> str:
     """NaN and None become empty cells."""
     line = io.StringIO()
-    # A spreadsheet that splits at semicolons would find a formula after one, unless it is in quotes.
+    # Quotes keep a reader from taking these for separators or padding.
     risky = any(isinstance(cell, str) and (";" in cell or "\t" in cell or cell != cell.strip()) for cell in row)
     csv.writer(line, quoting=csv.QUOTE_NONNUMERIC if risky else csv.QUOTE_MINIMAL).writerow(map(_csv_cell, row))
     return line.getvalue()
@@ -78,8 +86,10 @@ def _workbook_cell(sheet: Any, cell: Cell) -> Any:
         return cell if cell is None or math.isfinite(cell) else None if math.isnan(cell) else str(cell)
     if len(xml_safe(cell)) > _LONGEST_CELL:
         raise InputError(f"{cell!r:.40} is longer than the {_LONGEST_CELL:,} characters that a cell can hold")
+    cell = escaped(cell) if unescaped(cell) != cell else cell
+    cell = _CODED_IN_WORKBOOK.sub(lambda found: f"_x{ord(found[0]):04X}_", cell)
     if not cell.startswith(("=", "#")):
-        return escaped(cell) if cell.startswith("'") else cell
+        return cell
     from openpyxl.cell import WriteOnlyCell
 
     text = WriteOnlyCell(sheet, cell)

@@ -101,5 +101,20 @@ def _features(instance: Instance, points: list[list[float]]) -> Iterator[Json]:
     for (name, sender, receiver), measures in zip(each_link(instance), _measures(instance), strict=True):
         ends = [points[sender], points[receiver]]
         properties = {"id": name, "sender": ids[sender], "receiver": ids[receiver], **measures}
-        geometry = {"type": "LineString", "coordinates": ends} if all(ends) else None
+        geometry = _line(*ends) if all(ends) else None
         yield {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def _line(start: list[float], end: list[float]) -> Json:
+    """The short way round, cut in two where it crosses the date line (RFC 7946, section 3.1.9)."""
+    if abs(end[0] - start[0]) > 180:
+        edge = math.copysign(180, start[0])
+        if start[0] == edge:
+            start = [-edge, *start[1:]]
+        elif end[0] == -edge:
+            end = [edge, *end[1:]]
+        else:
+            share = (edge - start[0]) / (end[0] + 2 * edge - start[0])
+            cut = [one + share * (other - one) for one, other in zip(start[1:], end[1:], strict=True)]
+            return {"type": "MultiLineString", "coordinates": [[start, [edge, *cut]], [[-edge, *cut], end]]}
+    return {"type": "LineString", "coordinates": [start, end]}

@@ -8,6 +8,7 @@ from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QMarginsF, QRectF, QS
 from PySide6.QtGui import QFont, QGuiApplication, QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from sinrgui.formats.spreadsheets import xml_printable
 from sinrgui.gui.widgets.theme import PAPER
 from sinrgui.model import InputError
 from sinrgui.model.limits import Limit
@@ -95,4 +96,6 @@ def encoded(page: Page, extension: str, dpi: float) -> bytes:
     file = QBuffer(data)
     file.open(QIODevice.OpenModeFlag.WriteOnly)
     _WRITERS[extension.lower()](page, dpi, file)
-    return bytes(data.data())
+    content = bytes(data.data())
+    # Qt writes a name's control characters as they are, and no program opens such an SVG.
+    return xml_printable(content.decode(errors="replace")).encode() if extension.lower() == ".svg" else content

@@ -1,9 +1,11 @@
+import csv
 import json
 
 import networkx
 import numpy as np
 import pytest
 
+import sinrgui
 from sinrgui import InputError, Instance, Radio
 from sinrgui.formats import read, write_instance
 from sinrgui.model import Packet
@@ -110,3 +112,40 @@ def test_what_cannot_be_written_is_refused_and_leaves_no_file(tmp_path, name, ca
     with pytest.raises(InputError, match=f"{name}: .*{cause}"):
         write_instance(ODD.replace(link_ids=["\x07", "b", "c", "d"]), tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("extension", [".csv", ".xlsx"])
+@pytest.mark.parametrize(
+    "name", ["n_x0041_", "_x005F_x000a_", "_x4E2D_", "q;=1+1;", "q;'=1", 'q;"@a";', "a\t-b", "a\n+b", "a; =1"]
+)
+def test_a_name_comes_back_from_a_table_as_it_was(tmp_path, extension, name):
+    instance = ODD.replace(node_ids=(name, *"bcde"), link_ids=(name, *"xyz"))
+    assert_same_network(instance, again(instance, tmp_path / f"out{extension}"))
+
+
+@pytest.mark.parametrize("extension", [".csv", ".xlsx"])
+@pytest.mark.parametrize("name", ["n_x0041_", " padded ", "q;=1+1;"])
+def test_our_own_schedule_passes_the_check_whatever_the_names(tmp_path, extension, name):
+    instance = ODD.replace(node_ids=(name, *"bcde"), link_ids=(name, *"xyz"))
+    sinrgui.save(sinrgui.solve(instance, "schedule"), tmp_path / f"out{extension}")
+    assert sinrgui.load_solution(tmp_path / f"out{extension}", instance).valid
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("name", ["q;=1+1;", "q; @SUM(A1)", 'q;"=1";', "q\t=1\t", "q\n=1", "q,=1,", "=1;=2;-3"])
+def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(tmp_path, separator, name):
+    write_instance(Instance.from_links([[0, 0]], [[1, 1]]).replace(node_ids=("a", name)), tmp_path / "out.csv")
+    with (tmp_path / "out.csv").open(newline="") as file:
+        cells = [cell for row in csv.reader(file, delimiter=separator) for cell in row]
+    assert not [cell for cell in cells if cell.strip(' "').startswith(tuple("=+-@"))]
+
+
+@pytest.mark.parametrize(("start", "end"), [(179.999, -179.997), (-179.999, 179.997)])
+def test_a_geojson_line_is_cut_at_the_date_line(tmp_path, start, end):
+    (tmp_path / "link").write_text(f"lat1,lon1,lat2,lon2\n10,{start},10.004,{end}\n")
+    instance = read([tmp_path / "link"]).instance
+    assert_same_network(instance, again(instance, tmp_path / "out.geojson"))
+    line = json.loads((tmp_path / "out.geojson").read_text())["features"][-1]["geometry"]
+    edge = 180 * np.sign(start)
+    assert line["type"] == "MultiLineString"
+    assert np.allclose(line["coordinates"], [[[start, 10], [edge, 10.001]], [[-edge, 10.001], [end, 10.004]]], 0, 1e-8)

@@ -73,8 +73,7 @@ def test_names_that_look_like_formulas_come_back(tmp_path, extension):
     assert (back.valid, back.problem, table_of(back)) == (True, "schedule", table_of(solution))
     if extension == ".csv":
         cells = {row["link"] for row in csv.DictReader(path.read_text("utf-8-sig").splitlines())}
-        assert cells == {"'=1+1", "'-2+3", "'@SUM(A1)", "'+cmd", "''=quoted", "a;=b", "-5", "#N/A", "007", "Tür"}
-        assert '"a;=b"' in path.read_text("utf-8")
+        assert cells == {"'=1+1", "'-2+3", "'@SUM(A1)", "'+cmd", "''=quoted", "a;'=b", "-5", "#N/A", "007", "Tür"}
     if extension == ".xlsx":
         kinds = {cell.data_type for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row}
         assert kinds <= {"s", "n", "b"}

@@ -52,6 +52,12 @@ def test_an_svg_is_all_vectors_with_a_legend_and_names_stay_text(render, view):
     assert not {"image", "b"} & {element.tag.rpartition("}")[2] for element in root.iter()}
 
 
+@pytest.mark.parametrize("view", ["plane", "timeline"])
+def test_an_svg_is_well_formed_whatever_characters_the_names_have(render, view):
+    odd = TWO.replace(link_ids=("a\x07b", "c\x1b\uffffd"), title="e\x00f")
+    assert "a\ufffdb" in "".join(ElementTree.parse(render("a.svg", "--view", view, instance=odd)).getroot().itertext())
+
+
 def test_only_the_heat_map_is_an_image_in_a_pdf(render):
     plain, mapped = render("a.pdf").read_bytes(), render("b.pdf", "--heatmap").read_bytes()
     assert plain.startswith(b"%PDF")
