@@ -33,13 +33,16 @@ class Loaded:
     """An instance, with what had to be assumed or left out.
 
     `native` is true only for one plain `.sinr` file, which Save may overwrite. `suggested_links` is a link rule that
-    the file hints at, such as "range:50".
+    the file hints at, such as "range:50". `formats` names the format of each file, such as "K7", "meshviewer" or
+    "table". `own_radio` is false if no file named a radio, so that the instance has the default one.
     """
 
     instance: Instance
     notes: tuple[str, ...] = ()
     native: bool = False
     suggested_links: str | None = None
+    formats: tuple[str, ...] = ()
+    own_radio: bool = False
 
 
 class Ambiguous(InputError):

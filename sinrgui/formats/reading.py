@@ -40,16 +40,18 @@ def read_sources(
     monitor = monitor or Monitor()
     each = [options] * len(sources) if isinstance(options, ReadOptions) else options
     found: list[_Found] = [(document_part(base, "the open document"), _DEFAULTS)] if base is not None else []
+    formats: list[str] = []
     for at, (source, own) in enumerate(zip(sources, each, strict=True)):
         monitor.progress(f"Reading {source.name}", at / len(sources) if at else None)
         with naming(source.name):
-            content = _content(source, own, monitor)
+            name, content = _content(source, own, monitor)
+        formats.append(name)
         if isinstance(content, Loaded):
             if own.unit is not None:
                 note = "A sinrgui instance is in metres, so no other unit was applied to it."
                 content = replace(content, notes=(*content.notes, note))
             if len(sources) == 1 and base is None:
-                return replace(content, native=content.native and source.plain)
+                return replace(content, native=content.native and source.plain, formats=(name,), own_radio=True)
             content = [replace(document_part(content.instance, source.name), notes=list(content.notes))]
         found += [(item, own) for item in content]
     if isinstance(options, ReadOptions) and len(sources) > 1:
@@ -59,15 +61,15 @@ def read_sources(
     if any(own.holds or own.columns for own in each) and not any(isinstance(item, Table) for item, _ in found):
         parts[-1].notes.append("The format says what the file holds, so the choice of content or columns was not used.")
     with naming(", ".join(source.name for source in sources)):
-        return join(parts, monitor)
+        return replace(join(parts, monitor), formats=tuple(formats), own_radio=any(part.instance for part in parts))
 
 
-def _content(source: Source, options: ReadOptions, monitor: Monitor) -> Loaded | Sequence[Part | Table]:
+def _content(source: Source, options: ReadOptions, monitor: Monitor) -> tuple[str, Loaded | Sequence[Part | Table]]:
     recognised = recognise(source, options, monitor)
     if recognised is None:
-        return tables_in(source, options, monitor)
+        return "table", tables_in(source, options, monitor)
     content = recognised.read()
-    return content if isinstance(content, Loaded) else [replace(content, name=source.name)]
+    return recognised.name, content if isinstance(content, Loaded) else [replace(content, name=source.name)]
 
 
 def _parts(found: Sequence[_Found]) -> list[Part]:

@@ -56,7 +56,7 @@ def preview(source: Source, options: ReadOptions | None = None, monitor: Monitor
         with naming(source.name):
             if source.is_zip:
                 book = Workbook(source, monitor)
-                shown = Preview(format="XLSX", is_table=True, sheets=book.sheets)
+                shown = Preview(format=book.format, is_table=True, sheets=book.sheets)
                 return _described(shown, sheet_table(book, book.find(options.sheet), options), options)
             shown = replace(shown, encoding=source.decoded(options).encoding)
             if recognised := recognise(source, options, monitor):

@@ -1,6 +1,7 @@
 """XML from strangers: read a piece at a time, and never with entities."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
@@ -31,7 +32,7 @@ def growing(pieces: Iterable[str] | Iterable[bytes], monitor: Monitor) -> Iterat
     # Entities are declared before the root, so a second parser watches only that far.
     guard = expat.ParserCreate()
     guard.EntityDeclHandler = _refuse_entity
-    try:
+    with _explained():
         for piece in pieces:
             monitor.check()
             if not len(top):
@@ -40,6 +41,23 @@ def growing(pieces: Iterable[str] | Iterable[bytes], monitor: Monitor) -> Iterat
             if len(top):
                 yield top[0]
         parser.close()
+    yield top[0]
+
+
+def visit(pieces: Iterable[bytes], start: Callable[[str, dict[str, str]], None], monitor: Monitor) -> None:
+    """Call `start` with the tag and the attributes of each element, and keep nothing."""
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler, parser.StartElementHandler = _refuse_entity, start
+    with _explained():
+        for piece in pieces:
+            monitor.check()
+            parser.Parse(piece)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except (ParseError, expat.ExpatError) as error:
@@ -47,8 +65,7 @@ def growing(pieces: Iterable[str] | Iterable[bytes], monitor: Monitor) -> Iterat
         cause = f"the XML is damaged or cut short ({expat.ErrorString(error.code)})"
         raise InputError(cause, place=f"line {line}") from None
     except (ValueError, LookupError) as error:
-        raise InputError(f"the XML cannot be decoded ({error})") from None
-    yield top[0]
+        raise InputError(f"the XML is damaged, or cannot be decoded ({error})") from None
 
 
 def parse(text: str, monitor: Monitor) -> Element:

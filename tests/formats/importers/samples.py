@@ -2,6 +2,7 @@
 
 import io
 import json
+import zipfile
 
 import numpy as np
 
@@ -129,3 +130,42 @@ COOJA = """<?xml version="1.0" encoding="UTF-8"?>
   <interface_config>MspMoteID<id>7</id></interface_config></mote>
 </simulation><plugin><plugin_config><mote>0</mote></plugin_config></plugin></simconf>
 """
+
+
+def archive(members):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as packed:
+        for name, content in members.items():
+            packed.writestr(name, content)
+    return data.getvalue()
+
+
+def ods(rows):
+    """An OpenDocument spreadsheet. A row is a list of cells, or its own XML."""
+
+    def cell(value):
+        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+        return f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"
+
+    spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
+    body = "".join(
+        row if isinstance(row, str) else f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows
+    )
+    sheet = f'<table:table table:name="Sheet1">{body}</table:table>'
+    sheet = f"<office:body><office:spreadsheet>{sheet}</office:spreadsheet></office:body>"
+    return archive(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest/>",
+            "content.xml": f"<office:document-content {spaces}>{sheet}</office:document-content>",
+        }
+    )
+
+
+def xlsx(rows):
+    """A workbook whose sheet has these rows of XML."""
+    with zipfile.ZipFile(io.BytesIO(workbook(a=[["id"]]))) as plain:
+        members = {name: plain.read(name) for name in plain.namelist()}
+    return archive(
+        members | {"xl/worksheets/sheet1.xml": f"<worksheet><sheetData>{''.join(rows)}</sheetData></worksheet>"}
+    )

@@ -106,6 +106,8 @@ class _Rows:
 
     def indices(self, role: str, index: Mapping[str, int], kind: str) -> Ints:
         found = []
+        # Reading trims a cell, so an id with spaces round it is also known without them.
+        index = {name.strip(): at for name, at in index.items()} | dict(index)
         for line, cell, name in zip(self.lines, self.cells[role], names(self.cells[role]), strict=True):
             found.append(index.get(name, index.get(cell, -1)))
             if found[-1] < 0:

@@ -43,13 +43,13 @@ def assign_roles(table: Table, options: ReadOptions) -> ColumnRoles:
     holds = options.holds
     if holds not in (None, *KINDS):
         raise InputError(f"--as must be one of {', '.join(KINDS)}, not {holds!r}")
+    if holds is None and _is_schedule(table):
+        raise IsSolution(table.name)
     if not table.head:
         raise table.error("the table has a header but no rows")
     if not options.columns and holds in (None, *MEASURES) and kind_detection.is_matrix(table, told=holds is not None):
         return _matrix_plan(table, holds)
     roles = known_roles(table, options)
-    if holds is None and _is_schedule(table, roles):
-        raise IsSolution(table.name)
     kind = holds or _named_kind(table, roles)
     if kind and _complete(kind, _with_value(kind, roles)):
         return _named_plan(table, kind, _with_value(kind, roles), options)
@@ -99,9 +99,13 @@ def _column(table: Table, wanted: str) -> int:
     return column
 
 
-def _is_schedule(table: Table, roles: dict[str, int]) -> bool:
-    names = {vocabulary.name_and_unit(cell)[0] for cell in table.header}
-    return {"slot", "channel", "power" if has_ends(roles) else "link"} <= names
+def _is_schedule(table: Table) -> bool:
+    """A list of links may have a slot too, but not a power as well."""
+    names = {vocabulary.name_and_unit(cell)[0] for cell in table.header[:200]}
+    roles = vocabulary.named_roles(table.header[:200])
+    if has_ends(roles):
+        return {"slot", "channel", "power"} <= names
+    return {"slot", "link"} <= names and not has_position(roles) and not has_end_positions(roles)
 
 
 def _matrix_plan(table: Table, holds: str | None) -> ColumnRoles:

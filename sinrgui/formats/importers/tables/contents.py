@@ -1,7 +1,5 @@
 """From a table to what it says about a network."""
 
-from contextlib import suppress
-
 from sinrgui.formats.importers.part import Part, listed
 from sinrgui.formats.importers.source import Source
 from sinrgui.formats.importers.tables.column_roles import assign_roles
@@ -12,7 +10,7 @@ from sinrgui.formats.importers.tables.pairs import read_pairs
 from sinrgui.formats.importers.tables.table import Table, names
 from sinrgui.formats.importers.tables.table_detection import read_table, sheet_table, which_sheet
 from sinrgui.formats.importers.tables.workbook import Workbook
-from sinrgui.formats.loaded import ReadOptions, naming
+from sinrgui.formats.loaded import IsSolution, ReadOptions, naming
 from sinrgui.model import InputError, Monitor
 
 
@@ -24,11 +22,16 @@ def tables_in(source: Source, options: ReadOptions, monitor: Monitor) -> list[Ta
     if len(book.sheets) == 1:
         return [sheet_table(book, book.sheets[0], options)]
     found: dict[str, list[Table]] = {}
+    solution = None
     for sheet in book.sheets:
-        with suppress(InputError):
+        try:
             table = sheet_table(book, sheet, options)
             holds = assign_roles(table, options).holds
             found.setdefault("matrix" if holds in MEASURES else holds, []).append(table)
+        except InputError as error:
+            solution = error if isinstance(error, IsSolution) else solution
+    if solution and not found:
+        raise solution
     if not found or any(len(tables) > 1 for tables in found.values()):
         raise which_sheet(book)
     tables = [table for (table,) in found.values()]

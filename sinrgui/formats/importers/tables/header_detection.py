@@ -6,7 +6,15 @@ from dataclasses import dataclass
 
 from sinrgui.formats.importers.numbers import BLANKS, is_number
 from sinrgui.formats.importers.part import numbered_ids
-from sinrgui.formats.importers.tables.splitting import ALIGNED, COMMENT_MARKS, SEPARATORS, Row, commonest, split
+from sinrgui.formats.importers.tables.splitting import (
+    ALIGNED,
+    COMMENT_MARKS,
+    SEPARATORS,
+    Row,
+    commonest,
+    filled_width,
+    split,
+)
 from sinrgui.formats.importers.vocabulary import AXES, ENDS, UNIT_NAMES, role_name
 
 HeaderTest = Callable[[list[str]], bool]  # whether a row is a header for certain
@@ -23,11 +31,6 @@ class TableStart:
     first_line: int
     width: int
     above: list[str]
-
-
-def filled_width(cells: list[str]) -> int:
-    """The number of cells, without empty ones at the end."""
-    return next((len(cells) - at for at, cell in enumerate(reversed(cells)) if cell), 0)
 
 
 def find_start(rows: list[Row], separator: str | None, columns: Iterable[str], is_header: HeaderTest) -> TableStart:

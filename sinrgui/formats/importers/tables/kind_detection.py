@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from sinrgui.formats.importers.numbers import BLANKS, is_nothing, is_number, is_value, number
-from sinrgui.formats.importers.tables.header_detection import filled_width
 from sinrgui.formats.importers.tables.matrix_labels import MatrixLabels, MatrixOutline
+from sinrgui.formats.importers.tables.splitting import filled_width
 from sinrgui.formats.importers.tables.table import Table, names
 from sinrgui.formats.importers.vocabulary import ENDS, is_header, role_of
 from sinrgui.formats.loaded import Ambiguous, ReadOptions

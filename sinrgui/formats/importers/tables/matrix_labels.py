@@ -7,7 +7,7 @@ from itertools import chain
 
 from sinrgui.formats.importers.numbers import is_nothing, is_number, is_value, number
 from sinrgui.formats.importers.part import numbered_ids
-from sinrgui.formats.importers.tables.header_detection import filled_width
+from sinrgui.formats.importers.tables.splitting import filled_width
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.model import InputError, limits
 

@@ -12,6 +12,7 @@ from sinrgui.model import Bools, Floats, InputError
 from sinrgui.model.units import counted, db_text
 
 FLOOR_MARGIN_DB = 1.0
+NO_READING = (0, 127)  # what drivers report as the RSSI when they have none
 
 
 def measured(cells: Sequence[str], holds: str, decimal: str, unit: str | None) -> Floats:
@@ -33,22 +34,28 @@ def measured_part(ids: Sequence[str], values: Floats, holds: str, tx_power_dbm: 
     if holds == "distances":
         part.distances = _distances(ids, values, part.notes)
         return part
-    if holds == "gains" and np.nanmin(values) >= 0 and 0 < np.nanmax(values) < 1:
-        with np.errstate(divide="ignore"):
-            values = 10 * np.log10(values)
-        part.notes.append("The gains all lie between 0 and 1, so they were taken as ratios, not as decibels.")
-    if holds == "losses":
-        np.negative(values, out=values)
-    if holds == "rssi":
-        values -= tx_power_dbm or 0
-        if tx_power_dbm is None:
-            part.notes.append("The transmit power is not given and was taken as 0 dBm. Set it with --tx-power.")
+    values = as_gains_db(values, holds, tx_power_dbm, part.notes)
     if (values == np.inf).any():
         raise InputError(f"the gain {_first_pair(ids, values == np.inf)} is infinite")
     if positive := _count(values >= 0):
         part.notes.append(f"The gain is 0 dB or more for {counted(positive, 'pair')}. Check --as and --tx-power.")
     _add_floor(part, values)
     return part
+
+
+def as_gains_db(values: Floats, holds: str, tx_power_dbm: float | None, notes: list[str]) -> Floats:
+    """`values` is used up."""
+    if holds == "gains" and np.nanmin(values) >= 0 and 0 < np.nanmax(values) < 1:
+        with np.errstate(divide="ignore"):
+            values = 10 * np.log10(values)
+        notes.append("The gains all lie between 0 and 1, so they were taken as ratios, not as decibels.")
+    if holds == "losses":
+        np.negative(values, out=values)
+    if holds == "rssi":
+        values -= tx_power_dbm or 0
+        if tx_power_dbm is None:
+            notes.append("The transmit power is not given and was taken as 0 dBm. Set it with --tx-power.")
+    return values
 
 
 def _count(where: Bools) -> int:

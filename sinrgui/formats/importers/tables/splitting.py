@@ -144,3 +144,8 @@ def _padded_by_hand(tabbed: list[list[str]], words: int) -> bool:
     if any(" " in cell and all(map(is_number, cell.split())) and not is_number(cell) for row in tabbed for cell in row):
         return True
     return not _even(tabbed) and all(sum(map(bool, row)) == words for row in tabbed)
+
+
+def filled_width(cells: list[str]) -> int:
+    """The number of cells, without empty ones at the end."""
+    return next((len(cells) - at for at, cell in enumerate(reversed(cells)) if cell), 0)

@@ -27,15 +27,15 @@ def matches(start: str) -> bool:
 def read(source: Source, options: ReadOptions, monitor: Monitor) -> Part:
     table = read_table(source, options, monitor)
     decimal = table.decimal_for(cell for _, columns in table.batches([3]) for cell in columns[0])
-    pairs, floors, strange = Pairs(), [], []
+    pairs, floors, strange = Pairs("gains"), [], []
     for lines, (keys, firsts, seconds, values) in table.batches(range(4)):
         gain, noise = ([key.lower() == word for key in keys] for word in ("gain", "noise"))
         senders, receivers, cells = (list(compress(column, gain)) for column in (firsts, seconds, values))
-        pairs.add(table, list(compress(lines, gain)), names(senders), names(receivers), numbers(cells, decimal))
+        pairs.add(table, list(compress(lines, gain)), (names(senders), names(receivers)), numbers(cells, decimal))
         pairs.add_nodes(names(compress(firsts, noise)))
         floors += numbers(list(compress(seconds, noise)), decimal).tolist()
         strange += [line for line, *known in zip(lines, gain, noise, strict=True) if not any(known)]
-    part = pairs.part("gains", None)
+    part = pairs.part(None)
     part.notes[:0] = table.notes + left_out(
         len(strange), "line", "of neither gain nor noise", map(table.place, strange)
     )
