@@ -2,7 +2,7 @@
 
 from sinrgui.api import load, load_solution, minimal_powers_dbm, save, show, solve, verify
 from sinrgui.model import InputError, Instance, Monitor, Options, Radio, Solution, SolverError, Transmissions
-from sinrgui.solvers.table import register_solver
+from sinrgui.solvers.registry import register_solver
 
 __all__ = [
     "InputError",

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrgui.model import Floats, InputError, Instance, Monitor, Options, Solution, Transmissions, Verdict, verifier
-from sinrgui.solvers import power, run
+from sinrgui.solvers import power_control, run
 
 FileName = str | PathLike[str]
 
@@ -115,7 +115,7 @@ def minimal_powers_dbm(instance: Instance, links: ArrayLike) -> Floats | None:
     hops = Transmissions.of_links(instance, links, np.nan)
     if not instance.usable(hops.sender, hops.receiver).all():
         return None
-    return power.minimal_powers_dbm(instance.space, hops.sender, hops.receiver)
+    return power_control.minimal_powers_dbm(instance.space, hops.sender, hops.receiver)
 
 
 def show(instance: Instance | None = None, solution: Solution | None = None) -> None:

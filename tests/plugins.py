@@ -2,12 +2,12 @@
 
 import pytest
 
-from sinrgui.solvers import table
+from sinrgui.solvers import registry
 
 
 @pytest.fixture(autouse=True)
 def own_solver_table(monkeypatch):
-    monkeypatch.setattr(table, "_table", dict(table._table))
-    table._add_installed.cache_clear()
+    monkeypatch.setattr(registry, "_table", dict(registry._table))
+    registry._add_installed.cache_clear()
     yield
-    table._add_installed.cache_clear()
+    registry._add_installed.cache_clear()

@@ -10,7 +10,7 @@ import numpy as np
 from sinrgui.analysis.cells import Cell
 from sinrgui.model import Floats, Instance, Monitor, Space
 from sinrgui.model.measure import Hops
-from sinrgui.solvers.power import cell_powers_dbm, power_iteration, shares_node
+from sinrgui.solvers.power_control import cell_powers_dbm, power_iteration, shares_node
 
 MOST_SUSPECTS = 1_000  # a minimal set is sought among this many links, the most strongly coupled ones
 

@@ -7,8 +7,8 @@ from typing import Literal, overload
 import numpy as np
 
 from sinrgui.analysis.cells import Cell, cell_text, listed
-from sinrgui.analysis.history import History, history, why_no_steps
-from sinrgui.analysis.loads import Decision, decision
+from sinrgui.analysis.decisions import Decision, decision
+from sinrgui.analysis.trace import History, history, why_no_steps
 from sinrgui.model import InputError, Ints, Solution, Transmissions
 from sinrgui.model.arrays import groups
 from sinrgui.model.units import db_text, metres_text

@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     _check_choices(args, asked.problem)
     options.check_output(args.output, args.files)
     check_drawing()
-    from sinrgui.analysis.fields import why_no_map
+    from sinrgui.analysis.maps import why_no_map
     from sinrgui.gui.canvas.image_files import start_without_display
     from sinrgui.gui.features.figures.figure import Figure
     from sinrgui.gui.features.figures.figure_files import write_figure

@@ -15,7 +15,7 @@ from sinrgui.formats.atomic import check_writable
 from sinrgui.model import InputError, Monitor, SolverError
 from sinrgui.solvers import Solver, find_solver, run
 from sinrgui.solvers.plugins import described
-from sinrgui.solvers.table import add_solver
+from sinrgui.solvers.registry import add_solver
 
 Outcome = dict[str, Any]
 

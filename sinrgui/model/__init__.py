@@ -5,9 +5,9 @@ from sinrgui.model.errors import InputError, SolverError
 from sinrgui.model.instance import Instance, Packet
 from sinrgui.model.monitor import Cancelled, Monitor
 from sinrgui.model.options import PACKET_PROBLEMS, PROBLEMS, Options
+from sinrgui.model.propagation.spaces import Space
 from sinrgui.model.radio import Radio
 from sinrgui.model.solution import Solution, Transmissions
-from sinrgui.model.spaces import Space
 from sinrgui.model.verdict import Verdict, Violation
 from sinrgui.model.verifier import verified, verify
 

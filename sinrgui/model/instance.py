@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from sinrgui.model import limits
 from sinrgui.model.arrays import Bools, Floats, Ints, frozen
 from sinrgui.model.errors import InputError
+from sinrgui.model.propagation.spaces import Coordinates, Distances, Gains, Space
 from sinrgui.model.radio import Radio
-from sinrgui.model.spaces import Coordinates, Distances, Gains, Space
 from sinrgui.model.units import db_text
 
 _ARRAYS = {"positions": float, "senders": np.intp, "receivers": np.intp, "distances": float, "gains_db": float}

@@ -8,7 +8,7 @@ import numpy as np
 from sinrgui.model.arrays import Floats, Ints, blocks
 from sinrgui.model.instance import Instance
 from sinrgui.model.monitor import Monitor
-from sinrgui.model.spaces import Space
+from sinrgui.model.propagation.spaces import Space
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """The solvers, the table that lists them, and the one way to run them."""
 
+from sinrgui.solvers.registry import Solver, find_solver, solvers
 from sinrgui.solvers.run import run
-from sinrgui.solvers.table import Solver, find_solver, solvers
 
 __all__ = ["Solver", "find_solver", "run", "solvers"]

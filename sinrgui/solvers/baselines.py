@@ -13,7 +13,7 @@ from sinrgui.model.arrays import DB, groups
 from sinrgui.model.measure import Hops
 from sinrgui.model.radio import limit_binds
 from sinrgui.solvers.link_cells import OUT, placed_links
-from sinrgui.solvers.power import HAIR, without_noise
+from sinrgui.solvers.power_control import HAIR, without_noise
 
 _ROUNDING = 1e-12
 

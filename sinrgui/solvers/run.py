@@ -5,17 +5,19 @@ import time
 
 from sinrgui.model import Cancelled, InputError, Instance, Monitor, Options, Solution, SolverError, verified
 from sinrgui.model.monitor import Grace, Submonitor
-from sinrgui.solvers.table import find_solver
+from sinrgui.solvers.registry import Solver, find_solver
 
 
-def run(instance: Instance, options: Options, monitor: Monitor | None = None) -> Solution:
+def run(
+    instance: Instance, options: Options, monitor: Monitor | None = None, *, solver: Solver | None = None
+) -> Solution:
     """Solve and verify. Nothing reaches the caller, or the monitor, without a verdict.
 
     After `monitor.stop()` the best solution that the solver has reported is returned. If there is none, or after
-    `monitor.cancel()`, Cancelled is raised.
+    `monitor.cancel()`, Cancelled is raised. `solver` stands in for the registry's entry of that name.
     """
     outer = monitor or Monitor()
-    solver = find_solver(options.solver)
+    solver = solver or find_solver(options.solver)
     if refusal := solver.refusal(options.problem):
         raise InputError(refusal)
     instance.validate()

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from sinrgui.analysis import hand
+from sinrgui.analysis import manual_edits
 from sinrgui.analysis.cells import Cell, directed, rows_in
-from sinrgui.analysis.iteration import iteration
+from sinrgui.analysis.power_rounds import iteration
 from sinrgui.analysis.reception import reception
 from sinrgui.model import Options, Solution, Transmissions
 from tests.networks import CASES, heard, least_powers_mw, on_a_line, relay, sinr, solved
@@ -82,4 +82,4 @@ def test_the_iteration_tells_other_endings_apart():
     limited = together(on_a_line((0, 10), (35, 25), max_power_mw=0.0021), [0, 0])
     assert iteration(limited, Cell(1, 1)).outcome == "over the limit"
     assert iteration(together(on_a_line((0, 1), (1, 3)), [0, 0]), Cell(1, 1)).outcome == "shared node"
-    assert iteration(hand.take_out(limited, [0, 1]), Cell(1, 1)).outcome == "empty"
+    assert iteration(manual_edits.take_out(limited, [0, 1]), Cell(1, 1)).outcome == "empty"

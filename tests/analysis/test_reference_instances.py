@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import sinrgui
-from sinrgui.analysis import fields, hand
+from sinrgui.analysis import manual_edits, maps
 from sinrgui.analysis.cells import cell_of
-from sinrgui.analysis.fitting import prospect
+from sinrgui.analysis.insertion import prospect
 from sinrgui.analysis.reception import reception
 from sinrgui.analysis.report import report
 from sinrgui.analysis.steps import Steps
@@ -26,12 +26,12 @@ def test_every_link_is_explained(name):
         found = reception(solution, row)
         assert found.works
         if not instance.has_matrix:
-            field = fields.best_sinr(solution, cell_of(solution, row))
+            field = maps.best_sinr(solution, cell_of(solution, row))
             assert field.at(instance.positions[sent.receiver[row]]).values == pytest.approx(found.sinr_db)
     for link in np.flatnonzero(~solution.served).tolist():
         found = prospect(solution, link)
         if found.fit:
-            solution = verified(hand.put_in(solution, link))
+            solution = verified(manual_edits.put_in(solution, link))
             assert solution.valid
         else:
             blamed = {link, *solution.transmissions.item[list(found.rows)]}

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from sinrgui.analysis import hand
-from sinrgui.analysis.loads import link_decisions, row_decisions
+from sinrgui.analysis import manual_edits
+from sinrgui.analysis.decisions import link_decisions, row_decisions
 from sinrgui.analysis.steps import Steps
 from sinrgui.model import InputError, Instance
 from tests.networks import CASES, gains, on_a_line, plane, relay, solved
@@ -77,7 +77,7 @@ def test_an_evicted_link_is_a_candidate_twice():
 
 
 def test_only_the_papers_run_has_steps():
-    edited = hand.take_out(solved(plane(0)), [0])
+    edited = manual_edits.take_out(solved(plane(0)), [0])
     assert link_decisions(edited, 0) == ()
     with pytest.raises(InputError, match="edited by hand"):
         Steps(edited)

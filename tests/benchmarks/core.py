@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from sinrgui.analysis.cells import Cell
-from sinrgui.analysis.fields import best_sinr
-from sinrgui.analysis.grid import Grid
+from sinrgui.analysis.maps import best_sinr
 from sinrgui.formats import read, write_instance
 from sinrgui.model import Monitor, Options, Solution, Transmissions, edits
+from sinrgui.model.propagation.pixels import Grid
 from sinrgui.solvers import run
 from sinrgui.solvers.kesselheim.selection import threshold
 from tests.benchmarks.measuring import Figure, duration, megabytes, random_pairs, seconds, timed

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from sinrgui.model import Space, sums
+from sinrgui.model import Space
+from sinrgui.model.propagation import power_sums
 from tests.networks import plane, sinr
 
 
@@ -20,7 +21,7 @@ def test_the_three_spaces_give_the_same_sinr(alpha):
 @pytest.mark.parametrize("alpha", [2.5, 3, 12])
 @pytest.mark.parametrize("layout", ["even", "clusters", "outlier", "far off", "tiny", "3-D"])
 def test_sums_by_matrix_product_keep_their_stated_error(layout, alpha, monkeypatch):
-    monkeypatch.setattr(sums, "_COLUMNS", 64)
+    monkeypatch.setattr(power_sums, "_COLUMNS", 64)
     random = np.random.default_rng(0)
     points = random.random((3 if layout == "3-D" else 2, 400))
     if layout == "clusters":
@@ -31,8 +32,8 @@ def test_sums_by_matrix_product_keep_their_stated_error(layout, alpha, monkeypat
     reach = random.uniform(0.01, 0.1, 200) * (1e-60 if layout == "tiny" else 1)
     terms = (reach / cdist(targets.T, sources.T)) ** alpha
     terms[np.arange(200), skip] = 0
-    found = sums.summed_ratios(sources, reach, targets, alpha, skip, None)
-    np.testing.assert_allclose(found, terms.sum(axis=1), rtol=sums.SUM_ERROR)
+    found = power_sums.summed_ratios(sources, reach, targets, alpha, skip, None)
+    np.testing.assert_allclose(found, terms.sum(axis=1), rtol=power_sums.SUM_ERROR)
 
 
 @pytest.mark.parametrize("spread_db", [10, 300, 3_000])

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPen
 from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.focus import Selection
-from sinrgui.model import Floats, Instance, Ints, rework
+from sinrgui.model import Floats, Instance, Ints, item_edits
 
 Handle = Literal["Rotate", "Scale"]
 _PADDING, _STALK, _REACH = 14, 18, 7
@@ -66,11 +66,11 @@ class Turn:
 
     def to(self, point: tuple[float, float], *, snap: bool) -> tuple[Instance, str]:
         """The instance with the handle at a point, and the amount in words."""
-        centre = complex(*rework.centre(self.start.positions[self.nodes, :2]))
+        centre = complex(*item_edits.centre(self.start.positions[self.nodes, :2]))
         ratio = (complex(*point) - centre) / (complex(*self.grip) - centre)
         if self.handle == "Scale":
             factor = max(0.01, round(abs(ratio), 1 if snap else 2))
-            return rework.turned(self.start, self.nodes, factor=factor), f"× {factor:g}"
+            return item_edits.turned(self.start, self.nodes, factor=factor), f"× {factor:g}"
         step = _SNAP_DEGREES if snap else 1
         degrees = round(math.degrees(math.atan2(ratio.imag, ratio.real)) / step) * step
-        return rework.turned(self.start, self.nodes, degrees), f"{degrees}°".replace("-", "−")
+        return item_edits.turned(self.start, self.nodes, degrees), f"{degrees}°".replace("-", "−")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from sinrgui.analysis.layout import picture
+from sinrgui.analysis.matrix_picture import picture
 from sinrgui.gui.state.document import Document
 from sinrgui.gui.state.editing import Editing
 from sinrgui.gui.state.focus import Focus, extends

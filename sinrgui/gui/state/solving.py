@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrgui.analysis.hand import carry_over
+from sinrgui.analysis.manual_edits import carry_over
 from sinrgui.gui.state.document import Document
 from sinrgui.gui.state.worker import Worker, error_text
 from sinrgui.model import PACKET_PROBLEMS, InputError, Instance, Monitor, Options, Solution, verified

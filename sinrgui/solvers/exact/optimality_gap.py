@@ -11,7 +11,7 @@ from sinrgui.model import Cancelled, Instance, Ints, Monitor, Options, Solution
 from sinrgui.model.monitor import Submonitor
 from sinrgui.solvers import search
 from sinrgui.solvers.link_cells import placed_links
-from sinrgui.solvers.power import minimal_powers_dbm
+from sinrgui.solvers.power_control import minimal_powers_dbm
 
 _FIRST_SEARCH_SECONDS_PER_LINK = 0.002
 _PATIENCE = 0.1  # after this share of the time, the proofs pause for a second search

@@ -6,7 +6,7 @@ from sinrgui.model import Floats, Monitor, Space
 from sinrgui.model.arrays import DB
 from sinrgui.model.measure import Hops
 from sinrgui.model.units import to_db
-from sinrgui.solvers.power import without_noise
+from sinrgui.solvers.power_control import without_noise
 
 _BATCH = 64
 

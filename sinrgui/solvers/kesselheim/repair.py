@@ -6,7 +6,7 @@ import numpy as np
 
 from sinrgui.model import Floats, Ints, Monitor, Space
 from sinrgui.model.measure import Hops
-from sinrgui.solvers.power import cell_powers_dbm, power_iteration
+from sinrgui.solvers.power_control import cell_powers_dbm, power_iteration
 
 _ONE_BY_ONE = 200  # in a larger cell, half of the failing links go at once
 

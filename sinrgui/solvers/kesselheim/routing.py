@@ -9,7 +9,7 @@ from sinrgui.model import Floats, Instance, Monitor, Options, Solution
 from sinrgui.model.arrays import blocks
 from sinrgui.model.limits import Limit
 from sinrgui.model.measure import Hops, weight
-from sinrgui.solvers.kesselheim.columns import least_congestion
+from sinrgui.solvers.kesselheim.column_generation import least_congestion
 from sinrgui.solvers.kesselheim.flow import Relaxation, Share
 from sinrgui.solvers.kesselheim.multihop import Delivery, deliver
 from sinrgui.solvers.paths import Journeys, Path, journeys

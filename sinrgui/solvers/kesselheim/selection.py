@@ -8,7 +8,7 @@ import numpy as np
 from sinrgui.model import Bools, Floats, Ints, Monitor, Radio, Space
 from sinrgui.model.arrays import blocks, groups
 from sinrgui.model.measure import Hops, load, total_load
-from sinrgui.model.sums import SUM_ERROR
+from sinrgui.model.propagation.power_sums import SUM_ERROR
 
 DROPPED = -1
 _BATCH = 64  # links that are placed one by one, with their loads on each other at hand

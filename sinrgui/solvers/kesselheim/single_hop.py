@@ -11,7 +11,7 @@ from sinrgui.model.units import counted
 from sinrgui.solvers.kesselheim.powers import scaled_for_noise, unscaled_powers_db
 from sinrgui.solvers.kesselheim.repair import admissible_part, works
 from sinrgui.solvers.kesselheim.selection import DROPPED, select
-from sinrgui.solvers.power import cell_powers_dbm
+from sinrgui.solvers.power_control import cell_powers_dbm
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import numpy as np
 
 from sinrgui.model import Floats, Instance, Ints, Monitor, Options, Solution, Transmissions
 from sinrgui.model.measure import Hops
-from sinrgui.solvers.power import cell_powers_dbm
+from sinrgui.solvers.power_control import cell_powers_dbm
 
 _QUIET_SECONDS = 0.05
 _QUIET_FACTOR = 5  # handing over, with the verifier's work, takes at most one part in this many of the time

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import LinearOperator, bicgstab, gmres
 from sinrgui.model import Floats, Space
 from sinrgui.model.arrays import DB, blocks
 from sinrgui.model.measure import Hops
-from sinrgui.solvers.power import HAIR, minimal_powers_dbm, without_noise
+from sinrgui.solvers.power_control import HAIR, minimal_powers_dbm, without_noise
 from sinrgui.solvers.search.effort import Effort
 
 _DENSE_LINKS = 1_200

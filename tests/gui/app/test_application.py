@@ -61,7 +61,7 @@ SHOW_TWICE = """
 import gc, sys, sinrgui, threadpoolctl
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from sinrgui.analysis.hand import set_power
+from sinrgui.analysis.manual_edits import set_power
 from sinrgui.gui.shell.window import Window
 from tests.gui.features.files.desk import pairs
 

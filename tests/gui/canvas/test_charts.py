@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QFont, QImage, QPainter
 
-from sinrgui.analysis import hand
+from sinrgui.analysis import manual_edits
 from sinrgui.gui.canvas.charts import powers, timeline
 from sinrgui.gui.canvas.charts.axis import Axis
 from sinrgui.gui.canvas.charts.timeline_lanes import KINDS, Lanes
@@ -58,7 +58,7 @@ def test_a_packets_row_tells_where_it_waits_and_why_it_is_unserved():
 @pytest.mark.parametrize("paint", [timeline.paint, powers.paint])
 def test_a_figure_keeps_to_its_rectangle_and_is_red_only_for_a_violation(paint):
     solution, red = run(star(), Options(problem="schedule")), QColor(PAPER.bad).rgb()
-    valid, broken = _pixels(paint, solution), _pixels(paint, verified(hand.set_power(solution, 0, -80)))
+    valid, broken = _pixels(paint, solution), _pixels(paint, verified(manual_edits.set_power(solution, 0, -80)))
     assert (red in valid, red in broken) == (False, True)
     assert all(QColor(hue).rgb() in valid for hue in PAPER.hues[:3])
     broken[50:350, 50:650] = QColor("black").rgb()

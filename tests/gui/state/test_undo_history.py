@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 
 from sinrgui.formats import read, write_instance
-from sinrgui.model import Instance, Radio, edits, rework
+from sinrgui.model import Instance, Radio, edits, item_edits
 
 START = edits.add_packets(Instance.from_links([(0, 0), (40, 9)], [(10, 0), (52, 3)]), [(0, 3, (0, 1, 3))])
 metres = st.floats(-1e4, 1e4)
@@ -66,7 +66,7 @@ def test_undoing_everything_restores_the_start_and_what_is_saved_loads_equal(use
         @rule(name=st.text(min_size=1, max_size=5))
         def rename(self, name):
             if name.strip() and name.strip() not in user.instance.node_ids:
-                self.edit(rework.rename(user.instance, "node", 0, name))
+                self.edit(item_edits.rename(user.instance, "node", 0, name))
 
         @rule(alpha=st.floats(2, 6), noise=st.sampled_from([0, 1e-9]), limit=st.sampled_from([None, 1.0]))
         def change_radio(self, alpha, noise, limit):

@@ -14,7 +14,7 @@ from sinrgui.solvers.exact.decision_diagrams import LayeredSearch
 from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.exact.russian_dolls import RussianDolls
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.power import cell_powers_dbm
+from sinrgui.solvers.power_control import cell_powers_dbm
 from tests.networks import with_radio
 from tests.solvers.brute_force import admissible_sets, optimum, random_case, works
 

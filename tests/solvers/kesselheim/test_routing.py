@@ -10,7 +10,7 @@ from sinrgui.generators import generate
 from sinrgui.model import Cancelled, InputError, Monitor, Options, Radio
 from sinrgui.model.edits import add_links
 from sinrgui.solvers import run
-from sinrgui.solvers.kesselheim import master
+from sinrgui.solvers.kesselheim import master_program
 from tests.solvers.kesselheim.packet_cases import SPACES, network, small_mesh
 
 
@@ -122,7 +122,7 @@ def test_the_program_reports_progress_and_can_be_cancelled():
 def test_interrupting_highs_often_does_not_change_the_optimum(monkeypatch):
     instance = generate("mesh", packet_count=30)
     z_star = routed(instance).measures["z_star"]
-    monkeypatch.setattr(master, "_WORK_PER_RUN", 1)
+    monkeypatch.setattr(master_program, "_WORK_PER_RUN", 1)
     assert routed(instance).measures["z_star"] == pytest.approx(z_star)
 
 

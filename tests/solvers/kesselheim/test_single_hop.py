@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sinrgui.model import Instance, Monitor, Radio, spaces, sums
+from sinrgui.model import Instance, Monitor, Radio
 from sinrgui.model.measure import Hops
+from sinrgui.model.propagation import power_sums, spaces
 from sinrgui.solvers.kesselheim import powers, selection
 from tests.networks import (
     RADIO,
@@ -43,8 +44,8 @@ def path(request, monkeypatch):
         for name, size in sizes.items():
             monkeypatch.setattr(selection, name, size)
         monkeypatch.setattr(powers, "_BATCH", 2)
-        monkeypatch.setattr(sums, "_PRODUCT_FROM", 1)
-        monkeypatch.setattr(sums, "_COLUMNS", 5)
+        monkeypatch.setattr(power_sums, "_PRODUCT_FROM", 1)
+        monkeypatch.setattr(power_sums, "_COLUMNS", 5)
     if request.param == "in decibels":
         monkeypatch.setattr(spaces.Coordinates, "_squares_fit", False)
 

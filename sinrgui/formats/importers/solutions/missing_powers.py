@@ -5,7 +5,7 @@ import numpy as np
 from sinrgui.model import Floats, Instance, Ints, Monitor, Space, Transmissions
 from sinrgui.model.arrays import add_db
 from sinrgui.model.units import counted
-from sinrgui.solvers.power import minimal_powers_dbm
+from sinrgui.solvers.power_control import minimal_powers_dbm
 
 _HEADROOM_DB = 20.0
 _MARGIN_DB = 1e-7  # within the verifier's tolerance, so that a given power that just works goes on working

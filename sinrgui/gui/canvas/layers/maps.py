@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from sinrgui.analysis import fields
+from sinrgui.analysis import maps
 from sinrgui.analysis.cells import Cell, row_name, rows_in
-from sinrgui.analysis.fields import Field
-from sinrgui.analysis.grid import Grid
-from sinrgui.analysis.hand import put_in
+from sinrgui.analysis.manual_edits import put_in
+from sinrgui.analysis.maps import Field
 from sinrgui.gui.canvas.layer import ColourBar, Key
 from sinrgui.gui.canvas.layers.computed import ComputedLayer
 from sinrgui.gui.canvas.layers.links import visible_rows
@@ -27,6 +26,7 @@ from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
 from sinrgui.gui.widgets.theme import Theme, along, translucent
 from sinrgui.model import Floats, Monitor, Solution
+from sinrgui.model.propagation.pixels import Grid
 from sinrgui.model.units import metres_text, number_text
 
 _COARSE, _SHARP, _FIGURE = 6.0, 1.5, 1.0  # pixels of the picture to one of the map
@@ -83,7 +83,7 @@ class MapLayer(ComputedLayer[Chart]):
         return _Subject(scene.solution, shown_cell(scene, self.selection), row, None)
 
     def refusal(self, scene: Scene) -> str | None:
-        return fields.why_no_map(scene.instance)
+        return maps.why_no_map(scene.instance)
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         subject = self._subject(scene)
@@ -149,7 +149,7 @@ class SinrMapLayer(MapLayer):
     tip = "The SINR from the loudest sender of one cell. The contour at β outlines each sender's reception zone."
 
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
-        return fields.best_sinr(subject.solution, subject.cell)
+        return maps.best_sinr(subject.solution, subject.cell)
 
 
 class LinkMapLayer(MapLayer):
@@ -170,9 +170,9 @@ class LinkMapLayer(MapLayer):
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
         if subject.absent is None:
             assert subject.row is not None
-            return fields.sinr_of(subject.solution, subject.row)
+            return maps.sinr_of(subject.solution, subject.row)
         tried = put_in(subject.solution, subject.absent, monitor=monitor)
-        field = fields.sinr_of(tried, len(tried.transmissions) - 1)
+        field = maps.sinr_of(tried, len(tried.transmissions) - 1)
         return replace(field, title=f"{field.title} if it were put in")
 
 
@@ -182,7 +182,7 @@ class InterferenceLayer(MapLayer):
     quantity, contour = "interference", "as loud as the noise"
 
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
-        return fields.interference(subject.solution, subject.cell)
+        return maps.interference(subject.solution, subject.cell)
 
 
 class ConditionLayer(MapLayer):
@@ -199,7 +199,7 @@ class ConditionLayer(MapLayer):
         return super()._subject(scene)
 
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
-        return fields.endpoint_load(subject.solution, subject.cell)
+        return maps.endpoint_load(subject.solution, subject.cell)
 
 
 def _height(subject: _Subject) -> float:
@@ -210,7 +210,7 @@ def _height(subject: _Subject) -> float:
     elif subject.absent is not None:
         receiver = instance.receivers[subject.absent]
     if receiver is None or instance.positions.shape[1] < 3:
-        return fields.slice_height(instance) or 0.0
+        return maps.slice_height(instance) or 0.0
     return float(instance.positions[receiver, 2])
 
 

@@ -13,13 +13,13 @@ from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.editor import with_picture
 from sinrgui.gui.state.focus import Selection
-from sinrgui.model import Floats, Instance, edits, rework
+from sinrgui.model import Floats, Instance, edits, item_edits
 
 _OFFSET_PIXELS = 24
 
 
 def _part(instance: Instance, chosen: Selection) -> Instance:
-    return rework.extract(instance, chosen.nodes, chosen.links, chosen.packets)
+    return item_edits.extract(instance, chosen.nodes, chosen.links, chosen.packets)
 
 
 class Clipboard:
@@ -88,12 +88,12 @@ class Clipboard:
             if not part.node_count or not instance.node_count:
                 return edits.merge(instance, part)
             xy = part.positions[:, :2]
-            by = np.zeros(2) if target is None else np.round((target - rework.centre(xy)) / fine) * fine
+            by = np.zeros(2) if target is None else np.round((target - item_edits.centre(xy)) / fine) * fine
             for _ in range(1000):
                 if not (instance.positions[:, :2] == xy[0] + by).all(axis=1).any():
                     break
                 by += (step, -step)
-            return edits.merge(instance, rework.shifted(part, by))
+            return edits.merge(instance, item_edits.shifted(part, by))
 
         def then(before: Instance, after: Instance) -> None:
             editing.select_added(before, after)

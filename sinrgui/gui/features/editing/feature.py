@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.focus import Selection
-from sinrgui.model import Instance, edits, rework
+from sinrgui.model import Instance, edits, item_edits
 from sinrgui.model.units import counted
 
 # Groups of actions by name. The menu shows those that exist and are enabled.
@@ -144,7 +144,7 @@ class Edit:
 
     def _rotate(self, degrees: float) -> None:
         nodes = self._focus.selection.all_nodes(self._editor.document.instance)
-        self._editor.editing.apply("Rotate", partial(rework.turned, nodes=nodes, degrees=degrees))
+        self._editor.editing.apply("Rotate", partial(item_edits.turned, nodes=nodes, degrees=degrees))
 
     def _ask_transform(self) -> None:
         from sinrgui.gui.features.editing.transform_dialog import TransformDialog

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.number_field import NumberField
-from sinrgui.model import InputError, rework
+from sinrgui.model import InputError, item_edits
 from sinrgui.model.units import number_text, parse_number
 
 
@@ -50,7 +50,7 @@ class TransformDialog(QDialog):
         if (degrees, factor) == (0, 1):
             self._document.abandon(self._gesture)
         else:
-            moved = rework.turned(self._start, self._nodes, degrees, factor)
+            moved = item_edits.turned(self._start, self._nodes, degrees, factor)
             self._document.edit("Rotate and scale", moved, gesture=self._gesture)
 
     def _finish(self) -> None:

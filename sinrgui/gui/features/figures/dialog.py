@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sinrgui.analysis.fields import why_no_map
+from sinrgui.analysis.maps import why_no_map
 from sinrgui.gui.canvas.image_files import PIXELS_PER_INCH, image
 from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.features.figures.figure import Figure

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from sinrgui.analysis.hand import carry_over
+from sinrgui.analysis.manual_edits import carry_over
 from sinrgui.formats.atomic import write_atomically
 from sinrgui.gui.features.files.open_request import Stamp
 from sinrgui.model import InputError, Instance, Monitor, Options, Packet, Radio, Solution, Transmissions

@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
-from sinrgui.model import Instance, edits, rework
+from sinrgui.model import Instance, edits, item_edits
 
 if TYPE_CHECKING:
     from sinrgui.generators import Kind
@@ -21,7 +21,7 @@ def _beside(made: Instance, instance: Instance) -> Instance:
     old, new = instance.positions[:, :2], made.positions[:, :2]
     gap = 0.15 * max(np.ptp(old, axis=0).max(), np.ptp(new, axis=0).max())
     by = np.array([old[:, 0].max() + gap - new[:, 0].min(), old[:, 1].mean() - new[:, 1].mean()])
-    return edits.merge(instance, rework.shifted(made, by.round()))
+    return edits.merge(instance, item_edits.shifted(made, by.round()))
 
 
 class Generate:

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from sinrgui.analysis.cells import cell_of, cell_text, row_name
-from sinrgui.analysis.fitting import Prospect, prospect
-from sinrgui.analysis.loads import Decision, link_decisions, row_decisions
+from sinrgui.analysis.decisions import Decision, link_decisions, row_decisions
+from sinrgui.analysis.insertion import Prospect, prospect
 from sinrgui.analysis.obstacles import Obstacle
 from sinrgui.analysis.reception import Reception, reception
 from sinrgui.gui.canvas.layers.marks import Blame, Ray

@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrgui.analysis.cells import row_name, worst_first
 from sinrgui.analysis.conflicts import W_HINT, weights
-from sinrgui.analysis.hand import fix_powers
+from sinrgui.analysis.manual_edits import fix_powers
 from sinrgui.gui.features.inspector.link_pages import (
     absent_link_page,
     absent_packet_page,

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from sinrgui.analysis import hand
+from sinrgui.analysis import manual_edits
 from sinrgui.analysis.cells import Cell, row_name
 from sinrgui.gui.canvas.layers.marks import BlameLayer
 from sinrgui.gui.features.inspector.link_pages import blocking
@@ -102,19 +102,19 @@ class WhatIf:
                 "packet" if solution.options.moves_packets else "link",
             )
             name = solution.item_ids[items[0]] if len(items) == 1 else counted(len(items), noun)
-            self._document.edit_solution(f"Take out {name}", hand.take_out(solution, rows))
+            self._document.edit_solution(f"Take out {name}", manual_edits.take_out(solution, rows))
 
     def move(self, cell: Cell) -> None:
         solution, row = self._chosen()
         if solution is not None and row is not None:
-            self._edit(f"Move {row_name(solution, row)}", partial(hand.move, solution, row, cell))
+            self._edit(f"Move {row_name(solution, row)}", partial(manual_edits.move, solution, row, cell))
 
     def set_power(self, power_dbm: float, *, reverse: bool = False, nudge: bool = False) -> None:
         """A drag is one undo step, and so are nudges of one power that follow each other."""
         solution, row = self._chosen()
         gesture, solution, row = self._drag or ((self, row, reverse) if nudge else None, solution, row)
         if solution is not None and row is not None and solution.instance is self._document.instance:
-            change = partial(hand.set_power, solution, row, power_dbm, reverse=reverse)
+            change = partial(manual_edits.set_power, solution, row, power_dbm, reverse=reverse)
             self._edit(f"Set the power of {row_name(solution, row)}", change, gesture)
 
     def begin_drag(self) -> None:
@@ -130,7 +130,7 @@ class WhatIf:
 
     def fix_powers(self) -> None:
         if (solution := self._editor.scene.current) is not None:
-            self._submit(solution, partial(hand.fix_powers, solution), partial(self._fixed, solution))
+            self._submit(solution, partial(manual_edits.fix_powers, solution), partial(self._fixed, solution))
 
     def back_to_solver(self) -> None:
         self._document.edit_solution("Back to the solver's solution", None)
@@ -162,7 +162,7 @@ class WhatIf:
 
         self._worker.submit(work, arrived)
 
-    def _fixed(self, before: Solution, fixed: hand.Fixed) -> None:
+    def _fixed(self, before: Solution, fixed: manual_edits.Fixed) -> None:
         old, new = before.transmissions, fixed.solution.transmissions
         columns = [(old.power_dbm, new.power_dbm), (old.reverse_power_dbm, new.reverse_power_dbm)]
         if any(a is not None and b is not None and not np.array_equal(a, b, equal_nan=True) for a, b in columns):
@@ -197,5 +197,5 @@ class WhatIf:
 def _put_in(solution: Solution, links: Ints, cell: Cell | None, monitor: Monitor) -> Solution:
     for done, link in enumerate(links.tolist()):
         monitor.progress("Putting links in", done / len(links))
-        solution = hand.put_in(solution, link, cell, monitor)
+        solution = manual_edits.put_in(solution, link, cell, monitor)
     return solution

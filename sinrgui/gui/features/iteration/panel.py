@@ -9,7 +9,7 @@ from PySide6.QtGui import QHideEvent, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from sinrgui.analysis.cells import Cell, cell_text, rows_in
-from sinrgui.analysis.iteration import Iteration, iteration
+from sinrgui.analysis.power_rounds import Iteration, iteration
 from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.explanation_page import Entry, Tone, note
 from sinrgui.gui.shell.explanation_sheet import Sheet

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider, QToolButton, QVBoxLayout
 
-from sinrgui.analysis.history import why_no_steps
 from sinrgui.analysis.steps import Kind
+from sinrgui.analysis.trace import why_no_steps
 from sinrgui.gui.features.steps.stepping import Stepping
 from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.explanation_page import Entry, Target, note

@@ -11,7 +11,7 @@ import numpy as np
 
 from sinrgui.gui.state.focus import Kind
 from sinrgui.gui.state.scene import Scene
-from sinrgui.model import Floats, InputError, Instance, rework
+from sinrgui.model import Floats, InputError, Instance, item_edits
 from sinrgui.model.units import db_text, number_text, parse_metres
 from sinrgui.solvers.paths import fewest_hops
 
@@ -56,7 +56,7 @@ def _level(value: float) -> str:
 
 def _name(kind: Kind) -> Column:
     def edit(instance: Instance, index: int, text: str) -> Instance:
-        return rework.rename(instance, kind, index, text)
+        return item_edits.rename(instance, kind, index, text)
 
     return Column(
         kind.title(), f"The {kind}'s name", 7, lambda scene: getattr(scene.instance, f"{kind}_ids"), edit=edit
@@ -69,7 +69,7 @@ def _axis(axis: int) -> Column:
         return positions[:, axis] if axis < positions.shape[1] else np.zeros(len(positions))
 
     def edit(instance: Instance, node: int, text: str) -> Instance:
-        return rework.set_coordinate(instance, node, axis, parse_metres(text))
+        return item_edits.set_coordinate(instance, node, axis, parse_metres(text))
 
     tip = ("Metres to the right", "Metres up the picture", "Height in metres")[axis]
     return Column(f"{'xyz'[axis]} (m)", tip, 8 if axis < 2 else 6, values, partial(number_text, digits=6), edit)
@@ -86,7 +86,7 @@ def _end(title: str, end: Literal["senders", "receivers"]) -> Column:
         return _Texts(instance.link_count, lambda link: instance.node_ids[getattr(instance, end)[link]])
 
     def edit(instance: Instance, link: int, text: str) -> Instance:
-        return rework.set_end(instance, link, end, rework.node_named(instance, text))
+        return item_edits.set_end(instance, link, end, item_edits.node_named(instance, text))
 
     return Column(title, f"The link's {end[:-1]}", 7, values, edit=edit)
 
@@ -127,11 +127,11 @@ def _stop(title: str, end: Literal["source", "destination"]) -> Column:
         return [scene.instance.node_ids[getattr(packet, end)] for packet in scene.instance.packets]
 
     def edit(instance: Instance, index: int, text: str) -> Instance:
-        packet, node = instance.packets[index], rework.node_named(instance, text)
+        packet, node = instance.packets[index], item_edits.node_named(instance, text)
         if node == getattr(packet, end):
             return instance
         ends = (node, packet.destination) if end == "source" else (packet.source, node)
-        return rework.set_journey(instance, index, *ends, fewest_hops(instance, *ends))
+        return item_edits.set_journey(instance, index, *ends, fewest_hops(instance, *ends))
 
     return Column(
         title, f"The packet's {end}. Changing it gives the packet a path of fewest hops.", 6, values, edit=edit
@@ -146,11 +146,11 @@ def _paths(scene: Scene) -> _Texts:
 def _set_path(instance: Instance, index: int, text: str) -> Instance:
     packet = instance.packets[index]
     names = re.split(r"→|-?>", text) if re.search("[→>]", text) else re.split(r"[,;\s]+", text.strip())
-    path = [rework.node_named(instance, name) for name in names] if text.strip() else []
+    path = [item_edits.node_named(instance, name) for name in names] if text.strip() else []
     if len(path) == 1:
         raise InputError("a path needs two nodes or more, such as a > b > c")
     ends = (path[0], path[-1]) if path else (packet.source, packet.destination)
-    return rework.set_journey(instance, index, *ends, path)
+    return item_edits.set_journey(instance, index, *ends, path)
 
 
 def _arrivals(scene: Scene) -> Floats:

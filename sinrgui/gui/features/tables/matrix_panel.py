@@ -13,7 +13,7 @@ from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import label, tip
-from sinrgui.model import InputError, Instance, rework
+from sinrgui.model import InputError, Instance, item_edits
 from sinrgui.model.units import parse_db, parse_metres
 
 _NO_COUPLING = ("", "none", "-", "inf", "-inf", "∞", "−∞")
@@ -134,7 +134,7 @@ def _with_entry(names: tuple[str, str], text: str, both_ways: bool, instance: In
     parse = parse_db if instance.distances is None else parse_metres
     try:
         value = None if text.strip().lower() in _NO_COUPLING else parse(text)
-        sender, receiver = (rework.node_named(instance, name) for name in names)
-        return rework.set_entry(instance, sender, receiver, value, both_ways=both_ways)
+        sender, receiver = (item_edits.node_named(instance, name) for name in names)
+        return item_edits.set_entry(instance, sender, receiver, value, both_ways=both_ways)
     except InputError as error:
         raise InputError(error.cause, place=f"The entry from {names[0]} to {names[1]} was not changed") from None

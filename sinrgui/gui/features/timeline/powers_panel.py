@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QSizeF, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QVBoxLayout
 
-from sinrgui.analysis import hand
+from sinrgui.analysis import manual_edits
 from sinrgui.gui.canvas.charts.chart import described, write
 from sinrgui.gui.canvas.charts.powers import Powers
 from sinrgui.gui.canvas.sketch import Sketch
@@ -59,7 +59,7 @@ class PowersView(ChartView[Powers]):
         power_dbm = limit_dbm if snaps else round(chart.y.value(height), 1)
         if power_dbm != self._power_dbm:
             self._power_dbm, name = power_dbm, chart.solution.item_ids[chart.item_of(row).number]
-            edited = hand.set_power(chart.solution, row, power_dbm, reverse=bool(direction))
+            edited = manual_edits.set_power(chart.solution, row, power_dbm, reverse=bool(direction))
             self.edit(gesture, f"Set the power of {name}", edited)
 
     def paint_drag(self, sketch: Sketch, gesture: Gesture[Powers]) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QSizeF, Qt
 from PySide6.QtGui import QKeyEvent
 
-from sinrgui.analysis import hand
+from sinrgui.analysis import manual_edits
 from sinrgui.analysis.cells import Cell, cell_of, rows_of
 from sinrgui.gui.canvas.charts.chart import described, write
 from sinrgui.gui.canvas.charts.timeline import Timeline
@@ -150,13 +150,13 @@ class TimelineView(ChartView[Timeline]):
         if target == home:
             self.edit(gesture, "", None)
         elif item.row is None:
-            work = partial(hand.put_in, base, item.number, Cell(1, target[1] + 1))
+            work = partial(manual_edits.put_in, base, item.number, Cell(1, target[1] + 1))
             self._worker.submit(work, partial(self.edit, gesture, f"Put in {name}"))
         elif target[1] == lanes.out_lane:
-            self.edit(gesture, f"Take out {name}", hand.take_out(base, [item.row]))
+            self.edit(gesture, f"Take out {name}", manual_edits.take_out(base, [item.row]))
         else:
             channel = target[1] + 1 if lanes.kind == "channels" else _channel(base, item.row)
-            self.edit(gesture, f"Move {name}", hand.move(base, item.row, Cell(slot, channel)))
+            self.edit(gesture, f"Move {name}", manual_edits.move(base, item.row, Cell(slot, channel)))
 
     def _follow_slot(self) -> None:
         """The cursor moves at once, and stays in view."""

@@ -6,7 +6,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from sinrgui import formats
-from sinrgui.analysis.hand import set_power
+from sinrgui.analysis.manual_edits import set_power
 from sinrgui.gui.features.files.feature import Files
 from sinrgui.gui.features.files.import_dialog import ImportDialog
 from sinrgui.gui.features.files.open_request import without_flags

@@ -3,7 +3,7 @@ import time
 import numpy as np
 import pytest
 
-from sinrgui.analysis.hand import take_out
+from sinrgui.analysis.manual_edits import take_out
 from sinrgui.formats import native
 from sinrgui.gui.features.files.recovery import Recovery
 from sinrgui.gui.features.files.recovery_snapshot import MANIFEST, Work, read_snapshot

@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
 from sinrgui import formats
-from sinrgui.analysis.hand import take_out
+from sinrgui.analysis.manual_edits import take_out
 from sinrgui.gui.app.launch import FIRST_EXAMPLE
 from sinrgui.gui.features.files import saving
 from sinrgui.gui.shell.file_dialogs import ask_save_path

@@ -12,7 +12,7 @@ from sinrgui.model.arrays import DB, add_db, sum_db
 from sinrgui.model.measure import Hops
 from sinrgui.model.units import counted, db_text
 from sinrgui.model.verifier import TOLERANCE_DB
-from sinrgui.solvers.power import minimal_powers_dbm, shares_node
+from sinrgui.solvers.power_control import minimal_powers_dbm, shares_node
 
 MOST_OBSTACLES = 16
 _CLOSE_SUSPECTS = 32

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.model import Floats, InputError
+from sinrgui.model.arrays import Floats
+from sinrgui.model.errors import InputError
 
 
 @dataclass(frozen=True)

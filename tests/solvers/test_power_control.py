@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from sinrgui.solvers import power
-from sinrgui.solvers.power import cell_powers_dbm, minimal_powers_dbm
+from sinrgui.solvers import power_control
+from sinrgui.solvers.power_control import cell_powers_dbm, minimal_powers_dbm
 from tests.networks import CASES, admissible, coupling, least_powers_mw, on_a_line, plane, sinr
 
 
@@ -55,7 +55,7 @@ def test_iterated_powers_agree_with_the_linear_system(monkeypatch):
     instance = plane(1, 6)
     assert admissible(instance, range(6))
     dense = least(instance)
-    monkeypatch.setattr(power, "DENSE_LINKS", 1)
+    monkeypatch.setattr(power_control, "DENSE_LINKS", 1)
     assert least(instance) == pytest.approx(dense, abs=0.01)
     assert sinr(instance, instance.senders, instance.receivers, least(instance)).min() >= 2
     assert least(on_a_line((0, 10), (11, 1))) is None

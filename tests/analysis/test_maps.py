@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from sinrgui.analysis import fields, sources
+from sinrgui.analysis import maps
 from sinrgui.analysis.cells import Cell
-from sinrgui.analysis.grid import Grid, contour
 from sinrgui.model import InputError, Instance, Options, Solution, Transmissions, verified
+from sinrgui.model.propagation import coverage
+from sinrgui.model.propagation.pixels import Grid, contour
 from tests.networks import RADIO, on_a_line, plane, shadowed, solved
 
 CELL = Cell(1, 1)
@@ -17,7 +18,7 @@ def all_on(instance, spread_db=10):
 
 def assert_grid_like_points(solution, grid):
     points = grid.points(np.arange(grid.columns), np.arange(grid.rows)[:, None]).reshape(-1, 2)
-    for make in (fields.best_sinr, fields.interference, fields.endpoint_load, lambda each, _: fields.sinr_of(each, 0)):
+    for make in (maps.best_sinr, maps.interference, maps.endpoint_load, lambda each, _: maps.sinr_of(each, 0)):
         field = make(solution, CELL)
         fast, plain = field.on(grid), field.at(points, grid.height)
         close = {"rtol": 0.012} if field.unit == "× τ" else {"rtol": 0, "atol": 0.05}
@@ -27,7 +28,7 @@ def assert_grid_like_points(solution, grid):
 
 @pytest.fixture(autouse=True)
 def small_tiles(monkeypatch):
-    monkeypatch.setattr(sources, "_TILE_PAIRS", 2_000)
+    monkeypatch.setattr(coverage, "_TILE_PAIRS", 2_000)
 
 
 @pytest.mark.parametrize("radio", [{}, {"noise_mw": 0}, {"alpha": 4.5}, {"alpha": 8, "noise_mw": 0}, {"dimensions": 3}])
@@ -56,21 +57,21 @@ def test_the_value_at_a_receiver_is_its_links_sinr(dimensions, reverse):
     sent, verdict = solution.transmissions, solution.verdict
     points = solution.instance.positions[sent.sender if reverse else sent.receiver]
     sinr_db = verdict.reverse_sinr_db if reverse else verdict.sinr_db
-    found = fields.best_sinr(solution, CELL, reverse=reverse).at(points)
+    found = maps.best_sinr(solution, CELL, reverse=reverse).at(points)
     assert found.values == pytest.approx(sinr_db)
     assert found.best.tolist() == list(range(len(sent)))
-    assert fields.sinr_of(solution, 2, reverse=reverse).at(points[2]).values == pytest.approx(sinr_db[2])
+    assert maps.sinr_of(solution, 2, reverse=reverse).at(points[2]).values == pytest.approx(sinr_db[2])
 
 
 def test_the_map_of_a_failing_link_shows_its_own_sinr():
     solution = verified(all_on(plane(0)))
     row = int(solution.verdict.sinr_db.argmin())
     point = solution.instance.positions[solution.transmissions.receiver[row]]
-    assert fields.sinr_of(solution, row).at(point).values == pytest.approx(solution.verdict.sinr_db[row])
+    assert maps.sinr_of(solution, row).at(point).values == pytest.approx(solution.verdict.sinr_db[row])
 
 
 def test_a_lone_sender_has_a_round_zone():
-    field, grid = fields.best_sinr(all_on(on_a_line((0, 1)), 0), CELL), Grid(-100, -100, 100, 100, 65, 65)
+    field, grid = maps.best_sinr(all_on(on_a_line((0, 1)), 0), CELL), Grid(-100, -100, 100, 100, 65, 65)
     outline = field.outline(grid, field.on(grid).values)
     radius = (1 / 2e-6) ** (1 / 3)
     assert np.linalg.norm(outline, axis=2) == pytest.approx(radius, rel=1e-3)
@@ -79,9 +80,7 @@ def test_a_lone_sender_has_a_round_zone():
 
 def test_an_endpoint_bears_one_term_of_condition_1():
     solution = solved(on_a_line((0, 2)))
-    loads = [
-        fields.endpoint_load(solution, CELL, end).at([10, 0]).values[0] for end in ("receiver", "sender", "either")
-    ]
+    loads = [maps.endpoint_load(solution, CELL, end).at([10, 0]).values[0] for end in ("receiver", "sender", "either")]
     assert loads == pytest.approx([540 / 5**3, 540 / 4**3, 540 / 4**3])
 
 
@@ -94,11 +93,11 @@ def test_a_saddle_keeps_its_high_centre_connected():
 
 
 def test_an_empty_cell_is_silent():
-    found = fields.best_sinr(solved(plane(0)), Cell(2, 1)).on(Grid(0, 0, 1, 1, 3, 2))
+    found = maps.best_sinr(solved(plane(0)), Cell(2, 1)).on(Grid(0, 0, 1, 1, 3, 2))
     assert (found.values == -np.inf).all()
     assert (found.best == -1).all()
 
 
 def test_a_matrix_has_no_map():
     with pytest.raises(InputError, match="gain matrix"):
-        fields.interference(solved(shadowed(0)), CELL)
+        maps.interference(solved(shadowed(0)), CELL)

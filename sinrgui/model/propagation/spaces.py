@@ -11,8 +11,8 @@ import numpy as np
 
 from sinrgui.model.arrays import DB, Floats, Ints, blocks, sum_db
 from sinrgui.model.monitor import Monitor
+from sinrgui.model.propagation.power_sums import raised, squared_distances, summed_ratios
 from sinrgui.model.radio import Radio
-from sinrgui.model.sums import raised, squared_distances, summed_ratios
 
 
 class Space(ABC):

@@ -11,10 +11,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
-from sinrgui.analysis.grid import Grid
-from sinrgui.model import Bools, Floats, Ints, Monitor
-from sinrgui.model.arrays import DB, add_db, blocks, sum_db
-from sinrgui.model.sums import faded
+from sinrgui.model.arrays import DB, Bools, Floats, Ints, add_db, blocks, sum_db
+from sinrgui.model.monitor import Monitor
+from sinrgui.model.propagation.pixels import Grid
+from sinrgui.model.propagation.power_sums import faded
 
 _NODES = chebpts1(9)
 _TO_COEFFICIENTS = np.linalg.inv(chebvander(_NODES, len(_NODES) - 1))

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from sinrgui.analysis import fitting, hand
+from sinrgui.analysis import insertion, manual_edits
 from sinrgui.analysis.cells import Cell, rows_in
-from sinrgui.analysis.fitting import Fit, fit_in, prospect
+from sinrgui.analysis.insertion import Fit, fit_in, prospect
 from sinrgui.model import InputError, Options, Solution, Transmissions, edits, verified
 from tests.networks import CASES, admissible, least_powers_mw, on_a_line, plane, relay, solved
 
@@ -22,7 +22,7 @@ def assert_minimal(instance, links, duplex):
 @pytest.mark.parametrize("large", [500, 2])
 @pytest.mark.parametrize("case", CASES)
 def test_a_link_fits_exactly_when_its_cell_stays_admissible(case, large, monkeypatch):
-    monkeypatch.setattr(fitting, "_LARGE_CELL", large)
+    monkeypatch.setattr(insertion, "_LARGE_CELL", large)
     make, options = CASES[case]
     instance = make(1)
     solution, refused = solved(instance, **options), 0
@@ -30,7 +30,7 @@ def test_a_link_fits_exactly_when_its_cell_stays_admissible(case, large, monkeyp
         found, items = prospect(solution, link), solution.transmissions.item
         assert instance.link_ids[link] in found.sentence
         if found.fit:
-            solution = verified(hand.put_in(solution, link))
+            solution = verified(manual_edits.put_in(solution, link))
             assert solution.valid
             assert solution.transmissions.power_dbm[-1] == found.fit.power_dbm
             continue
@@ -50,25 +50,25 @@ def test_a_link_fits_exactly_when_its_cell_stays_admissible(case, large, monkeyp
 def test_fixing_powers_names_minimal_sets_until_the_rest_works(case):
     make, options = CASES[case]
     instance, duplex = make(2), options.get("duplex", False)
-    fixed = hand.fix_powers(by_hand(instance, np.arange(instance.link_count), duplex=duplex))
+    fixed = manual_edits.fix_powers(by_hand(instance, np.arange(instance.link_count), duplex=duplex))
     assert fixed.obstacles
     while fixed.obstacles:
         rows = list(fixed.obstacles[0].rows)
         assert_minimal(instance, fixed.solution.transmissions.item[rows].tolist(), duplex)
-        fixed = hand.fix_powers(hand.take_out(fixed.solution, rows[:1]))
+        fixed = manual_edits.fix_powers(manual_edits.take_out(fixed.solution, rows[:1]))
     assert verified(fixed.solution).valid
 
 
 def test_fixed_powers_are_the_least():
     instance = on_a_line((0, 7), (4, 5), beta=3, noise_mw=1e-5)
-    fixed = hand.fix_powers(by_hand(instance, [0, 1], np.nan)).solution
+    fixed = manual_edits.fix_powers(by_hand(instance, [0, 1], np.nan)).solution
     least = least_powers_mw(instance, instance.senders, instance.receivers)
     assert 10 ** (fixed.transmissions.power_dbm / 10) == pytest.approx(least, rel=1e-5)
 
 
 def test_one_radio_on_two_channels_cannot_be_fixed_by_powers():
     solution = by_hand(on_a_line((0, 1), (1, 3), single_radio=True), [0, 1], channel=[1, 2], channels=2)
-    assert hand.fix_powers(solution).sentence == "In slot 1, L1 and L2 share node at1."
+    assert manual_edits.fix_powers(solution).sentence == "In slot 1, L1 and L2 share node at1."
 
 
 def test_a_distant_link_needs_beta_times_what_disturbs_it():
@@ -97,31 +97,33 @@ def test_a_schedule_grows_only_for_a_link_that_fits_no_slot():
 
 
 def test_a_link_that_does_not_fit_is_put_in_as_a_violation():
-    solution = verified(hand.put_in(by_hand(on_a_line((0, 10), (11, 1)), [0]), 1))
+    solution = verified(manual_edits.put_in(by_hand(on_a_line((0, 10), (11, 1)), [0]), 1))
     assert [(each.kind, each.transmission) for each in solution.verdict.violations] == [("sinr", 0)]
 
 
 def test_edits_are_marked_and_leave_the_original_alone():
     solution = solved(plane(0), channels=2, duplex=True).replace(bound=20)
     before = solution.transmissions.power_dbm.copy()
-    edited = hand.move(hand.set_power(hand.set_power(solution, 1, 7.0), 1, 3.0, reverse=True), 1, Cell(1, 2))
+    edited = manual_edits.move(
+        manual_edits.set_power(manual_edits.set_power(solution, 1, 7.0), 1, 3.0, reverse=True), 1, Cell(1, 2)
+    )
     sent = edited.transmissions
     assert (sent.power_dbm[1], sent.reverse_power_dbm[1], sent.channel[1]) == (7, 3, 2)
     assert (edited.source, edited.bound, edited.trace, edited.verdict) == ("hand", None, None, None)
     assert np.array_equal(solution.transmissions.power_dbm, before)
-    assert isinstance(fit_in(hand.take_out(solution, [0]), sent.item[0], Cell(1, sent.channel[0])), Fit)
+    assert isinstance(fit_in(manual_edits.take_out(solution, [0]), sent.item[0], Cell(1, sent.channel[0])), Fit)
 
 
 @pytest.mark.parametrize("cell", [Cell(2, 1), Cell(0, 1), Cell(1, 2)])
 def test_a_cell_outside_the_problem_is_refused(cell):
     with pytest.raises(InputError, match=r"no (slot|channel)"):
-        hand.move(solved(plane(0)), 0, cell)
+        manual_edits.move(solved(plane(0)), 0, cell)
 
 
 def test_a_solution_follows_its_links_through_an_edit():
     instance = on_a_line((0, 1), (50, 51), (100, 101))
     edited = edits.reverse_links(edits.delete(instance, nodes=[0]), np.array([1]))
-    sent = hand.carry_over(by_hand(instance, [2, 0, 1], [3.0, 1.0, 2.0]), edited).transmissions
+    sent = manual_edits.carry_over(by_hand(instance, [2, 0, 1], [3.0, 1.0, 2.0]), edited).transmissions
     assert [edited.link_ids[i] for i in sent.item] == ["L3", "L2"]
     assert [edited.node_ids[i] for i in sent.sender] == ["at101", "at50"]
     assert sent.power_dbm.tolist() == [3, 2]
@@ -129,6 +131,6 @@ def test_a_solution_follows_its_links_through_an_edit():
 
 def test_hops_of_a_deleted_packet_are_dropped():
     solution = solved(relay(0), "multihop")
-    carried = verified(hand.carry_over(solution, edits.delete(solution.instance, nodes=[0])))
+    carried = verified(manual_edits.carry_over(solution, edits.delete(solution.instance, nodes=[0])))
     assert carried.valid
     assert len(carried.transmissions) == len(solution.transmissions) - 3

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.analysis.cells import MOST_SHARES, Cell, Share, cell_text, fractions, largest, percent_text
-from sinrgui.analysis.history import History, history
+from sinrgui.analysis.trace import History, history
 from sinrgui.model import Floats, Ints, Solution
 from sinrgui.model.arrays import groups
 from sinrgui.model.measure import load

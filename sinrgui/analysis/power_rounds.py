@@ -10,7 +10,7 @@ from sinrgui.analysis.cells import Cell, directed, row_name, rows_in
 from sinrgui.model import Floats, Instance, Ints, Monitor, Solution
 from sinrgui.model.units import counted, db_text
 from sinrgui.model.verifier import TOLERANCE_DB
-from sinrgui.solvers.power import DENSE_LINKS, minimal_powers_dbm, power_iteration, shares_node
+from sinrgui.solvers.power_control import DENSE_LINKS, minimal_powers_dbm, power_iteration, shares_node
 
 _SETTLED_DB = 0.001
 

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrgui.analysis.cells import Cell, cell_of, cell_text, directed, listed, row_name, rows_of
-from sinrgui.analysis.fitting import Fit, fit_in, needed_dbm, prospect
+from sinrgui.analysis.insertion import Fit, fit_in, needed_dbm, prospect
 from sinrgui.analysis.obstacles import Obstacle, cause, minimal_set, most_troubled
 from sinrgui.model import InputError, Instance, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import groups
 from sinrgui.model.measure import Hops
 from sinrgui.model.units import counted, db_text
-from sinrgui.solvers.power import cell_powers_dbm
+from sinrgui.solvers.power_control import cell_powers_dbm
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist, pdist
 
-from sinrgui.analysis.layout import picture
+from sinrgui.analysis.matrix_picture import picture
 from sinrgui.model import Cancelled, Instance, Monitor, Radio
 
 POINTS = np.random.default_rng(0).uniform(0, 100, (150, 2))

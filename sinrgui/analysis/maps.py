@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrgui.analysis.cells import Cell, cell_of, cell_text, directed, row_name, rows_in
-from sinrgui.analysis.grid import Grid, contour
-from sinrgui.analysis.sources import Heard, Sources, heard_at, heard_on
 from sinrgui.model import Floats, InputError, Instance, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import DB
+from sinrgui.model.propagation.coverage import Heard, Sources, heard_at, heard_on
+from sinrgui.model.propagation.pixels import Grid, contour
 from sinrgui.model.units import db_text, number_text, to_db
 from sinrgui.solvers.kesselheim.selection import threshold
 
