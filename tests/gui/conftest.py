@@ -1,5 +1,7 @@
 import gc
 import os
+import shutil
+import subprocess
 import threading
 
 import pytest
@@ -66,3 +68,13 @@ def new_user(qtbot, _no_leaks, _private_folders):
 @pytest.fixture
 def user(new_user):
     return new_user()
+
+
+@pytest.fixture
+def x_display():
+    if not shutil.which("Xvfb"):
+        (pytest.fail if os.environ.get("SINRGUI_REQUIRE_X") else pytest.skip)("Xvfb is not installed")
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        yield f":{int(server.stdout.readline())}"
+        server.terminate()

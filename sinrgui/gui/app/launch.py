@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sinrgui.formats import Ambiguous, ReadOptions
+from sinrgui.formats import ReadOptions
 from sinrgui.generators.recipe import Recipe
 from sinrgui.gui.app.display_check import check_display
 from sinrgui.model import InputError, Instance, Monitor, Options, Solution
@@ -37,7 +37,7 @@ def _collector_paused() -> Iterator[None]:
 def launch(paths: Sequence[Path], read_options: ReadOptions, recipe: Recipe, chosen: Mapping[str, Any]) -> int:
     """Run the editor until its last window closes.
 
-    Files are read first, so that bad input ends with a message. About one that is only ambiguous, the window asks.
+    The window shows the progress of reading. A bad file closes it and is raised; about an ambiguous one, it asks.
     """
     check_display()
     find_solver(chosen.get("solver", Options().solver))
@@ -48,18 +48,26 @@ def launch(paths: Sequence[Path], read_options: ReadOptions, recipe: Recipe, cho
         from sinrgui.gui.features.files.recovery import Recovery
 
     request = Request(paths=tuple(paths or [FIRST_EXAMPLE]), options=read_options, recipe=recipe, chosen=chosen)
-    try:
-        opened = read_request(request, Monitor())
-    except Ambiguous:
-        opened = None
+    example = None if paths else read_request(request, Monitor())  # it is small, and belongs in the first frame
     application()
     window = open_window()
     opening, solving = window.feature(Files).opening, window.editor.solving
-    opening.show(opened) if opened else opening.ask_how(request)
-    if not paths and not solving.live:
-        solving.solve()
+    refusals: list[Exception] = []
+
+    def refuse(error: Exception) -> None:
+        refusals.append(error)
+        window.close()
+
+    if example is None:
+        opening.open(request, refuse)
+    else:
+        opening.show(example)
+        if not solving.live:
+            solving.solve()
     window.feature(Recovery).offer()
     ending = run_until_closed()
+    if refusals:
+        raise refusals[0]
     return _BY_SIGNAL + ending if ending else 0
 
 
@@ -73,7 +81,7 @@ def show(instance: Instance | None = None, solution: Solution | None = None) -> 
     from sinrgui.gui.app.application import application, open_window, run_until_closed
     from sinrgui.gui.features.files.recovery import Recovery
     from sinrgui.gui.state.editor import with_picture
-    from sinrgui.gui.state.solving import choices
+    from sinrgui.gui.state.saved_options import choices
 
     instance = instance or (solution.instance if solution else Instance())
     instance.validate()

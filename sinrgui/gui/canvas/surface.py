@@ -155,7 +155,8 @@ class Surface(QWidget):
             sketch.painter.setFont(self.font())
             sketch.painter.setPen(sketch.theme.muted)
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-            sketch.painter.drawText(self.rect().adjusted(30, 0, -30, 0), flags, self.empty_text)
+            text = f"{self.scene.awaited}…" if self.scene.awaited else self.empty_text
+            sketch.painter.drawText(self.rect().adjusted(30, 0, -30, 0), flags, text)
             sketch.painter.setFont(sketch.font)
 
     def _draw_picture(self, layers: list[Layer]) -> QPixmap:

@@ -19,7 +19,8 @@ class Action:
     """`menu` is "File" or "File/Export". Entries stand by rising `order`, with a separator between its hundreds.
 
     A submenu takes the order of its first entry. `enabled`, `checked` and `label` are asked whenever the editor's
-    state changes, so they must be quick; with `checked`, `run` is to flip that state.
+    state changes, so they must be quick; with `checked`, `run` is to flip that state. Without a `role`, macOS
+    leaves an entry in its menu, where Qt would guess from the text.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Action:
     enabled: Callable[[], bool] | None = None
     checked: Callable[[], bool] | None = None
     label: Callable[[], str] | None = None
+    role: QAction.MenuRole = QAction.MenuRole.NoRole
 
 
 class ActionTable(QObject):
@@ -40,6 +42,7 @@ class ActionTable(QObject):
         super().__init__(window)
         self._window = window
         self._rows: dict[str, tuple[Action, QAction]] = {}
+        self._owners: dict[str, QAction] = {}  # by key
         self._menus = {title.replace("&", ""): window.menuBar().addMenu(title) for title in _MENUS}
         self._entries: dict[str, list[tuple[int, QAction]]] = {name: [] for name in self._menus}
         for menu in self._menus.values():
@@ -57,7 +60,8 @@ class ActionTable(QObject):
     def add(self, *actions: Action) -> None:
         for action in actions:
             made = QAction(action.text, self._window, checkable=action.checked is not None)
-            made.setShortcuts([key for each in action.shortcuts for key in _sequences(each)])
+            made.setMenuRole(action.role)
+            self._give_keys(made, action.shortcuts)
             keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
             made.setToolTip(tip((action.tip or action.text.replace("&", "")) + (f" ({keys})" if keys else "")))
             made.triggered.connect(lambda _=False, action=action: self._run(action))
@@ -74,6 +78,7 @@ class ActionTable(QObject):
         if path not in self._menus:
             parent, _, title = path.rpartition("/")
             self._menus[path], self._entries[path] = QMenu(title, self.menu(parent)), []
+            self._menus[path].menuAction().setMenuRole(QAction.MenuRole.NoRole)
             self._insert(parent, order, self._menus[path].menuAction())
         return self._menus[path]
 
@@ -90,6 +95,25 @@ class ActionTable(QObject):
         """For what happens many times a second, and decides no shortcut that could be pressed meanwhile."""
         if not self._due.isActive():
             self._due.start()
+
+    def has_key(self, key: QKeySequence) -> bool:
+        return key.toString() in self._owners
+
+    def _give_keys(self, made: QAction, shortcuts: tuple[Shortcut, ...]) -> None:
+        """A key that two actions share runs neither, and platforms add their own: X11 has Ctrl+D for Delete.
+
+        So a key that is spelled out is taken from an action that has it only from the platform.
+        """
+        for shortcut in shortcuts:
+            spelled = isinstance(shortcut, str)
+            for key in [QKeySequence(shortcut)] if isinstance(shortcut, str) else QKeySequence.keyBindings(shortcut):
+                owner = self._owners.get(key.toString())
+                if owner is made or (owner and not spelled):
+                    continue
+                if owner:
+                    owner.setShortcuts([each for each in owner.shortcuts() if each != key])
+                self._owners[key.toString()] = made
+                made.setShortcuts([*made.shortcuts(), key])
 
     def _run(self, action: Action) -> None:
         action.run()
@@ -117,7 +141,3 @@ class ActionTable(QObject):
         for action, made in self._rows.values():
             if action.icon:
                 made.setIcon(icon(action.icon))
-
-
-def _sequences(shortcut: Shortcut) -> list[QKeySequence]:
-    return [QKeySequence(shortcut)] if isinstance(shortcut, str) else QKeySequence.keyBindings(shortcut)

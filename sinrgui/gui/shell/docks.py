@@ -24,6 +24,7 @@ class Panel(QWidget):
         self._due = QTimer(self, singleShot=True, interval=_REFRESH_MS)
         self._due.timeout.connect(self.refresh_now)
         editor.scene_changed.connect(self.refresh_soon)
+        editor.opened.connect(self.refresh_now)
         editor.focus.selection_changed.connect(self.refresh_soon)
         appearance().changed.connect(self.refresh_soon)
 

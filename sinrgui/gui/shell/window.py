@@ -12,6 +12,7 @@ from sinrgui.gui.canvas.editor_canvas import Canvas
 from sinrgui.gui.canvas.tool import Tool
 from sinrgui.gui.shell.actions import Action, ActionTable
 from sinrgui.gui.shell.docks import Dock
+from sinrgui.gui.shell.field_keys import FieldKeys
 from sinrgui.gui.shell.notices import Notices
 from sinrgui.gui.shell.status_bar import StatusBar
 from sinrgui.gui.state.editor import Editor
@@ -40,6 +41,7 @@ class Window(QMainWindow):
         self.notices = Notices(self.canvas)
         self.status = StatusBar(editor, self.canvas)
         self.action_table = ActionTable(self)
+        FieldKeys(self, self.action_table)
         self.toolbar = QToolBar("Toolbar", movable=False, iconSize=QSize(18, 18))
         self.toolbar.setObjectName("Toolbar")
         self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -59,6 +61,7 @@ class Window(QMainWindow):
             self.addDockWidget(area, self.docks[side])
 
         editor.failed.connect(lambda error: self.notices.error(error_text(error)))
+        editor.settings_ignored.connect(lambda text: self.notices.show("settings", text, "warning"))
         editor.document.replaced.connect(self.notices.clear)
         editor.document.file_changed.connect(self._set_title)
         self.notices.changed.connect(self._make_room_for_notices)

@@ -1,12 +1,13 @@
 """The open network, its file and its undo history."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from sinrgui.gui.state.saved_options import changed_options
 from sinrgui.gui.state.undo_history import History
-from sinrgui.model import Instance, Solution
+from sinrgui.model import Instance, Options, Solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,7 @@ class State:
     """
 
     instance: Instance
+    options: Options = field(default_factory=Options)
     hand: Solution | None = None
 
 
@@ -33,7 +35,7 @@ class Document(QObject):
         self.history = History(self._show)
         self.path: Path | None = None
         self.name = "Untitled"
-        self._saved: Instance | None = self.instance
+        self._saved: State | None = self.state
 
     @property
     def instance(self) -> Instance:
@@ -45,16 +47,16 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return self.instance is not self._saved
+        """About what a `.sinr` file holds: the network and the options."""
+        saved = self._saved
+        return saved is None or self.instance is not saved.instance or self.state.options != saved.options
 
-    def reset(
-        self, instance: Instance, *, path: Path | None = None, name: str = "Untitled", modified: bool = False
-    ) -> None:
+    def reset(self, instance: Instance, options: Options, *, path: Path | None, name: str, modified: bool) -> None:
         """Start on another network, with no history. All its nodes must have positions: see `with_picture`."""
         self.history.clear()
-        self.state = State(instance)
+        self.state = State(instance, options)
         self.path, self.name = path, path.name if path else name
-        self._saved = None if modified else instance
+        self._saved = None if modified else self.state
         self.replaced.emit()
         self.changed.emit()
         self.file_changed.emit()
@@ -62,20 +64,30 @@ class Document(QObject):
     def edit(self, text: str, instance: Instance, *, gesture: object = None) -> None:
         """One named undo step. Consecutive edits with an equal `gesture`, such as the moves of a drag, are one step."""
         if instance is not self.instance:
-            self.history.push(text, self.state, State(instance, self.hand), gesture)
+            self.history.push(text, self.state, replace(self.state, instance=instance), gesture)
 
     def edit_solution(self, text: str, hand: Solution | None, *, gesture: object = None) -> None:
         """Show a solution in place of the solver's, or with None go back to the solver's. It is an undo step."""
         if hand is not self.hand:
-            self.history.push(text, self.state, State(self.instance, hand), gesture)
+            options = self.state.options
+            if hand is not None:
+                options = changed_options(options, problem=hand.problem, channels=hand.channels, duplex=hand.duplex)
+            self.history.push(text, self.state, State(self.instance, options, hand), gesture)
+
+    def edit_options(self, text: str, options: Options, *, with_last_edit: bool = False) -> None:
+        """Other options ask for the solver's solution, so the same step drops one that was edited by hand."""
+        if with_last_edit and self.history.can_undo():
+            self.history.amend(State(self.instance, options))
+        elif options != self.state.options or self.hand is not None:
+            self.history.push(text, self.state, State(self.instance, options), None)
 
     def abandon(self, gesture: object) -> None:
         """Take back a gesture that is still going on, leaving no undo step."""
         self.history.abandon(gesture)
 
-    def mark_saved(self, instance: Instance, path: Path) -> None:
-        """`instance` is what was written. Edits made while it was being written keep the document modified."""
-        self._saved, self.path, self.name = instance, path, path.name
+    def mark_saved(self, state: State, path: Path) -> None:
+        """`state` is what was written. Edits made while it was being written keep the document modified."""
+        self._saved, self.path, self.name = state, path, path.name
         self.file_changed.emit()
 
     def _show(self, state: State) -> None:

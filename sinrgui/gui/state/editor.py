@@ -5,15 +5,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from sinrgui.analysis.matrix_picture import picture
 from sinrgui.gui.state.document import Document
 from sinrgui.gui.state.editing import Editing
 from sinrgui.gui.state.focus import Focus, extends
 from sinrgui.gui.state.requests import Requests
+from sinrgui.gui.state.saved_options import ignored_settings, opening_options
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.state.solving import Solving, opening_options
+from sinrgui.gui.state.solving import Solving
 from sinrgui.gui.state.worker import Worker
 from sinrgui.model import Instance, Monitor, Solution
 
@@ -29,7 +30,9 @@ def with_picture(instance: Instance, monitor: Monitor | None = None) -> Instance
 
 class Editor(QObject):
     scene_changed = Signal()
+    opened = Signal()  # another network, once the scene shows it
     activity_changed = Signal()  # a worker with a title started, made progress or ended
+    settings_ignored = Signal(str)  # what the file that was opened asks for in vain, if anything
     remarked = Signal(str)  # something about the last gesture that the user should know
     failed = Signal(object)  # an exception from a worker that nobody else handles
 
@@ -49,6 +52,7 @@ class Editor(QObject):
         self.document.changed.connect(self._edited)
         self.solving.changed.connect(self._rebuild)
         self.focus.cell_changed.connect(self._rebuild)
+        self.activity_changed.connect(self._follow_activity, Qt.ConnectionType.QueuedConnection)
 
     def new_worker(self, title: str = "") -> Worker:
         """A worker that ends with the window. With a title, the status bar shows its progress and can stop it."""
@@ -73,9 +77,11 @@ class Editor(QObject):
         chosen: Mapping[str, Any] | None = None,
     ) -> None:
         """Replace the document, without asking. `chosen` options go before those in the instance's settings."""
-        self.solving.options = opening_options(instance, chosen or {})
-        self.document.reset(instance, path=path, name=name, modified=modified)
+        options = opening_options(instance, chosen or {})
+        self.document.reset(instance, options, path=path, name=name, modified=modified)
         self.solving.options_changed.emit()
+        self.opened.emit()
+        self.settings_ignored.emit(ignored_settings(instance, chosen or {}, options))
 
     def open_if_agreed(self, instance: Instance, name: str, chosen: Mapping[str, Any] | None = None) -> bool:
         """Open a network that has no file, unless the user keeps the old one. Lay out a large matrix beforehand."""
@@ -85,10 +91,10 @@ class Editor(QObject):
         return agreed
 
     def turn_to_packets(self) -> None:
-        """Choose a problem in which packets move, unless one is chosen."""
+        """Choose a problem in which packets move, unless one is chosen, in the undo step that added some."""
         before = self.solving.options
         if not before.moves_packets:
-            self.solving.set_options(problem="multihop")
+            self.solving.set_options(problem="multihop", with_last_edit=True)
             if self.solving.options.moves_packets:
                 self.remarked.emit(f"The problem is now multihop, since {before.problem} moves no packets.")
 
@@ -104,6 +110,16 @@ class Editor(QObject):
         self.solving.follow_edit()
         if moved:
             self.focus.selection_changed.emit()
+
+    def _awaited(self, solution: Solution | None) -> str:
+        instance, solver = self.document.instance, self.solving.worker
+        if not instance.node_count:
+            return next((worker.title for worker in self.activity if worker is not solver), "")
+        return solver.title if solution is None and solver.busy and (instance.link_count or instance.packets) else ""
+
+    def _follow_activity(self) -> None:
+        if self._awaited(self.scene.solution) != self.scene.awaited:
+            self._rebuild()
 
     def _fade_out(self) -> None:
         self._faded = True
@@ -127,7 +143,7 @@ class Editor(QObject):
             slot = focus.slot and min(focus.slot, solution.slots)
             channel = focus.channel if focus.channel and focus.channel <= solution.channels else None
             focus.slot, focus.channel = slot or None, channel
-        self.scene = Scene(instance, solution, focus.slot, focus.channel, stale, self._faded)
+        self.scene = Scene(instance, solution, focus.slot, focus.channel, stale, self._faded, self._awaited(solution))
         self.scene_changed.emit()
 
 

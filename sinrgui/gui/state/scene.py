@@ -13,7 +13,8 @@ class Scene:
     """`slot` and `channel` choose what part of the solution is shown; None means all.
 
     The solution's indices always hold in `instance`. If it is `stale`, it was computed before the last edit and only
-    keeps the picture from flickering; `faded` says that this has lasted long enough to be seen.
+    keeps the picture from flickering; `faded` says that this has lasted long enough to be seen. While there is no
+    network or no solution to draw, `awaited` names the work that will bring it, such as "Solving".
     """
 
     instance: Instance
@@ -22,6 +23,7 @@ class Scene:
     channel: int | None = None
     stale: bool = False
     faded: bool = False
+    awaited: str = ""
 
     @property
     def current(self) -> Solution | None:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,11 +10,11 @@ from PySide6.QtCore import QObject, Signal
 
 from sinrgui.analysis.manual_edits import carry_over
 from sinrgui.gui.state.document import Document
+from sinrgui.gui.state.saved_options import changed_options, choices
+from sinrgui.gui.state.stoppable_run import run_stoppably
 from sinrgui.gui.state.worker import Worker, error_text
-from sinrgui.model import PACKET_PROBLEMS, InputError, Instance, Monitor, Options, Solution, verified
-from sinrgui.solvers import run, solvers
+from sinrgui.model import Instance, Monitor, Options, Solution, verified
 
-_SAVED = tuple(each.name for each in dataclasses.fields(Options) if each.compare)
 _LARGE_LINKS = 20_000  # no solver is done with more than this between two moves of the mouse
 _GRACE_SECONDS = 0.1  # during a drag, a solve may run this long before a newer one takes over
 
@@ -25,35 +25,6 @@ class Sample(NamedTuple):
     seconds: float
     value: int | None
     bound: int | None
-
-
-def choices(options: Options) -> dict[str, Any]:
-    """The options by name, as a file's settings and `Editor.open` take them."""
-    return {name: getattr(options, name) for name in _SAVED}
-
-
-def changed_options(options: Options, **changes: Any) -> Options:
-    """The options with some changed, and those given up that the new problem rules out."""
-    problem = changes.get("problem", options.problem)
-    if problem in PACKET_PROBLEMS:
-        changes["duplex"] = False
-    changed = dataclasses.replace(options, **changes)
-    solver = solvers().get(changed.solver)
-    return changed if solver and not solver.refusal(problem) else dataclasses.replace(changed, solver="kesselheim")
-
-
-def opening_options(instance: Instance, chosen: Mapping[str, Any]) -> Options:
-    """What the file had chosen, as far as it makes sense, and over that what the user asks for now."""
-    options = Options()
-    if instance.packets and not chosen.get("duplex"):
-        options = Options(problem="multihop" if any(packet.path for packet in instance.packets) else "routing")
-    for name in _SAVED:
-        if name in instance.settings:
-            try:
-                options = changed_options(options, **{name: instance.settings[name]})
-            except (InputError, TypeError):
-                continue
-    return changed_options(options, **chosen)
 
 
 class Solving(QObject):
@@ -69,7 +40,7 @@ class Solving(QObject):
     def __init__(self, document: Document, worker: Worker) -> None:
         super().__init__(document)
         self._document, self.worker = document, worker
-        self.options = Options()
+        self._announced = self.options
         self.live = True
         self.solution: Solution | None = None
         self.error: str | None = None
@@ -80,6 +51,10 @@ class Solving(QObject):
         self._request = 0
         self._started = 0.0
         document.replaced.connect(self._forget)
+
+    @property
+    def options(self) -> Options:
+        return self._document.state.options
 
     @property
     def current(self) -> Solution | None:
@@ -98,14 +73,14 @@ class Solving(QObject):
         """The instance's settings with the present options, as Save writes them."""
         return {**self._document.instance.settings, **choices(self.options)}
 
-    def set_options(self, **changes: Any) -> None:
+    def set_options(self, *, with_last_edit: bool = False, **changes: Any) -> None:
+        """An undo step of its own, or if the last edit calls for it, a part of that."""
         options = changed_options(self.options, **changes)
-        if options == self.options or not self._leave_hand():
+        if options == self.options or not self._may_leave_hand():
             self.options_changed.emit()  # so that a control that was moved in vain goes back
-            return
-        self.options = options
-        self.options_changed.emit()
-        self.follow_edit(grace=0)
+        else:
+            text = f"Change {' and '.join(changes).replace('_', ' ')}"
+            self._document.edit_options(text, options, with_last_edit=with_last_edit)
 
     def set_live(self, live: bool) -> None:
         self.live = live
@@ -115,31 +90,30 @@ class Solving(QObject):
 
     def solve(self) -> None:
         """Solve afresh, so that the result is the one that the command line gives."""
-        if self._leave_hand():
+        if self._may_leave_hand():
+            self._document.edit_solution("Discard hand edits", None)
             self._start(None, 0)
             self.changed.emit()
 
     def present(self, solution: Solution) -> None:
         """Show a verified solution of the open instance that was computed elsewhere, and take over its options."""
-        if solution.instance is self._document.instance and self._leave_hand():
+        if solution.instance is self._document.instance and self._may_leave_hand():
+            self._document.edit_options(f"Show the result of {solution.solver}", solution.options)
             self.worker.cancel()
             self._request += 1
-            self.options = solution.options
-            self.options_changed.emit()
             self._arrived(self._request, None, solution)
             self.samples = []  # its run was timed elsewhere
             self.samples_changed.emit()
 
-    def follow_edit(self, grace: float = _GRACE_SECONDS) -> None:
+    def follow_edit(self) -> None:
         """Bring the solution up to date with the document, or with Live off, let it be stale."""
         instance, hand, solved = self._document.instance, self._document.hand, self._solved
         self._request += 1
-        self.error = None
-        if hand is not None:
-            self.options = changed_options(
-                self.options, problem=hand.problem, channels=hand.channels, duplex=hand.duplex
-            )
+        self.error, grace = None, _GRACE_SECONDS
+        if self.options != self._announced:
+            self._announced, grace = self.options, 0
             self.options_changed.emit()
+        if hand is not None:
             done, failed = partial(self._arrived, self._request, hand), partial(self._failed, self._request)
             self.worker.submit(partial(_checked, hand, instance), done, failed=failed, grace=grace)
         elif self._hand is not None and solved and solved.instance is instance and solved.options == self.options:
@@ -160,7 +134,7 @@ class Solving(QObject):
         arrived = partial(self._arrived, self._request, None)
         large = instance.link_count > _LARGE_LINKS
         self.worker.submit(
-            partial(_run_after_frame if large else run, instance, dataclasses.replace(options, start=start)),
+            partial(_run_after_frame if large else run_stoppably, instance, dataclasses.replace(options, start=start)),
             arrived,
             failed=partial(self._failed, self._request),
             improved=arrived,
@@ -199,10 +173,8 @@ class Solving(QObject):
             self.solution, self.error = None, error_text(error)
             self.changed.emit()
 
-    def _leave_hand(self) -> bool:
-        if self._document.hand is not None and self.may_discard_hand():
-            self._document.edit_solution("Discard hand edits", None)
-        return self._document.hand is None
+    def _may_leave_hand(self) -> bool:
+        return self._document.hand is None or self.may_discard_hand()
 
     def _forget(self) -> None:
         self.worker.cancel()
@@ -215,7 +187,7 @@ def _run_after_frame(instance: Instance, options: Options, monitor: Monitor) -> 
     for _ in range(8):
         time.sleep(0.01)
         monitor.check()
-    return run(instance, options, monitor)
+    return run_stoppably(instance, options, monitor)
 
 
 def _checked(hand: Solution, instance: Instance, monitor: Monitor) -> Solution:

@@ -1,7 +1,7 @@
 """Undo and redo over immutable states. QUndoStack is not used: under PySide it never frees a merged command."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 S = TypeVar("S")
@@ -47,6 +47,11 @@ class History(Generic[S]):
             self._gesture, self._displaced = gesture, [] if gesture is None else self._undone
         self._done.append(_Step(text, before, after))
         self._undone = []
+        self._show(after)
+
+    def amend(self, after: S) -> None:
+        """Let the last step end in another state."""
+        self._done[-1], self._undone = replace(self._done[-1], after=after), []
         self._show(after)
 
     def abandon(self, gesture: object) -> None:

@@ -1,5 +1,6 @@
-"""The one field for numbers. It reads them as the command line does, which Qt's spin boxes cannot."""
+"""The one field for numbers. It reads them with the command line's parsers, which Qt's spin boxes cannot."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -9,13 +10,20 @@ from PySide6.QtWidgets import QLineEdit, QToolTip
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model import InputError
-from sinrgui.model.units import number_text, parse_number
+from sinrgui.model.units import number_text, parse_number, parse_power_mw, to_db
+
+
+def captioned(cause: str, caption: str, key: str) -> str:
+    """An error about a value, with the caption that the user sees in place of the key."""
+    rest = re.sub(rf"^(the )?(-*{re.escape(key or caption)}|{re.escape(caption)})(?=[ :])", "", cause, flags=re.I)
+    return f"{caption}: {cause}" if rest == cause else caption + rest
 
 
 class NumberField(QLineEdit):
     """`committed` carries a new value when the user finishes typing. Nonsense is explained and changes nothing.
 
     `parse` raises InputError for what it rejects. With `empty`, an empty field means None and shows that text.
+    A bare number takes the unit on show. Errors name the field, by `name` in place of the `key` that files use.
     """
 
     committed = Signal(object)
@@ -28,9 +36,11 @@ class NumberField(QLineEdit):
         write: Callable[[float], str] = lambda value: number_text(value, 6),
         *,
         empty: str | None = None,
+        key: str = "",
     ) -> None:
         super().__init__()
         self._parse, self._write, self._optional = parse, write, empty is not None
+        self._key = key
         self.value: float | None = None
         self.rejection = ""
         self.setAccessibleName(name)
@@ -55,10 +65,18 @@ class NumberField(QLineEdit):
         self.setText("" if self.value is None else self._write(self.value))
         self._reject("")
 
+    def _read(self, text: str) -> float:
+        unit = self._write(1.0 if self.value is None else self.value).partition(" ")[2]
+        try:
+            parse_number(text)
+        except InputError:
+            unit = ""
+        return self._parse(f"{text.strip()} {unit}" if unit else text)
+
     def _draft(self, text: str) -> None:
         self._reject("")
         try:
-            self.drafted.emit(self._parse(text))
+            self.drafted.emit(self._read(text))
         except InputError:
             self.drafted.emit(self.value)
 
@@ -68,11 +86,11 @@ class NumberField(QLineEdit):
             rejected, self.rejection = self.rejection, ""  # a click on OK has just put the old value back
             return not rejected
         try:
-            value = None if self._optional and not self.text().strip() else self._parse(self.text())
+            value = None if self._optional and not self.text().strip() else self._read(self.text())
         except InputError as error:
             if not self.hasFocus():
                 self._show_value()
-            self._reject(str(error))
+            self._reject(captioned(str(error), self.accessibleName(), self._key))
             return False
         changed, self.value = value != self.value, value
         self._show_value()
@@ -86,3 +104,13 @@ class NumberField(QLineEdit):
             self.setStyleSheet(f"QLineEdit {{ border: 2px solid {theme().bad}; }}" if marked else "")
             QToolTip.showText(self.mapToGlobal(QPoint(0, self.height() // 2)), tip(cause), self)
         self.rejection = cause
+
+
+def parse_power_dbm(text: str) -> float:
+    """For a field whose value is in dBm."""
+    if text.strip().lower().endswith("dbm"):
+        return parse_number(text.strip()[:-3])
+    milliwatts = parse_power_mw(text)
+    if milliwatts <= 0:
+        raise InputError("a power must be more than 0 mW")
+    return to_db(milliwatts)

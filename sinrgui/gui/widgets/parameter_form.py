@@ -58,6 +58,7 @@ class ParameterForm(QWidget):
             lambda text: float(parameter.checked(text.strip().removesuffix("°"))),
             lambda value: number_text(value, 7) + unit if value or parameter.name != "side" else "",
             empty="automatic" if parameter.name == "side" else None,
+            key=parameter.name,
         )
         field.set_value(float(parameter.default))
         for signal in (field.committed, field.drafted):

@@ -1,8 +1,5 @@
 import json
-import os
-import shutil
 import signal
-import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -20,7 +17,7 @@ from sinrgui.gui.features.preferences.feature import Preferences
 from sinrgui.gui.state.preference_store import log_path, preferences_path
 from sinrgui.gui.widgets.appearance import appearance
 from sinrgui.model import Monitor
-from tests.gui.features.files.desk import links_in, pairs, start_python, will_pick
+from tests.gui.features.files.desk import links_in, pairs, saved, start_python, will_pick
 from tests.gui.user import User
 
 # Runs the command, and calls `look(window)` every 50 ms. Its window is the only one.
@@ -202,16 +199,36 @@ def test_an_ambiguous_file_is_asked_about_and_sigterm_keeps_the_work(tmp_path):
     assert (instance.title, instance.link_count) == ("edited", 2)
 
 
-@pytest.fixture
-def x_display():
-    if not shutil.which("Xvfb"):
-        (pytest.fail if os.environ.get("SINRGUI_REQUIRE_X") else pytest.skip)("Xvfb is not installed")
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        yield f":{int(server.stdout.readline())}"
-        server.terminate()
-
-
 def test_the_command_opens_on_a_solved_example_on_a_real_x_server(x_display):
     editor = start_python(SEE_SOLVED + COMMAND, DISPLAY=x_display, QT_QPA_PLATFORM="", WAYLAND_DISPLAY="")
     assert finished(editor) == (0, ["xcb first-steps.sinr True"])
+
+
+SEE_READING = """
+import threading
+from sinrgui.gui.features.files import opening
+
+seen, read = threading.Event(), opening.read_request
+opening.read_request = lambda *given: seen.wait(60) and read(*given)
+
+def look(window):
+    if not seen.is_set() and window.status.stop.isVisible():
+        print(window.status.hint.text(), window.canvas.scene.awaited)
+        seen.set()
+    elif window.editor.document.instance.link_count:
+        print(window.editor.document.name)
+        window.close()
+"""
+
+
+def test_a_file_on_the_command_line_is_read_with_progress_in_the_window(tmp_path):
+    editor = start_python(SEE_READING + COMMAND, saved(tmp_path / "slow.sinr"))
+    assert finished(editor) == (0, ["Reading… Reading", "slow.sinr"])
+
+
+def test_a_bad_file_on_the_command_line_ends_with_its_error(tmp_path):
+    (tmp_path / "bad.sinr").write_text('{"format": "sinrgui-instance", ')
+    editor = start_python("def look(window): pass" + COMMAND, tmp_path / "bad.sinr")
+    errors = editor.communicate(timeout=100)[1]
+    assert (editor.returncode, "Traceback" in errors) == (2, False)
+    assert "sinrgui: bad.sinr: line 1, column 32: the file is cut short" in errors

@@ -110,7 +110,7 @@ def test_the_context_menu_selects_what_is_under_it_and_acts_on_it(user):
 
 @pytest.mark.parametrize(
     ("field", "typed", "value"),
-    [("noise_mw", "1e-7", 1e-7), ("alpha", "2,5", 2.5), ("beta", "10 dB", 10), ("max_power_mw", "-90 dBm", 1e-9)],
+    [("noise_mw", "1e-7 mW", 1e-7), ("alpha", "2,5", 2.5), ("beta", "10 dB", 10), ("max_power_mw", "-90 dBm", 1e-9)],
 )
 def test_radio_fields_read_numbers_as_people_type_them(user, field, typed, value):
     user.type_into(user.window.show_panel("Setup").radio.fields[field], typed)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from sinrgui.analysis.report import report
 from sinrgui.formats import read
 from sinrgui.gui.features.examples.feature import Examples
-from sinrgui.gui.state.solving import opening_options
+from sinrgui.gui.state.saved_options import opening_options
 from sinrgui.model import edits
 from sinrgui.model.bundled import EXAMPLES
 from sinrgui.solvers import run

@@ -107,3 +107,53 @@ def test_a_solver_is_disabled_with_the_reason_for_a_problem_that_it_does_not_han
     assert "not routing" in entry.toolTip()
     user.settle()
     assert "packet tool" in user.notice("solver")
+
+
+@pytest.mark.parametrize("stuck_in", ["Python", "C"])
+def test_stop_gives_the_window_back_from_a_plug_in_that_never_calls_its_monitor(user, plug_in, qtbot, stuck_in):
+    threads, released = [], threading.Event()
+
+    def deaf(*_):
+        threads.append(threading.current_thread())
+        while not released.wait(0.001 if stuck_in == "Python" else None):
+            pass
+
+    plug_in(deaf)
+    user.editor.open(MANY, chosen={"solver": "mine"})
+    qtbot.waitUntil(user.window.status.stop.isVisible, timeout=30_000)
+    user.window.status.stop.click()
+    assert (user.solution, user.window.status.result.text()) == (None, "Not solved: press Solve")
+    user.solving.set_options(solver="uniform")
+    assert user.solution.valid
+    user.leave()
+    if stuck_in == "C":
+        released.set()
+    threads[0].join(30)
+    assert not threads[0].is_alive()
+
+
+def test_during_the_first_solve_the_panels_say_so_and_after_stop_they_do_not(user, plug_in, qtbot):
+    def slow(instance, options, monitor):
+        while True:
+            monitor.check()
+            time.sleep(0.002)
+
+    plug_in(slow)
+    timeline, inspector = user.window.show_panel("Timeline"), user.window.show_panel("Inspector")
+    user.editor.open(MANY, chosen={"solver": "mine"})
+    assert timeline.view.scene.instance is MANY
+    qtbot.waitUntil(lambda: (timeline.view.scene.awaited, inspector.title.text()) == ("Solving", "Solving…"))
+    user.window.status.stop_work()
+    qtbot.waitUntil(lambda: (timeline.view.scene.awaited, inspector.title.text()) == ("", "No solution yet"))
+
+
+def test_with_live_off_the_inspector_follows_a_dragged_node(user):
+    user.open(Instance.from_links([(0, 0), (0, 20)], [(10, 0), (10, 20)]))
+    user.choose("live")
+    user.click((0, 0))
+    user.settle()
+    user.drag((0, 0), (2, 5))
+    user.settle()
+    x, y = user.instance.positions[0][:2]
+    assert y > 4
+    assert user.window.show_panel("Inspector").page.subtitle == f"x {x:.4g} m, y {y:.4g} m"

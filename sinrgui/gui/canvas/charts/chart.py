@@ -144,7 +144,9 @@ def write(sketch: Sketch, text: str, x: float, middle: float, colour: Colour, an
 
 def paint_empty(sketch: Sketch, scene: Scene) -> None:
     """For a scene with no solution, or no links and packets."""
-    text = "No solution yet. Press Solve." if scene.instance.link_count else "Press L and draw a link to see it here."
+    drawn = scene.instance.link_count or scene.instance.packets
+    advice = "No solution yet. Press Solve." if drawn else "Press L and draw a link to see it here."
+    text = f"{scene.awaited}…" if scene.awaited else advice
     write(sketch, text, sketch.view.width / 2, sketch.view.height / 2, sketch.theme.muted, 0.5)
 
 

@@ -10,10 +10,11 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from sinrgui.gui.state.editor import Editor
+from sinrgui.gui.state.stoppable_run import run_stoppably
 from sinrgui.gui.state.worker import error_text
 from sinrgui.model import Cancelled, Instance, Monitor, Options, Solution
 from sinrgui.model.monitor import Submonitor
-from sinrgui.solvers import run, solvers
+from sinrgui.solvers import solvers
 
 
 @dataclass(frozen=True)
@@ -159,7 +160,7 @@ def _run_one(instance: Instance, options: Options, monitor: Monitor, tell: Calla
     monitor.on_bound = lambda bound: tell(bound=bound)
     tell(started=True)
     try:
-        tell(solution=run(instance, options, monitor), finished=not monitor.interrupted)
+        tell(solution=run_stoppably(instance, options, monitor), finished=not monitor.interrupted)
     except Cancelled:
         raise
     except Exception as error:

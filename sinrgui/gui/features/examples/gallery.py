@@ -15,8 +15,8 @@ from sinrgui.gui.canvas.layers.nodes import NodesLayer
 from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.viewport import Viewport
+from sinrgui.gui.state.saved_options import opening_options
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.state.solving import opening_options
 from sinrgui.gui.state.worker import Worker
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import label

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QDropEvent, QKeySequence
+from PySide6.QtGui import QAction, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from sinrgui.formats import INSTANCE_WRITERS, SOLUTION_WRITERS
@@ -91,7 +91,7 @@ class Files(QObject):
             Action("save", "&Save", "File", 200, self.saving.save, (_Keys.Save,), "content-save-outline"),
             Action("save-as", "Save &As…", "File", 201, self.saving.save_as, ("Ctrl+Shift+S",)),
             Action("close", "&Close Window", "File", 900, self._window.close, ("Ctrl+W",)),
-            Action("quit", "&Quit", "File", 901, _quit, ("Ctrl+Q",)),
+            Action("quit", "&Quit", "File", 901, _quit, ("Ctrl+Q",), role=QAction.MenuRole.QuitRole),
         )
 
     def _add_exports(self) -> None:

@@ -10,9 +10,8 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QTableWidget, QTableWidget
 
 from sinrgui.formats import Ambiguous, ReadOptions
 from sinrgui.formats.importers.preview import DECIMALS, ENCODINGS, KINDS, ROLES, SEPARATORS, UNITS, Preview
-from sinrgui.gui.widgets.number_field import NumberField
+from sinrgui.gui.widgets.number_field import NumberField, parse_power_dbm
 from sinrgui.gui.widgets.text import tip
-from sinrgui.model.units import parse_number, parse_power_mw, to_db
 
 #: For each field of ReadOptions, its caption and its tooltip.
 _CAPTIONS = {
@@ -33,11 +32,6 @@ def choice_title(choice: str) -> str:
     return _TITLES.get(choice, choice)
 
 
-def _parse_dbm(text: str) -> float:
-    """The field is in dBm, so a bare number is too."""
-    return to_db(parse_power_mw(text)) if text.strip()[-1:].isalpha() else parse_number(text)
-
-
 class OptionsForm(QWidget):
     """Shows the options that apply to the file. "Automatic" says what the reader made of it."""
 
@@ -47,7 +41,7 @@ class OptionsForm(QWidget):
         super().__init__()
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
-        self.power = NumberField("Transmit power", _parse_dbm, lambda dbm: f"{dbm:g} dBm", empty="Automatic")
+        self.power = NumberField("Transmit power", parse_power_dbm, lambda dbm: f"{dbm:g} dBm", empty="Automatic")
         self.power.committed.connect(partial(self.chosen.emit, "tx_power_dbm"))
         self.boxes = {option: QComboBox(minimumContentsLength=17) for option in _CAPTIONS if option != "tx_power_dbm"}
         for option, box in self.boxes.items():

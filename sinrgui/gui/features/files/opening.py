@@ -28,9 +28,19 @@ class Opening(QObject):
         self._previews = window.editor.new_worker()
         self._document.replaced.connect(self._worker.cancel)
 
-    def open(self, request: Request) -> None:
-        """A clear file just opens. Otherwise the import dialog asks."""
-        self._worker.submit(partial(read_request, request), self._read, failed=partial(self._failed, request))
+    def open(self, request: Request, refused: Callable[[Exception], None] | None = None) -> None:
+        """A clear file just opens, and about others the import dialog asks.
+
+        `refused` is told of a bad one in place of a notice, unless the user has begun to work in the meantime.
+        """
+
+        def failed(error: Exception) -> None:
+            if refused and not isinstance(error, Ambiguous) and not self._document.history.count():
+                refused(error)
+            else:
+                self._failed(request, error)
+
+        self._worker.submit(partial(read_request, request), self._read, failed=failed)
 
     def ask_how(self, request: Request) -> None:
         from sinrgui.gui.features.files.import_dialog import ImportDialog

@@ -105,12 +105,12 @@ class Saving(QObject):
         return path if path and self._wait() else None
 
     def _save_to(self, path: Path) -> None:
-        instance, replacements = self._document.instance, self._replacements
+        state, replacements = self._document.state, self._replacements
 
         def done(notes: Notes) -> None:
             if replacements == self._replacements:
                 self.stamp = stamp_of(path)
-                self._document.mark_saved(instance, path)
+                self._document.mark_saved(state, path)
             if self.has_hand_edits:
                 notes += ("The solution that you edited is not part of it: File → Export keeps that.",)
             self._tell("Saved", path, notes)

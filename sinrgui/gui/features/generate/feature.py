@@ -55,7 +55,7 @@ class Generate:
                 and not window.editor.document.hand
                 and bool(after.packets) != solving.options.moves_packets
             ):
-                solving.set_options(problem="multihop" if after.packets else "capacity")
+                solving.set_options(problem="multihop" if after.packets else "capacity", with_last_edit=True)
             window.canvas.fit()
 
         change = partial(_beside, made) if adding else lambda _: made

@@ -1,6 +1,6 @@
 """The shortcut sheet, the About box and the icon."""
 
-from PySide6.QtGui import QIcon
+from PySide6.QtGui import QAction, QIcon
 
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
@@ -9,11 +9,11 @@ from sinrgui.model.bundled import ICON
 
 class Help:
     def __init__(self, window: Window) -> None:
-        self._window = window
+        self._window, about = window, QAction.MenuRole.AboutRole
         window.setWindowIcon(QIcon(str(ICON)))
         window.action_table.add(
             Action("shortcuts", "&Keys and Mouse", "Help", 0, self._shortcuts, ("F1",), "keyboard-outline"),
-            Action("about", "&About sinrgui", "Help", 100, self._about, icon="information-outline"),
+            Action("about", "&About sinrgui", "Help", 100, self._about, icon="information-outline", role=about),
         )
 
     def _shortcuts(self) -> None:

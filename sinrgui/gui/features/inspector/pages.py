@@ -36,13 +36,15 @@ _MEASURES = {
 def page_for(
     instance: Instance, solution: Solution | None, selection: Selection, monitor: Monitor, draft: Draft
 ) -> Page:
-    """`solution` may be of an earlier state of the instance. `draft` gets a page that lacks what is slow to find."""
+    """`solution` may be of an earlier state of the instance; a node is shown where it is now.
+
+    `draft` gets a page that lacks what is slow to find.
+    """
     only = selection.only
     if solution is not None and not _knows(solution.instance, selection):
         solution = None
-    instance = solution.instance if solution else instance
     if not len(selection):
-        return _glance(solution, monitor, draft) if solution else _unsolved(instance)
+        return _glance(solution, monitor, draft) if solution else unsolved_page(instance)
     if only is None:
         return _several(instance, solution, selection, monitor)
     if solution is not None and (item := chosen_item(solution, selection)) is not None:
@@ -59,7 +61,9 @@ def _knows(instance: Instance, selection: Selection) -> bool:
     return all(each.max(initial=-1) < count for each, count in zip(chosen, counts, strict=True))
 
 
-def _unsolved(instance: Instance) -> Page:
+def unsolved_page(instance: Instance, awaited: str = "") -> Page:
+    if awaited:
+        return Page(instance, None, f"{awaited}…", entries=(note("Every link will explain itself here."),))
     if instance.link_count or instance.packets:
         return Page(
             instance, None, "No solution yet", entries=(note("Once there is one, every link explains itself here."),)
@@ -72,7 +76,7 @@ def _unsolved(instance: Instance) -> Page:
 def _glance(solution: Solution, monitor: Monitor, draft: Draft) -> Page:
     instance, verdict = solution.instance, solution.verdict
     if not solution.item_ids:
-        return _unsolved(instance)
+        return unsolved_page(instance)
     noun = "hop" if solution.options.moves_packets else "link"
     origin = {"solver": f"by {solution.solver} in {seconds_text(solution.seconds)}", "file": "from a file"}
     state = (
@@ -167,7 +171,7 @@ def _links(instance: Instance, solution: Solution | None, heading: str, links: I
     """Links, each with its cell or the word that it is out."""
 
     def entry(link: int) -> Entry:
-        if solution is None or solution.options.moves_packets:
+        if solution is None or solution.options.moves_packets or link >= len(solution.served):
             return Entry("fact", instance.link_ids[link], link_text(instance, link), target=Item("link", link))
         if solution.served[link]:
             return row_entry(solution, int((solution.transmissions.item == link).argmax()))

@@ -6,9 +6,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QPalette
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
+from sinrgui.gui.canvas.layers.computed import Same
 from sinrgui.gui.canvas.layers.marks import BlameLayer
 from sinrgui.gui.canvas.sketch import scaled_font
-from sinrgui.gui.features.inspector.pages import page_for
+from sinrgui.gui.features.inspector.pages import page_for, unsolved_page
 from sinrgui.gui.features.inspector.what_if import WhatIf
 from sinrgui.gui.features.inspector.what_if_form import WhatIfForm
 from sinrgui.gui.shell.docks import Panel
@@ -74,7 +75,12 @@ class InspectorPanel(Panel):
         self.form.refresh()
         self._show(self.page, again=True)
         solution = scene.solution
-        asked = (solution or scene, selection)
+        if solution is None and not len(selection):
+            self._worker.cancel()
+            self._asked = ()
+            self._show(unsolved_page(scene.instance, scene.awaited))
+            return
+        asked = (solution, selection, Same(scene.instance) if len(selection) else None)
         if asked == self._asked:
             return
         self._asked, worker = asked, self._worker

@@ -12,23 +12,12 @@ from sinrgui.gui.features.inspector.what_if import WhatIf
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.chosen_transmission import chosen_row
 from sinrgui.gui.widgets.cell_chooser import CellChooser
-from sinrgui.gui.widgets.number_field import NumberField
+from sinrgui.gui.widgets.number_field import NumberField, parse_power_dbm
 from sinrgui.gui.widgets.text import label, tip
-from sinrgui.model import InputError, Solution
-from sinrgui.model.units import db_text, parse_number, parse_power_mw, to_db
+from sinrgui.model import Solution
+from sinrgui.model.units import db_text
 
 _REACH_DB, _TICKS_PER_DB = 30, 10
-
-
-def parse_power_dbm(text: str) -> float:
-    """Beside a field that shows dBm, a bare number is in dBm."""
-    try:
-        return parse_number(text)
-    except InputError:
-        milliwatts = parse_power_mw(text)
-    if milliwatts <= 0:
-        raise InputError("a power must be more than 0 mW")
-    return to_db(milliwatts)
 
 
 class _PowerSlider(QSlider):

@@ -63,7 +63,7 @@ _FIELDS = (
         "Noise N",
         parse_power_mw,
         _dbm,
-        "The noise at every receiver. Type -90 dBm, or milliwatts such as 1e-9, or 0 for none.",
+        "The noise at every receiver. Type -90 dBm or 1e-9 mW, or 0 mW for none.",
     ),
     _Field(
         "reference_loss_db",
@@ -126,7 +126,7 @@ class RadioForm(QWidget):
     def _add_row(self, form: QFormLayout, field: _Field) -> None:
         empty = "no limit" if field.name == "max_power_mw" else None
         edit = self.fields[field.name] = NumberField(
-            field.caption, partial(self._parse, field), field.write, empty=empty
+            field.caption, partial(self._parse, field), field.write, empty=empty, key=field.name
         )
         caption = label(field.caption)
         for widget in (edit, caption):

@@ -1,7 +1,9 @@
 """Problem, solver and channels on the toolbar; Solve, Live and Stop; and the solver's notes and failures."""
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent, QStandardItemModel
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QSpinBox, QToolButton, QWidget, QWidgetAction
 
 from sinrgui.gui.features.solve.options_form import SolverOptions
@@ -10,15 +12,6 @@ from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.text import ask, label, tip
 from sinrgui.model import PROBLEMS, limits
 from sinrgui.solvers import solvers
-
-
-class _CountBox(QSpinBox):
-    """It has no use for letters, so it leaves them to the shortcuts."""
-
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and event.text().isalpha():
-            return False
-        return super().event(event)
 
 
 class Solve:
@@ -48,7 +41,7 @@ class Solve:
             ),
         )
         self.problem, self.solver = QComboBox(), QComboBox()
-        self.channels = _CountBox(minimum=1, maximum=limits.CHANNELS.most)
+        self.channels = QSpinBox(minimum=1, maximum=limits.CHANNELS.most)
         self.channels.setKeyboardTracking(False)
         self.channels.setToolTip(tip("Links on different channels do not interfere"))
         self.live = QCheckBox("Live")
@@ -94,7 +87,7 @@ class Solve:
         toolbar.addAction(self._window.action_table["solve"])
         toolbar.addWidget(self.live)
 
-    def _choose(self, **changes: str) -> None:
+    def _choose(self, **changes: Any) -> None:
         self._solving.set_options(**changes)
         self._window.canvas.setFocus()  # or the next tool key would pick another entry
 

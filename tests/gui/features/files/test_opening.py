@@ -164,3 +164,12 @@ def test_a_solution_is_read_over_the_open_network_with_its_violations(user, tmp_
     user.choose("new")
     open_files(user, bad, network)
     assert (user.solution.valid, user.document.path) == (False, network)
+
+
+@pytest.mark.parametrize("extension", list(formats.SOLUTION_WRITERS))
+def test_open_takes_every_schedule_that_the_window_exports(user, tmp_path, extension):
+    user.open(pairs(3), problem="schedule", channels=2)
+    formats.write_solution(user.solution, tmp_path / f"schedule{extension}")
+    open_files(user, tmp_path / f"schedule{extension}")
+    assert (user.notice("error"), user.solution.source, user.solution.valid) == ("", "file", True)
+    assert user.instance.link_count == 3

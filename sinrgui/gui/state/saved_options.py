@@ -1,0 +1,54 @@
+"""The options that a file keeps among its settings, and how they give way to each other."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from sinrgui.model import PACKET_PROBLEMS, InputError, Instance, Options
+from sinrgui.solvers import solvers
+
+_SAVED = tuple(each.name for each in dataclasses.fields(Options) if each.compare)
+
+
+def choices(options: Options) -> dict[str, Any]:
+    """The options by name, as a file's settings and `Editor.open` take them."""
+    return {name: getattr(options, name) for name in _SAVED}
+
+
+def changed_options(options: Options, **changes: Any) -> Options:
+    """The options with some changed, and those given up that the new problem rules out."""
+    problem = changes.get("problem", options.problem)
+    if problem in PACKET_PROBLEMS:
+        changes["duplex"] = False
+    changed = dataclasses.replace(options, **changes)
+    solver = solvers().get(changed.solver)
+    return changed if solver and not solver.refusal(problem) else dataclasses.replace(changed, solver="kesselheim")
+
+
+def opening_options(instance: Instance, chosen: Mapping[str, Any]) -> Options:
+    """What the file had chosen, as far as it makes sense, and over that what the user asks for now."""
+    options = Options()
+    if instance.packets and not chosen.get("duplex"):
+        options = Options(problem="multihop" if any(packet.path for packet in instance.packets) else "routing")
+    for name in _SAVED:
+        if name in instance.settings:
+            try:
+                options = changed_options(options, **{name: instance.settings[name]})
+            except (InputError, TypeError):
+                continue
+    return changed_options(options, **chosen)
+
+
+def ignored_settings(instance: Instance, chosen: Mapping[str, Any], options: Options) -> str:
+    """What the file asks for in vain, in sentences. What gave way to the user's own choice is no news."""
+    said = []
+    for name in _SAVED:
+        asked, used = instance.settings.get(name), getattr(options, name)
+        if name not in instance.settings or name in chosen or asked == used:
+            continue
+        if name == "solver" and isinstance(asked, str) and asked not in solvers():
+            said.append(f"The file asks for the solver “{asked[:60]}”, which is not installed, so {used} runs instead.")
+        elif not chosen:
+            words = name.replace("_", " ")
+            said.append(f"The file's setting {words} = {asked!r:.60} cannot be used, so it is {used or 'off'}.")
+    return " ".join(said)

@@ -1,0 +1,49 @@
+"""Running a solver so that Stop works, even on a plug-in that never looks at its monitor."""
+
+import ctypes
+import threading
+import time
+from concurrent.futures import Future, wait
+from contextlib import suppress
+
+from sinrgui.model import Cancelled, Instance, Monitor, Options, Solution
+from sinrgui.model.monitor import Submonitor
+from sinrgui.solvers import find_solver, run
+
+_PATIENCE_SECONDS = 0.5
+_POLL_SECONDS = 0.02
+
+
+def run_stoppably(instance: Instance, options: Options, monitor: Monitor) -> Solution:
+    """As `solvers.run`. A plug-in has a thread of its own, which is left behind if it does not end when asked to."""
+    if find_solver(options.solver).built_in:
+        return run(instance, options, monitor)
+    relay, outcome = Submonitor(monitor, monitor.improved, monitor.bounded), Future[Solution]()
+
+    def work() -> None:
+        with suppress(Cancelled):  # the interruption may arrive just as the plug-in ends
+            try:
+                outcome.set_result(run(instance, options, relay))
+            except BaseException as error:
+                if not outcome.done():
+                    outcome.set_exception(error)
+
+    thread = threading.Thread(target=work, name="sinrgui plug-in", daemon=True)
+    thread.start()
+    wanted = time.monotonic()
+    while not wait([outcome], _POLL_SECONDS).done:
+        if not monitor.interrupted:
+            wanted = time.monotonic()
+        elif time.monotonic() - wanted > _PATIENCE_SECONDS:
+            relay.on_progress = relay.on_solution = relay.on_bound = None
+            relay.cancel()
+            _interrupt(thread)
+            raise Cancelled
+    thread.join()
+    return outcome.result()
+
+
+def _interrupt(thread: threading.Thread) -> None:
+    """As Ctrl-C does: Cancelled is raised at the thread's next line of Python. A call into C has to return first."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(Cancelled))
+    thread.join(_POLL_SECONDS)
