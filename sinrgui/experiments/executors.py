@@ -1,12 +1,16 @@
-"""Where runs are done: local processes or a Dask cluster, behind the standard library's Executor."""
+"""Where runs are done: local processes or a Dask cluster."""
 
 import os
-from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from sinrgui.experiments.dask_task import release, run_in_own_process
+from sinrgui.experiments.process_pool import LocalProcesses
 from sinrgui.model import InputError, Monitor
 
 POLL_SECONDS = 0.05
@@ -15,9 +19,12 @@ _CONNECT_SECONDS = 10
 
 @dataclass(frozen=True)
 class Pool:
-    """`width` tasks are kept in flight. An exception among `lost` is the pool's own failure, not that of a task."""
+    """A task is a pickled function, and `width` of them are kept in flight.
 
-    executor: Executor
+    An exception among `lost` is the pool's own failure, not that of a task.
+    """
+
+    submit: Callable[[bytes], Future[Any]]
     width: int
     lost: tuple[type[BaseException], ...] = (CancelledError,)
 
@@ -30,13 +37,8 @@ def default_workers() -> int:
 
 @contextmanager
 def local_pool(workers: int) -> Iterator[Pool]:
-    from sinrgui.experiments.process_pool import LocalProcesses
-
-    executor = LocalProcesses(workers)
-    try:
-        yield Pool(executor, 2 * workers)
-    finally:
-        executor.shutdown(cancel_futures=True)
+    with closing(LocalProcesses(workers)) as processes:
+        yield Pool(processes.submit, 2 * workers)
 
 
 @contextmanager
@@ -47,7 +49,10 @@ def dask_pool(address: str, workers: int | None, monitor: Monitor) -> Iterator[P
         from distributed.client import ClosedClientError
 
         width = workers or max(64, 4 * sum(client.nthreads().values()))
-        yield Pool(client.get_executor(pure=False), width, (CancelledError, ClosedClientError))
+        submit = partial(client.get_executor(pure=False).submit, run_in_own_process, sweep := uuid.uuid4().hex)
+        yield Pool(submit, width, (CancelledError, ClosedClientError))
+        with suppress(OSError, CancelledError):
+            client.run(release, sweep, on_error="ignore")
     finally:
         client.close()
 

@@ -1,7 +1,7 @@
-"""An executor over local processes.
+"""Worker processes: each is a fresh interpreter that has one task at a time.
 
-The standard library's pool would run the user's script again in every worker, could not stop a running solver, and
-would lose all its tasks to one crash. Here a worker is a fresh interpreter that has one task at a time.
+loky's pool, like the standard library's, loses all its tasks to one crash, lives on when its parent is killed, and
+cannot start inside a Dask worker, which is a daemon.
 """
 
 import os
@@ -9,15 +9,9 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import Any, ParamSpec, TypeVar
-
-import cloudpickle
-
-P = ParamSpec("P")
-T = TypeVar("T")
+from typing import Any
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -26,7 +20,7 @@ class WorkerDied(Exception):
     """A worker's process ended in the middle of a task."""
 
 
-class _Worker:
+class WorkerProcess:
     def __init__(self) -> None:
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-u", "-m", "sinrgui.experiments.worker_process"],
@@ -39,6 +33,7 @@ class _Worker:
         )
 
     def call(self, task: bytes) -> Any:
+        """The result of a pickled function of no arguments."""
         assert self.process.stdin and self.process.stdout
         try:
             pickle.dump(task, self.process.stdin)
@@ -59,34 +54,33 @@ class _Worker:
                 pipe.close()
 
 
-class LocalProcesses(ThreadPoolExecutor):
+class LocalProcesses:
     """Each thread hands its tasks to a process of its own, and replaces one that dies."""
 
     def __init__(self, workers: int) -> None:
-        super().__init__(workers, "sweep")
-        self._workers: dict[int, _Worker] = {}
+        self._threads = ThreadPoolExecutor(workers, "sweep")
+        self._workers: dict[int, WorkerProcess] = {}
         self._lock = threading.Lock()
-        self._abandoned = False
+        self._closed = False
 
-    def submit(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
-        return super().submit(lambda: self._call(cloudpickle.dumps((function, args, kwargs))))
+    def submit(self, task: bytes) -> Future[Any]:
+        return self._threads.submit(self._call, task)
 
     def _call(self, task: bytes) -> Any:
         thread = threading.get_ident()
         with self._lock:
-            if self._abandoned:
-                raise WorkerDied("the executor was shut down")
+            if self._closed:
+                raise WorkerDied("the sweep has ended")
             if thread not in self._workers or self._workers[thread].process.returncode is not None:
-                self._workers[thread] = _Worker()
+                self._workers[thread] = WorkerProcess()
         return self._workers[thread].call(task)
 
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """With `cancel_futures`, running tasks are ended too. No process outlives this call."""
-        if cancel_futures:
-            with self._lock:
-                self._abandoned = True
-                for worker in self._workers.values():
-                    worker.process.kill()
-        super().shutdown(cancel_futures=cancel_futures)
+    def close(self) -> None:
+        """Running tasks are ended too. No process outlives this call."""
+        with self._lock:
+            self._closed = True
+            for worker in self._workers.values():
+                worker.process.kill()
+        self._threads.shutdown(cancel_futures=True)
         for worker in self._workers.values():
             worker.close()

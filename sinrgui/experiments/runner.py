@@ -1,11 +1,13 @@
 """Carrying out a plan."""
 
 import dataclasses
-from collections.abc import Callable, Iterator, Sequence
+import pickle
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sinrgui.experiments import results_csv
 from sinrgui.experiments.executors import POLL_SECONDS, Pool, dask_pool, default_workers, local_pool
@@ -13,9 +15,11 @@ from sinrgui.experiments.results_csv import Row
 from sinrgui.experiments.sweep_plan import Job, Plan, Run
 from sinrgui.formats.atomic import check_writable
 from sinrgui.model import InputError, Monitor, SolverError
-from sinrgui.solvers import Solver, find_solver, run
+from sinrgui.solvers import find_solver, run
 from sinrgui.solvers.plugins import described
-from sinrgui.solvers.registry import add_solver
+
+if TYPE_CHECKING:
+    from sinrgui.experiments.plugin_parcel import Parcel
 
 Outcome = dict[str, Any]
 
@@ -39,6 +43,7 @@ def sweep(
         raise InputError(f"workers must be 1 or more, not {workers}")
     check_writable(path)
     plan.read_files(monitor)
+    plugins = _packed_plugins(plan)
     rows = {row.run: row for row in results_csv.resume(path, plan)}
     for earlier in rows.values():
         on_row(earlier)
@@ -48,7 +53,7 @@ def sweep(
             local_pool(workers or default_workers()) if scheduler is None else dask_pool(scheduler, workers, monitor)
         )
         with opened as pool:
-            for row in _finished(plan, waiting, pool):
+            for row in _finished(plan, waiting, plugins, pool):
                 if row:
                     results_csv.append(path, row)
                     rows[row.run] = row
@@ -58,15 +63,22 @@ def sweep(
     return [rows[each] for each in runs]
 
 
-def _finished(plan: Plan, runs: Sequence[Run], pool: Pool) -> Iterator[Row | None]:
+def _packed_plugins(plan: Plan) -> "dict[str, Parcel]":
+    """The plug-ins as they are now: registering a name again does not change a sweep that has begun."""
+    from sinrgui.experiments.plugin_parcel import pack
+
+    return {solver.name: pack(solver) for solver in map(find_solver, plan.solvers) if not solver.built_in}
+
+
+def _finished(plan: Plan, runs: Sequence[Run], plugins: "Mapping[str, Parcel]", pool: Pool) -> Iterator[Row | None]:
     """Each row as it finishes, and None at short intervals while none does."""
     waiting = iter(runs)
     running: dict[Future[Outcome], Run] = {}
     try:
         while True:
             for each in islice(waiting, pool.width - len(running)):
-                solver = find_solver(each.solver)
-                running[pool.executor.submit(_perform, plan.job(each), None if solver.built_in else solver)] = each
+                task = partial(_perform, plan.job(each), plugins.get(each.solver))
+                running[pool.submit(pickle.dumps(task))] = each
             if not running:
                 return
             for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
@@ -96,12 +108,10 @@ def _row(plan: Plan, finished: Run, outcome: Outcome) -> Row:
     )
 
 
-def _perform(job: Job, plugin: Solver | None) -> Outcome:
+def _perform(job: Job, plugin: "Parcel | None") -> Outcome:
     """One run, in a worker, which knows nothing of the solvers that were registered in its parent."""
     try:
-        if plugin:
-            add_solver(plugin)
-        solution = run(job.instance(), job.options)
+        solution = run(job.instance(), job.options, solver=plugin.unpack() if plugin else None)
     except (InputError, SolverError) as error:
         return {"status": "failed", "error": str(error)}
     except Exception as error:
@@ -115,7 +125,7 @@ def _perform(job: Job, plugin: Solver | None) -> Outcome:
         **outcome,
         "status": "ok",
         "value": solution.value,
-        "bound": None if solution.bound is None else int(solution.bound),
+        "bound": None if solution.bound is None else results_csv.plain_number(solution.bound),
         "optimal": bool(solution.optimal),
         "margin_db": round(verdict.margin_db, 6) + 0.0,
     }

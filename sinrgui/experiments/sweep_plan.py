@@ -18,6 +18,14 @@ from sinrgui.generators.recipe import Recipe
 from sinrgui.model import InputError, Instance, Monitor, Options
 from sinrgui.solvers import find_solver
 
+FINGERPRINT_LENGTH = 12
+# The fields that the fingerprints of the first release hold. This list never grows.
+_FIRST_FIELDS = {
+    *("radio", "links", "packets", "seed"),
+    *("problem", "solver", "channels", "time_limit", "powers", "duplex", "start"),
+    *("holds", "encoding", "separator", "decimal", "unit", "sheet", "columns", "tx_power_dbm"),
+}
+
 
 @dataclass(frozen=True)
 class Run:
@@ -149,13 +157,20 @@ class Plan:
         """Stands for all that decides a result and is not in its row. More settings, solvers or seeds keep it."""
         job = self._job(Run("", None, "", 0), Instance())
         facts = [self.generator, job.generator_parameters, self.parameter]
-        facts += [dataclasses.asdict(each) for each in (job.recipe, job.options, self.read_options)]
+        facts += [_stated(each) for each in (job.recipe, job.options, self.read_options)]
         contents = {
             source: hashlib.sha256(read_source(path).data).hexdigest()
             for source, path in zip(self.sources, self.files, strict=False)
         }
         text = json.dumps([facts, contents], sort_keys=True, default=str)
-        return f"p{hashlib.sha256(text.encode()).hexdigest()[:11]}"  # the letter keeps it text in a spreadsheet
+        # The letter keeps it text in a spreadsheet.
+        return f"p{hashlib.sha256(text.encode()).hexdigest()}"[:FINGERPRINT_LENGTH]
+
+
+def _stated(options: Any) -> dict[str, Any]:
+    """The fields of a dataclass. A later one counts only where it is used, so that older CSVs can be resumed."""
+    values, defaults = dataclasses.asdict(options), dataclasses.asdict(type(options)())
+    return {name: value for name, value in values.items() if name in _FIRST_FIELDS or value != defaults[name]}
 
 
 def rebuild(plan: Plan, run: Run, monitor: Monitor | None = None) -> tuple[Instance, Options]:

@@ -1,4 +1,4 @@
-"""The process behind LocalProcesses: tasks come in on standard input, and results go out on standard output."""
+"""The process behind WorkerProcess: tasks come in on standard input, and results go out on standard output."""
 
 import os
 import pickle
@@ -18,8 +18,7 @@ def serve() -> None:
     os.dup2(2, 1)
     while True:
         try:
-            function, args, kwargs = pickle.loads(tasks.get())
-            answer = pickle.dumps((True, function(*args, **kwargs)))
+            answer = pickle.dumps((True, pickle.loads(tasks.get())()))
         except Exception as error:
             answer = pickle.dumps((False, described(error)))
         results.write(answer)

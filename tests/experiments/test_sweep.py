@@ -1,16 +1,18 @@
 import dataclasses
 import math
 import os
+import threading
 import time
 
 import pytest
 
-from sinrgui import InputError, Instance, Monitor, Transmissions, register_solver, save
+from sinrgui import InputError, Instance, Monitor, register_solver, save
 from sinrgui.experiments import Plan, Row, mean_bands, parse_settings, read_rows, rebuild, sweep
 from sinrgui.generators import generate
 from sinrgui.generators.recipe import Recipe
 from sinrgui.model import Cancelled
 from sinrgui.solvers import run
+from tests.experiments.moody import register_moody
 from tests.plugins import own_solver_table  # noqa: F401
 
 PLAN = Plan(generator="pairs", parameter="n", settings=(4, 9), seeds=(0, 1))
@@ -19,24 +21,6 @@ PLAN = Plan(generator="pairs", parameter="n", settings=(4, 9), seeds=(0, 1))
 @pytest.fixture
 def path(tmp_path):
     return tmp_path / "sweep.csv"
-
-
-def untimed(rows):
-    return [dataclasses.replace(row, seconds=None) for row in rows]
-
-
-def register_moody():
-    """A solver that by its seed works, returns nonsense, raises, or takes its process with it."""
-
-    def moody(instance, options, monitor):
-        print("a solver may print")
-        if options.seed == 3:
-            os._exit(7)
-        if options.seed == 2:
-            raise ValueError("=bad,\nmood")
-        return Transmissions.of_links(instance, [0], -200.0 if options.seed == 1 else 30.0)
-
-    register_solver("moody", moody)
 
 
 def test_an_interrupted_sweep_resumes_and_each_row_can_be_rebuilt(path):
@@ -114,19 +98,12 @@ def test_cancelling_ends_a_solver_that_never_checks(path, tmp_path):
         os.kill(int(mark.readlink().name), 0)
 
 
-def test_a_dask_cluster_gives_the_same_rows_as_local_processes(path, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    register_moody()
-    plan = dataclasses.replace(PLAN, solvers=("kesselheim", "moody"), seeds=(0, 1, 2))
-    quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
-    with distributed.LocalCluster(host="127.0.0.1", n_workers=1, threads_per_worker=1, **quiet) as cluster:
-        rows = sweep(plan, path, scheduler=cluster.scheduler_address)
-        with pytest.raises(InputError, match="connection to the scheduler was lost"):
-            longer = dataclasses.replace(PLAN, seeds=range(50))
-            sweep(longer, tmp_path / "cut.csv", None, lambda _: cluster.close(), scheduler=cluster.scheduler_address)
-    assert {row.status for row in read_rows(tmp_path / "cut.csv")} == {"ok"}
-    assert {row.status for row in rows} == {"ok", "invalid", "failed"}
-    assert untimed(rows) == untimed(sweep(plan, tmp_path / "local.csv", workers=1))
+def test_a_plugin_that_cannot_be_sent_is_refused_before_anything_is_written(path):
+    lock = threading.Lock()
+    register_solver("locked", lambda *_: lock.acquire())
+    with pytest.raises(InputError, match="locked cannot be sent to the workers"):
+        sweep(Plan(generator="pairs", solvers=("locked",)), path)
+    assert not path.exists()
 
 
 def test_bands_are_students_intervals_over_the_valid_runs():
