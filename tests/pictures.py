@@ -39,7 +39,7 @@ def main():
         user.focus.select(links=[6])
         take("why")
 
-        user.solving.set_options(solver="search")
+        user.solving.set_options(solver="search", channels=1)
         user.canvas.switch_layer("sinr-map", True)
         user.focus.select()
         user.window.show_panel("Powers")
