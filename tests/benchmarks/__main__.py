@@ -1,44 +1,65 @@
-"""The benchmark: `python -m tests.benchmarks [speed | limits | soak | solvers]`. Each part prints Markdown."""
+"""The benchmark. Each part prints Markdown; without a part, it is `speed`."""
 
 import argparse
 import os
 import sys
 import tempfile
 
+from tests.benchmarks import results
 from tests.benchmarks.measuring import machine, print_table
 
 
-def main():
-    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
-    parser.add_argument("part", nargs="?", default="speed", choices=("speed", "limits", "soak", "solvers"))
-    if sys.argv[1:2] == ["solvers"]:
-        from tests.benchmarks import solvers
-
-        return solvers.main(sys.argv[2:])
-    parser.add_argument("--only", nargs="+", metavar="NAME", help="for speed: some measures, by their functions' names")
-    parser.add_argument("--minutes", type=float, default=10, help="for soak")
-    parser.add_argument("--seed", type=int, default=0, help="for soak")
-    args = parser.parse_args()
-    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys():
-        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    print(f"{machine()}, {os.environ.get('QT_QPA_PLATFORM', 'on a display')}\n")
-    if args.part == "limits":
-        from tests.benchmarks import limits
-
-        return limits.main()
-    if args.part == "soak":
-        from tests.benchmarks import soak
-
-        return soak.main(args.minutes, args.seed)
+def speed(args):
     from tests.benchmarks import core, window
 
-    measures = [each for each in (*core.MEASURES, *window.MEASURES) if not args.only or each.__name__ in args.only]
-    print_table(figure for measure in measures for figure in measure())
-    return 0
+    measures = {each.__name__: [each] for each in (*core.MEASURES, *window.MEASURES, *core.EXTRAS)}
+    measures |= {"core": core.MEASURES, "window": window.MEASURES}
+    if not set(args.only) <= measures.keys():
+        sys.exit(f"--only takes {', '.join(measures)}")
+    print(f"Qt platform: {os.environ.get('QT_QPA_PLATFORM', 'that of the display')}\n")
+    print_table((figure for name in args.only for measure in measures[name] for figure in measure()), args.budgets)
+
+
+def limits(args):
+    from tests.benchmarks.limits import main
+
+    return main()
+
+
+def soak(args):
+    from tests.benchmarks.soak import main
+
+    return main(args.minutes, args.seed)
+
+
+def parsed(words):
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+    parts = parser.add_subparsers()
+
+    def part(name, run, help):
+        added = parts.add_parser(name, help=help)
+        added.set_defaults(run=run)
+        return added
+
+    add = part("speed", speed, "times and memory of solvers, files and the window").add_argument
+    add("--only", nargs="+", default=["core", "window"], metavar="NAME", help="core, window, or single measures")
+    add("--budgets", action="store_true", help="show every figure's budget, not only those that are exceeded")
+    part("limits", limits, "input at each limit and one over")
+    add = part("soak", soak, "random use of the window").add_argument
+    add("--minutes", type=float, default=10)
+    add("--seed", type=int, default=0)
+    results.add_arguments(part("results", results.on_generated, "all solvers on generated instances"))
+    results.add_arguments(part("reference", results.on_reference, "the same on the instances of SINRGUI_REFERENCE"))
+    named = words and (words[0] in ("-h", "--help") or not words[0].startswith("-"))
+    return parser.parse_args(words if named else ["speed", *words])
 
 
 if __name__ == "__main__":
+    args = parsed(sys.argv[1:])
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys():
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    print(f"{machine()}\n")
     with tempfile.TemporaryDirectory() as home:
         os.environ["SINRGUI_HOME"] = home  # default preferences, and no trace in the user's own
-        status = main()
+        status = args.run(args)
     sys.exit(status)

@@ -13,6 +13,7 @@ import numpy as np
 from sinrgui.analysis.cells import Cell
 from sinrgui.analysis.maps import best_sinr
 from sinrgui.formats import read, write_instance
+from sinrgui.generators import generate
 from sinrgui.model import Monitor, Options, Solution, Transmissions, edits
 from sinrgui.model.propagation.pixels import Grid
 from sinrgui.solvers import run
@@ -80,6 +81,12 @@ def schedule():
 
 
 def routing():
+    for nodes, packets, most in ((50, 25, 1), (100, 40, 5)):
+        work = partial(run, generate("mesh", n=nodes, packet_count=packets), Options(problem="routing"))
+        yield timed(f"`kesselheim` routing, a mesh of {nodes} nodes with {packets} packets", seconds(work, 3), most)
+
+
+def reference_routing():
     for name, most in (("intel-routing", 1), ("mesh-routing-100", 5)):
         if (path := REFERENCE / "bench" / f"{name}.sinr").exists():
             work = partial(run, read([path]).instance, Options(problem="routing"))
@@ -143,3 +150,4 @@ def files():
 
 
 MEASURES = (capacity, schedule, routing, search, heat_map, files)
+EXTRAS = (reference_routing,)

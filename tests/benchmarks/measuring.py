@@ -50,20 +50,25 @@ class Figure:
     met: bool | None = None
     baseline: str = ""
 
-    def __str__(self):
-        verdict = {True: "met", False: "**missed**", None: ""}[self.met if self.met is None else bool(self.met)]
-        return f"| {self.what} | {self.measured} | {self.target} | {verdict} | {self.baseline} |"
-
 
 def timed(what, value, most=None, baseline=""):
     target = "" if most is None else f"{most * 1000:g} ms" if most < 1 else f"{most:g} s"
     return Figure(what, duration(value), target, None if most is None else value <= most, baseline)
 
 
-def print_table(figures):
-    print("| What | Measured | Target | | Baseline, same run |\n|---|---|---|---|---|")
+def print_table(figures, with_targets=False):
+    print("| What | Measured | Baseline, same run |" + " Budget |" * with_targets)
+    print("|---" * (3 + with_targets) + "|")
+    over = []
     for figure in figures:
-        print(figure, flush=True)
+        print(
+            f"| {figure.what} | {figure.measured} | {figure.baseline} |" + f" {figure.target} |" * with_targets,
+            flush=True,
+        )
+        if figure.met is not None and not figure.met:
+            over.append(figure)
+    for figure in over:
+        print(f"\nOver its budget of {figure.target}: {figure.what}")
 
 
 def machine():
