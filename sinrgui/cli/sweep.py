@@ -76,12 +76,10 @@ def _check_plot(path: Path, inputs: Sequence[Path]) -> None:
 
 
 def _plot(plan: Plan, rows: Sequence[Row], path: Path) -> None:
-    from sinrgui.gui.canvas.image_files import start_without_display
-    from sinrgui.gui.features.sweep.figure import save_figure
+    from sinrgui.gui.features.sweep.figure import save_without_display
 
     if bands := mean_bands(rows):
-        start_without_display()
-        save_figure(plan, bands, path)
+        save_without_display(plan, bands, path)
     else:
         tell(f"{path} was not written, since no run has a valid result.")
 

@@ -23,11 +23,11 @@ class Page:
     draw: Callable[[QPainter], None]
 
 
-def start_without_display() -> None:
+def start_without_display(application: type[QGuiApplication] = QGuiApplication) -> None:
     """Fonts need an application, though no screen."""
     if QGuiApplication.instance() is None:
         # Elsewhere there is always a screen, and the offscreen platform would not find the system's fonts.
-        QGuiApplication(["sinrgui", "-platform", "offscreen"] if sys.platform == "linux" else ["sinrgui"])
+        application(["sinrgui", "-platform", "offscreen"] if sys.platform == "linux" else ["sinrgui"])
 
 
 def figure_font() -> QFont:

@@ -13,9 +13,10 @@ from PySide6.QtWidgets import QFileDialog
 
 from sinrgui import Instance, Radio, Transmissions, register_solver, save
 from sinrgui.cli import main
-from sinrgui.experiments import Plan, read_rows
+from sinrgui.experiments import Band, Plan, read_rows
 from sinrgui.gui.features.sweep.feature import Sweep
-from sinrgui.gui.features.sweep.scales import SettingScale
+from sinrgui.gui.features.sweep.figure import figure_file
+from sinrgui.gui.features.sweep.setting_scale import SettingScale
 from tests.plugins import own_solver_table  # noqa: F401
 
 RADIO = Radio(alpha=2, beta=1, noise_mw=1e-6, reference_loss_db=0)
@@ -57,7 +58,7 @@ def start(user, dialog):
 
 
 def texts(svg):
-    return {each.text for each in ElementTree.parse(svg).iter("{http://www.w3.org/2000/svg}text")}
+    return {each.text.strip() for each in ElementTree.parse(svg).iter("{http://www.w3.org/2000/svg}text")}
 
 
 def test_a_sweep_is_plotted_its_failures_are_listed_and_its_plot_is_saved(user, monkeypatch):
@@ -224,3 +225,13 @@ def test_the_command_line_writes_the_plot_with_no_display(capsys):
     bare = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and "QT_QPA" not in name}
     subprocess.run([sys.executable, "-m", "sinrgui", *line, "plot.svg"], env=bare, check=True, capture_output=True)
     assert {"kesselheim", "Channels", "Links served, mean", "1", "2", "3"} <= texts("plot.svg")
+
+
+def test_a_name_in_the_plot_stays_text_and_markers_are_shapes(qapp):
+    plan = Plan(generator="pairs")
+    object.__setattr__(plan, "solvers", ("<b>a</b> & b",))  # an installed plug-in's name is not checked
+    Path("plot.svg").write_bytes(figure_file(plan, [Band(plan.solvers[0], None, 3, 2, 4, ())], ".svg"))
+    assert (
+        Path("plot.svg").read_text("utf-8").count("&lt;b&gt;a&lt;/b&gt; &amp; b") == 2
+    )  # under the axis, and as a key
+    assert b"<image" not in Path("plot.svg").read_bytes()

@@ -1,155 +1,173 @@
-"""The means of a sweep with their confidence bands, on any QPainter. The dialog and the files share it."""
+"""The means of a sweep with their confidence bands, for the dialog and for files. Imports pyqtgraph: import it late."""
 
+import html
 import math
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Sequence
 from itertools import groupby
+from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QFont, QFontInfo, QFontMetrics, QPainter
 
 from sinrgui.experiments import Band, Plan
-from sinrgui.gui.canvas.charts.axis import Axis
-from sinrgui.gui.canvas.charts.chart import box_key, sketching, write
-from sinrgui.gui.canvas.layer import Key, Layer
-from sinrgui.gui.canvas.legend import Legend
-from sinrgui.gui.canvas.sketch import Sketch
-from sinrgui.gui.features.sweep.scales import SettingScale, round_ticks
-from sinrgui.gui.state.scene import Scene
+from sinrgui.gui.features.sweep.setting_scale import SettingScale
 from sinrgui.gui.widgets.theme import Theme, translucent
-from sinrgui.model import Floats, Instance
+from sinrgui.model import Floats
+from sinrgui.model.units import number_text
 
-_RADIUS, _REACH = 4.5, 9
+_MARK, _RING, _REACH = 9, 19, 9  # pixels
 _MOST_MARKS = 200  # of one solver
 _STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+_SYMBOLS = ("o", "s", "t1", "d", "t", "star", "x", "t2", "t3")
+_BAND_KEY = "95% confidence interval"
 
 
-def _shape(radii: Sequence[float], first_degrees: float) -> Floats:
-    angles = np.radians(first_degrees + np.arange(len(radii)) * 360 / len(radii))
-    corners: Floats = np.column_stack([np.cos(angles), -np.sin(angles)]) * np.array(radii)[:, None]
-    return corners * _RADIUS
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    whole = False
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        return [(max(step, self.whole), offset) for step, offset in super().tickSpacing(low, high, size)]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [number_text(round(value / spacing) * spacing, 6) for value in values]
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        """Directly: pyqtgraph's cached QPicture is scaled wrongly on a device of another resolution than the screen."""
+        painter.setFont(self.style["tickFont"])
+        if specs := self.generateDrawSpecs(painter):
+            self.drawPicture(painter, *specs)
 
 
-_MARKERS = (
-    _shape([0.95] * 20, 0),
-    _shape([1.2] * 4, 45),
-    _shape([1.35] * 3, 90),
-    _shape([1.3] * 4, 0),
-    _shape([1.35] * 3, 270),
-    _shape([1.45, 0.65] * 5, 90),
-    _shape([1.5, 0.55] * 4, 45),
-    _shape([1.35] * 3, 0),
-    _shape([1.35] * 3, 180),
-)
+class SweepChart:
+    """Draws into a PlotWidget, `view`."""
 
+    def __init__(self, view: Any, font: QFont, pixel_ratio: float) -> None:
+        self._pixel_ratio = pixel_ratio
+        self.view, self._plot, self._font, self._metrics = view, view.getPlotItem(), font, QFontMetrics(font)
+        self._places: Floats = np.empty((0, 2))
+        self._ring, self._legend = pg.ScatterPlotItem(), pg.LegendItem(frame=False, horSpacing=4, verSpacing=-2)
+        self._plot.setAxisItems({side: _Axis(side) for side in ("left", "bottom")})
+        for side in ("left", "bottom"):
+            axis = self._plot.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(tickFont=font, maxTickLevel=0, tickLength=4, hideOverlappingLabels=False)
+            axis.setTickDensity(2)
+            axis.label.setFont(font)
+        self._plot.hideButtons()
+        self._plot.layout.setContentsMargins(8, 14, 18, 0)
+        self._plot.layout.addItem(self._legend, 4, 0, 1, 3, Qt.AlignmentFlag.AlignHCenter)
 
-class SweepChart(Layer):
-    """Laid out for one size. `points` holds the pixel of each band's mean."""
+    def show(self, plan: Plan, bands: Sequence[Band], theme: Theme) -> None:
+        """For the view's present width."""
+        scale = SettingScale(plan)
+        self._places = np.array([(scale.place(band.solver, band.setting), band.mean) for band in bands]).reshape(-1, 2)
+        self.view.setBackground(theme.paper)
+        self._plot.clear()
+        self._show_axes(plan, bands, scale, theme)
+        keys = []
+        for number, solver in enumerate(plan.solvers):
+            members = [i for i, band in enumerate(bands) if band.solver == solver]
+            colour = theme.hues[number % len(theme.hues)]
+            self._add_spread([bands[i] for i in members], self._places[members, 0], colour, scale)
+            line = self._add_means(self._places[members], number, colour)
+            keys.append((line, self._elided(solver, 220) + ("" if members else " (no result)")))
+        if any(not math.isnan(band.high) for band in bands):
+            shade = translucent(theme.muted, 0.25)
+            keys.append((pg.ScatterPlotItem(symbol="s", size=14, pen=None, brush=shade), _BAND_KEY))
+        self._show_legend(keys, theme)
+        self._ring = pg.ScatterPlotItem(size=_RING, pen=self._pen(theme.ink, 1.5), brush=None, antialias=True)
+        self._plot.addItem(self._ring)
 
-    def __init__(self, plan: Plan, bands: Sequence[Band], size: QSizeF, theme: Theme, font: QFont) -> None:
-        self._plan, self.bands, self._size, self._theme, self._font = plan, bands, size, theme, font
-        metrics, self._scale = QFontMetricsF(font), SettingScale(plan)
-        self._line = line = metrics.height()
-        self._legend = Legend([self], Scene(Instance()), theme, metrics, size.width())
+    def _pen(self, colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> Any:
+        """pyqtgraph's pens are as wide as so many pixels of the device."""
+        pen = pg.mkPen(colour, width=width * self._pixel_ratio, style=style)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        return pen
+
+    def _elided(self, text: str, width: int) -> str:
+        return self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
+
+    def _show_axes(self, plan: Plan, bands: Sequence[Band], scale: SettingScale, theme: Theme) -> None:
         # With few seeds a band is very wide, and must not press the means flat.
         highest = max((band.mean for band in bands), default=1) or 1
         highest = max([highest, *(min(band.high, 1.5 * highest) for band in bands if not math.isnan(band.high))])
-        span, bottom = (0, 1.05 * highest), max(line + 20, size.height() - self._legend.height - 2 * line - 12)
-        self._y = Axis(span, bottom, line, span)
-        self._y_ticks = round_ticks(self._y, 2.4 * line, whole=highest >= 3)
-        left = line + 20 + max(metrics.horizontalAdvance(text) for _, text in self._y_ticks)
-        self._area = QRectF(left, line, max(20, size.width() - left - 1.2 * line), bottom - line)
-        self._x = Axis(self._scale.span, left, self._area.right(), self._scale.span)
-        places = np.array([(self._scale.place(band.solver, band.setting), band.mean) for band in bands]).reshape(-1, 2)
-        self.points = np.column_stack([self._x.pixel(places[:, 0]), self._y.pixel(places[:, 1])])
+        self._plot.setRange(xRange=scale.span, yRange=(-0.04 * highest, 1.05 * highest), padding=0)
+        left, bottom = self._plot.getAxis("left"), self._plot.getAxis("bottom")
+        left.whole, bottom.whole = highest >= 3, scale.whole
+        title = "Links served, mean" if plan.options.problem == "capacity" else "Slots needed, mean"
+        for axis, text in ((left, title), (bottom, scale.title)):
+            axis.setPen(self._pen(theme.muted, 1))
+            axis.setTextPen(theme.muted)
+            axis.setLabel(html.escape(text), color=theme.ink)
+        left.setGrid(45)
+        line = self._metrics.height()
+        left.setWidth(
+            line + 20 + self._metrics.horizontalAdvance(number_text(round(highest) if left.whole else 0.25, 6))
+        )
+        bottom.setHeight(2 * line + 14)
+        room = (self.view.width() - 80) // (1 if plan.settings else len(plan.solvers)) - 4
+        ticks = scale.ticks()
+        bottom.setTicks([[(place, self._elided(text, room)) for place, text in ticks]] if ticks else None)
+
+    def _add_means(self, places: Floats, number: int, colour: str) -> Any:
+        """Gives an item that looks like them, for the legend."""
+        pen = self._pen(colour, 1.6, _STYLES[number % len(_STYLES)])
+        marks = {
+            "symbol": _SYMBOLS[number % len(_SYMBOLS)],
+            "symbolSize": _MARK,
+            "symbolPen": self._pen(colour, 1.4),
+            "symbolBrush": translucent(colour, 0.3),  # so that solvers with the same mean all show
+            "antialias": True,
+        }
+        self._plot.addItem(pg.PlotCurveItem(*places.T, pen=pen, antialias=True))
+        self._plot.addItem(pg.PlotDataItem(*places[:: 1 + len(places) // _MOST_MARKS].T, pen=None, **marks))
+        return pg.PlotDataItem([0], [0], pen=pen, **marks)
+
+    def _add_spread(self, bands: Sequence[Band], places: Floats, colour: str, scale: SettingScale) -> None:
+        """A band over each stretch of points that have an interval, and a bar for one that stands alone."""
+        rows = [(place, band.low, band.high) for place, band in zip(places, bands, strict=True)]
+        for unknown, stretch in groupby(rows, lambda row: math.isnan(row[2])):
+            if unknown:
+                continue
+            x, low, high = np.array(list(stretch)).T
+            if len(x) == 1:
+                x, low, high = x + np.array([-0.012, 0.012]) * np.ptp(scale.span), low.repeat(2), high.repeat(2)
+            edges = pg.PlotCurveItem(x, low), pg.PlotCurveItem(x, high)
+            self._plot.addItem(pg.FillBetweenItem(*edges, brush=translucent(colour, 0.15)))
+
+    def _show_legend(self, keys: Sequence[tuple[Any, str]], theme: Theme) -> None:
+        widths = [self._metrics.horizontalAdvance(text) + 44 for _, text in keys]
+        fitting = (
+            n for n in range(len(keys), 0, -1) if sum(max(widths[i::n]) for i in range(n)) < self.view.width() - 44
+        )
+        self._legend.clear()
+        self._legend.setColumnCount(next(fitting, 1))
+        size = f"{QFontInfo(self._font).pixelSize()}px"
+        for item, text in keys:
+            self._legend.addItem(item, "")
+            self._legend.getLabel(item).setText(html.escape(text), color=theme.ink, size=size)
+            self._legend.getLabel(item).item.setFont(self._font)
+        self._legend.setMaximumSize(self._legend.layout.effectiveSizeHint(Qt.SizeHint.PreferredSize))
+        self._plot.layout.invalidate()
+
+    @property
+    def points(self) -> Floats:
+        """The pixel of each band's mean in the view."""
+        box = self._plot.getViewBox()
+        box.updateMatrix()
+        to_pixels = box.childGroup.sceneTransform() * self.view.viewportTransform()
+        points: Floats = pg.transformCoordinates(to_pixels, self._places, transpose=True)
+        return points
 
     def bands_at(self, pixel: QPointF) -> list[int]:
         """The nearest point within reach, and those that lie under it."""
-        away = np.hypot(*(self.points - (pixel.x(), pixel.y())).T)
+        points = self.points
+        away = np.hypot(*(points - (pixel.x(), pixel.y())).T)
         if not len(away) or away.min() > _REACH:
             return []
-        return np.flatnonzero(np.hypot(*(self.points - self.points[away.argmin()]).T) <= _RADIUS / 2).tolist()
+        return np.flatnonzero(np.hypot(*(points - points[away.argmin()]).T) <= _MARK / 4).tolist()
 
-    def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
-        answered = {band.solver for band in self.bands}
-        for number, solver in enumerate(self._plan.solvers):
-            yield Key(solver if solver in answered else f"{solver} (no result)", partial(_sample, number), 34)
-        if any(not math.isnan(band.high) for band in self.bands):
-            yield box_key("95% confidence interval", translucent(theme.muted, 0.25))
-
-    def draw(self, painter: QPainter) -> None:
-        whole = QRectF(QPointF(), self._size)
-        painter.fillRect(whole, QColor(self._theme.paper))
-        with sketching(painter, whole, self._theme, self._font, exact=True) as sketch:
-            self._draw_axes(sketch)
-            series = [[i for i, band in enumerate(self.bands) if band.solver == name] for name in self._plan.solvers]
-            for number, members in enumerate(series):
-                self._draw_spread(sketch, number, members)
-            for number, members in enumerate(series):
-                points = self.points[members]
-                _draw_series(sketch, number, points, points[:: 1 + len(points) // _MOST_MARKS])
-            self._legend.paint(sketch)
-
-    def _draw_axes(self, sketch: Sketch) -> None:
-        theme, area, line = self._theme, self._area, self._line
-        left, right, top, bottom = area.left(), area.right(), area.top(), area.bottom()
-        for value, text in self._y_ticks:
-            y = self._y.pixel(value)
-            sketch.lines(np.array([[[left, y], [right, y]]]), theme.grid)
-            sketch.lines(np.array([[[left - 4, y], [left, y]]]), theme.muted)
-            write(sketch, text, left - 7, y, theme.muted, 1)
-        room, free = area.width() / (1 if self._plan.settings else len(self._plan.solvers)) - 10, 0.0
-        for value, text in self._scale.ticks(self._x):
-            x, half = self._x.pixel(value), min(room, sketch.metrics.horizontalAdvance(text)) / 2
-            if x - half >= free:
-                sketch.lines(np.array([[[x, bottom], [x, bottom + 4]]]), theme.muted)
-                write(sketch, text, x, bottom + 5 + line / 2, theme.muted, 0.5, room)
-                free = x + half + 8
-        sketch.lines(np.array([[[left, top], [left, bottom]], [[left, bottom], [right, bottom]]]), theme.muted)
-        write(sketch, self._scale.title, area.center().x(), bottom + 8 + 1.5 * line, theme.ink, 0.5)
-        sketch.painter.save()
-        sketch.painter.rotate(-90)
-        title = "Links served, mean" if self._plan.options.problem == "capacity" else "Slots needed, mean"
-        write(sketch, title, -area.center().y(), 6 + line / 2, theme.ink, 0.5)
-        sketch.painter.restore()
-
-    def _draw_spread(self, sketch: Sketch, number: int, members: list[int]) -> None:
-        """A band over each stretch of points that have an interval, and a bar for one that stands alone."""
-        for known, grouped in groupby(members, lambda i: not math.isnan(self.bands[i].high)):
-            if not known:
-                continue
-            stretch = list(grouped)
-            x = self.points[stretch, 0]
-            low, high = self._y.pixel(np.array([(self.bands[i].low, self.bands[i].high) for i in stretch])).T
-            if len(stretch) == 1:
-                x, low, high = x + np.array([-6, 6]), low.repeat(2), high.repeat(2)
-            outline = np.concatenate([np.column_stack([x, low]), np.column_stack([x, high])[::-1]])
-            sketch.painter.setPen(Qt.PenStyle.NoPen)
-            sketch.painter.setBrush(translucent(_colour(self._theme, number), 0.15))
-            sketch.painter.drawPolygon(_polygon(outline).intersected(QPolygonF(self._area)))
-
-
-def _colour(theme: Theme, number: int) -> str:
-    return theme.hues[number % len(theme.hues)]
-
-
-def _draw_series(sketch: Sketch, number: int, points: Floats, marked: Floats) -> None:
-    colour, painter = QColor(_colour(sketch.theme, number)), sketch.painter
-    if len(points) > 1:
-        painter.setPen(QPen(colour, 1.6, _STYLES[number % len(_STYLES)], Qt.PenCapStyle.FlatCap))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawPolyline(_polygon(points))
-    painter.setPen(QPen(colour, 1.4))
-    painter.setBrush(translucent(colour, 0.3))  # so that solvers with the same mean all show
-    for point in marked:
-        painter.drawPolygon(_polygon(point + _MARKERS[number % len(_MARKERS)]))
-
-
-def _sample(number: int, sketch: Sketch, at: QPointF) -> None:
-    middle = np.array([[at.x(), at.y()]])
-    _draw_series(sketch, number, middle + np.array([[-17, 0], [17, 0]]), middle)
-
-
-def _polygon(points: Floats) -> QPolygonF:
-    return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
+    def mark(self, bands: Sequence[int]) -> None:
+        self._ring.setData(*self._places[list(bands[:1])].T)

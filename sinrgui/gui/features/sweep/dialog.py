@@ -21,7 +21,8 @@ from PySide6.QtWidgets import (
 )
 
 from sinrgui.experiments import Plan, Row, rebuild
-from sinrgui.gui.features.sweep.figure import EXTENSIONS, save_figure
+from sinrgui.formats.atomic import write_atomically
+from sinrgui.gui.features.sweep.figure import EXTENSIONS, figure_file
 from sinrgui.gui.features.sweep.form import PlanForm
 from sinrgui.gui.features.sweep.plot import SweepPlot, run_text
 from sinrgui.gui.features.sweep.running import RunningSweep
@@ -53,7 +54,7 @@ class SweepDialog(QDialog):
         self._editor, self._errands = editor, editor.new_worker()
         self._saver = editor.new_worker()
         self._folder, self._suggested = Path(file_dialogs.last_folder()).absolute(), ""
-        self.sweep, self.form, self.plot = RunningSweep(editor), PlanForm(editor.solving), SweepPlot()
+        self.sweep, self.form, self.plot = RunningSweep(editor), PlanForm(editor.solving), SweepPlot(editor)
         self.failures = QTreeWidget()
         self.failures.setRootIsDecorated(False)
         self.failures.setAccessibleName("Failed runs")
@@ -112,6 +113,7 @@ class SweepDialog(QDialog):
         self.output.textChanged.connect(self._edited)
         self.sweep.changed.connect(self._show_state)
         self.sweep.summarised.connect(self._show_results)
+        self.plot.drawn.connect(self.save.setEnabled)
         self.plot.chosen.connect(self._open_run)
         self.failures.itemActivated.connect(self._open_failure)
         self.browse.clicked.connect(self._ask_output)
@@ -175,7 +177,6 @@ class SweepDialog(QDialog):
     def _show_results(self) -> None:
         sweep, table = self.sweep, self.failures
         self.plot.show_bands(sweep.plan, sweep.bands)
-        self.save.setEnabled(bool(sweep.bands))
         if not sweep.failures:
             table.clear()
         first = not table.topLevelItemCount()
@@ -230,8 +231,9 @@ class SweepDialog(QDialog):
             and results
             and (path := file_dialogs.ask_save_path(self, "Save Plot", _FILTERS, f"{results.stem}.pdf"))
         ):
+            data = figure_file(plan, bands, path.suffix)
             self._saver.submit(
-                lambda _: save_figure(plan, bands, path), lambda _: self._say(f"Saved {path.name}"), failed=self._fail
+                lambda _: write_atomically(path, data), lambda _: self._say(f"Saved {path.name}"), failed=self._fail
             )
 
     def _fail(self, error: Exception) -> None:

@@ -25,7 +25,7 @@ from sinrgui.experiments.swept_parameters import RUNS
 from sinrgui.generators import KINDS
 from sinrgui.generators.recipe import Recipe
 from sinrgui.generators.rules import LINK_RULES, PACKET_RULES
-from sinrgui.gui.features.sweep.scales import name_and_unit
+from sinrgui.gui.features.sweep.setting_scale import name_and_unit
 from sinrgui.gui.shell.file_dialogs import ask_open_paths
 from sinrgui.gui.state.solving import Solving
 from sinrgui.gui.widgets.option_fields import time_limit_field

@@ -3,16 +3,21 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPointF, QSizeF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
 from sinrgui.experiments import Band, Plan, Row
-from sinrgui.gui.features.sweep.chart import SweepChart
+from sinrgui.gui.shell.plots import PlotMaker
+from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.appearance import appearance, theme
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model.units import counted, number_text
+
+if TYPE_CHECKING:
+    from sinrgui.gui.features.sweep.chart import SweepChart
 
 _MOST_CHOICES = 200
 _EMPTY = "Say what to vary and press Start.\nThe means appear here as the runs finish."
@@ -33,13 +38,15 @@ class SweepPlot(QWidget):
     """The arrow keys go from point to point, and Enter is a click."""
 
     chosen = Signal(object)  # a Row
+    drawn = Signal(bool)  # whether there is a chart on show
 
-    def __init__(self) -> None:
+    def __init__(self, editor: Editor) -> None:
         super().__init__(mouseTracking=True)
         self.plan: Plan | None = None
         self.bands: Sequence[Band] = ()
         self.chart: SweepChart | None = None
         self._marked: list[int] = []
+        self._maker = PlotMaker(editor, self._lay_out)
         self.menu = QMenu(self)
         self.menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
         self.setAccessibleName("Plot of the means")
@@ -54,8 +61,20 @@ class SweepPlot(QWidget):
         self._lay_out()
 
     def _lay_out(self) -> None:
-        plan, size = self.plan, QSizeF(self.size())
-        self.chart = SweepChart(plan, self.bands, size, theme(), self.font()) if plan and self.bands else None
+        if self.chart is None and self.plan and (view := self._maker.new_plot("Means")):
+            from sinrgui.gui.features.sweep.chart import SweepChart
+
+            view.setParent(self)
+            view.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+            view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self.chart = SweepChart(view, self.font(), self.devicePixelRatioF())
+        if self.chart:
+            self.chart.view.setGeometry(self.rect().adjusted(1, 1, -1, -1))
+            self.chart.view.setVisible(bool(self.bands))
+            if self.plan and self.bands:
+                self.chart.show(self.plan, self.bands, theme())
+                self.chart.mark(self._marked)
+        self.drawn.emit(bool(self.chart and self.bands))
         self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -63,39 +82,34 @@ class SweepPlot(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            if self.chart is None:
-                painter.fillRect(self.rect(), QColor(theme().paper))
-                painter.setPen(QColor(theme().muted))
+            painter.fillRect(self.rect(), QColor(theme().paper))
+            painter.setPen(QColor(theme().muted))
+            if not self.bands:
                 painter.drawText(
                     self.rect(), Qt.AlignmentFlag.AlignCenter, "No valid run yet." if self.plan else _EMPTY
                 )
-            else:
-                self.chart.draw(painter)
             painter.setPen(QColor(theme().accent if self.hasFocus() else theme().border))
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
-            if self.chart and self._marked:
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                painter.setPen(QPen(QColor(theme().ink), 1.5))
-                painter.drawEllipse(self._marked_point(), 9, 9)
 
-    def _marked_point(self) -> QPointF:
+    def _marked_point(self) -> QPoint:
+        """On the screen."""
         assert self.chart is not None
-        return QPointF(*self.chart.points[self._marked[0]])
+        return self.mapToGlobal(QPointF(*self.chart.points[self._marked[0]]).toPoint())
 
     def _mark(self, marked: list[int]) -> None:
-        if marked == self._marked:
+        if marked == self._marked or self.chart is None:
             return
+        self.chart.mark(marked)
         self._marked = marked
         self.setCursor(Qt.CursorShape.PointingHandCursor if marked else Qt.CursorShape.ArrowCursor)
         if marked:
             text = "\n".join(_band_text(self.bands[i]) for i in marked)
-            QToolTip.showText(self.mapToGlobal(self._marked_point().toPoint()), tip(text), self)
+            QToolTip.showText(self._marked_point(), tip(text), self)
         else:
             QToolTip.hideText()
-        self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._mark(self.chart.bands_at(event.position()) if self.chart else [])
+        self._mark(self.chart.bands_at(event.position()) if self.chart and self.bands else [])
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
@@ -120,12 +134,12 @@ class SweepPlot(QWidget):
             for band in bands:
                 self._add_choices(band)
             QToolTip.hideText()
-            self.menu.popup(self.mapToGlobal(self._marked_point().toPoint()))
+            self.menu.popup(self._marked_point())
 
     def _add_choices(self, band: Band) -> None:
         self.menu.addSection(band.solver.replace("&", "&&"))
         for row in sorted(band.rows, key=lambda row: (row.source, row.seed))[:_MOST_CHOICES]:
-            value = counted(row.value or 0, "link" if row.problem == "capacity" else "slot")
+            value = counted(int(row.value or 0), "link" if row.problem == "capacity" else "slot")
             text = f"Open {run_text(row)}".replace("&", "&&")
             self.menu.addAction(f"{text}\t{value}", partial(self.chosen.emit, row))
         if len(band.rows) > _MOST_CHOICES:

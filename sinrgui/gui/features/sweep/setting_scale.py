@@ -1,4 +1,4 @@
-"""What the axes of a sweep's plot are called, and where values and ticks lie on them."""
+"""What the horizontal axis of a sweep's plot is called, and where the settings lie on it."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from sinrgui.experiments import Plan
 from sinrgui.generators import KINDS
-from sinrgui.gui.canvas.charts.axis import Axis, Span
 from sinrgui.model.units import number_text, to_db
 
 _NAMES = {
@@ -20,26 +19,12 @@ _NAMES = {
 }
 _IN_DB = {"beta": "dB", "noise_mw": "dBm", "max_power_mw": "dBm"}
 _MOST_OWN_TICKS = 12
-Tick = tuple[float, str]
+_LEAST_GAP = 0.075  # between two labels, as a share of the axis
 
 
 def name_and_unit(parameter: str, generator: str | None) -> tuple[str, str]:
     own = {each.name: (each.label, each.unit) for each in KINDS[generator].parameters} if generator else {}
     return (own | _NAMES)[parameter]
-
-
-def padded(values: Sequence[float], share: float) -> Span:
-    low, high = min(values), max(values)
-    room = share * (high - low) or max(1.0, abs(high) * share)
-    return low - room, high + room
-
-
-def round_ticks(axis: Axis, apart: float, *, whole: bool = False) -> list[Tick]:
-    low, high = axis.span
-    unit = 10.0 ** (math.floor(math.log10(high - low)) - 2)
-    unit = max(1.0, unit) if whole else unit
-    span = low / unit, high / unit
-    return [(tick * unit, number_text(tick * unit, 6)) for tick in Axis(span, axis.start, axis.end, span).ticks(apart)]
 
 
 def _geometric(settings: Sequence[float]) -> bool:
@@ -59,9 +44,9 @@ class SettingScale:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._settings = plan, sorted(plan.settings)
         self._logarithmic = self._in_db = False
-        self.title = "Solver"
+        self.title, self.whole = "Solver", False
         if plan.parameter is None:
-            self.span: Span = -0.5, len(plan.solvers) - 0.5
+            self.span = -0.5, len(plan.solvers) - 0.5
             return
         name, unit = name_and_unit(plan.parameter, plan.generator)
         self._logarithmic = _geometric(self._settings) or (unit == "mW" and self._settings[0] > 0)
@@ -69,21 +54,25 @@ class SettingScale:
         unit = _IN_DB[plan.parameter] if self._in_db else unit
         remarks = ", ".join(filter(None, (unit, "logarithmic" if self._logarithmic and not self._in_db else "")))
         self.title = f"{name} ({remarks})" if remarks else name
-        self.span = padded([self.place("", self._settings[end]) for end in (0, -1)], 0.04)
+        self.whole = not self._logarithmic and all(each.is_integer() for each in self._settings)
+        low, high = (self.place("", self._settings[end]) for end in (0, -1))
+        room = 0.04 * (high - low) or max(1.0, 0.04 * abs(high))
+        self.span = low - room, high + room
 
     def place(self, solver: str, setting: float | None) -> float:
         if setting is None:
             return self._plan.solvers.index(solver)
         return to_db(setting) if self._logarithmic else setting
 
-    def ticks(self, axis: Axis) -> list[Tick]:
+    def ticks(self) -> list[tuple[float, str]] | None:
+        """The settings themselves, as far as they have room. None where round numbers serve better."""
         if not self._settings:
             return list(enumerate(self._plan.solvers))
         if len(self._settings) > _MOST_OWN_TICKS and (self._in_db or not self._logarithmic):
-            return round_ticks(axis, 70, whole=not self._in_db and all(each.is_integer() for each in self._settings))
-        places = [self.place("", setting) for setting in self._settings]
-        shown = places if self._in_db else self._settings
-        return [
-            (place, number_text(round(value, 9) if self._in_db else value, 4))
-            for place, value in zip(places, shown, strict=True)
-        ]
+            return None
+        ticks: list[tuple[float, str]] = []
+        for setting in self._settings:
+            place = self.place("", setting)
+            if not ticks or place - ticks[-1][0] >= _LEAST_GAP * (self.span[1] - self.span[0]):
+                ticks.append((place, number_text(round(place, 9) if self._in_db else setting, 4)))
+        return ticks
