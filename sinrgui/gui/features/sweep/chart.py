@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QFont, QFontInfo, QFontMetrics, QPainter
+from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics, QPainter
 
 from sinrgui.experiments import Band, Plan
 from sinrgui.gui.features.sweep.setting_scale import SettingScale
@@ -22,6 +22,10 @@ _MOST_MARKS = 200  # of one solver
 _STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 _SYMBOLS = ("o", "s", "t1", "d", "t", "star", "x", "t2", "t3")
 _BAND_KEY = "95% confidence interval"
+
+
+def _colour(theme: Theme, number: int) -> str:
+    return theme.hues[number % len(theme.hues)]
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
@@ -45,6 +49,7 @@ class SweepChart:
 
     def __init__(self, view: Any, font: QFont, pixel_ratio: float) -> None:
         self._pixel_ratio = pixel_ratio
+        self._in_legend: object = None
         self.view, self._plot, self._font, self._metrics = view, view.getPlotItem(), font, QFontMetrics(font)
         self._places: Floats = np.empty((0, 2))
         self._ring, self._legend = pg.ScatterPlotItem(), pg.LegendItem(frame=False, horSpacing=4, verSpacing=-2)
@@ -66,17 +71,14 @@ class SweepChart:
         self.view.setBackground(theme.paper)
         self._plot.clear()
         self._show_axes(plan, bands, scale, theme)
-        keys = []
+        names = []
         for number, solver in enumerate(plan.solvers):
             members = [i for i, band in enumerate(bands) if band.solver == solver]
-            colour = theme.hues[number % len(theme.hues)]
+            colour = _colour(theme, number)
             self._add_spread([bands[i] for i in members], self._places[members, 0], colour, scale)
-            line = self._add_means(self._places[members], number, colour)
-            keys.append((line, self._elided(solver, 220) + ("" if members else " (no result)")))
-        if any(not math.isnan(band.high) for band in bands):
-            shade = translucent(theme.muted, 0.25)
-            keys.append((pg.ScatterPlotItem(symbol="s", size=14, pen=None, brush=shade), _BAND_KEY))
-        self._show_legend(keys, theme)
+            self._add_means(self._places[members], number, colour)
+            names.append(self._elided(solver, 220) + ("" if members else " (no result)"))
+        self._show_legend(names, any(not math.isnan(band.high) for band in bands), theme)
         self._ring = pg.ScatterPlotItem(size=_RING, pen=self._pen(theme.ink, 1.5), brush=None, antialias=True)
         self._plot.addItem(self._ring)
 
@@ -111,19 +113,23 @@ class SweepChart:
         ticks = scale.ticks()
         bottom.setTicks([[(place, self._elided(text, room)) for place, text in ticks]] if ticks else None)
 
-    def _add_means(self, places: Floats, number: int, colour: str) -> Any:
-        """Gives an item that looks like them, for the legend."""
-        pen = self._pen(colour, 1.6, _STYLES[number % len(_STYLES)])
-        marks = {
-            "symbol": _SYMBOLS[number % len(_SYMBOLS)],
-            "symbolSize": _MARK,
-            "symbolPen": self._pen(colour, 1.4),
-            "symbolBrush": translucent(colour, 0.3),  # so that solvers with the same mean all show
-            "antialias": True,
-        }
-        self._plot.addItem(pg.PlotCurveItem(*places.T, pen=pen, antialias=True))
-        self._plot.addItem(pg.PlotDataItem(*places[:: 1 + len(places) // _MOST_MARKS].T, pen=None, **marks))
-        return pg.PlotDataItem([0], [0], pen=pen, **marks)
+    def _look(self, number: int, colour: str) -> tuple[Any, str, Any, QColor]:
+        """A solver's line and marker. The marker is translucent, so that solvers with the same mean all show."""
+        line = self._pen(colour, 1.6, _STYLES[number % len(_STYLES)])
+        return line, _SYMBOLS[number % len(_SYMBOLS)], self._pen(colour, 1.4), translucent(colour, 0.3)
+
+    def _add_means(self, places: Floats, number: int, colour: str) -> None:
+        line, symbol, outline, fill = self._look(number, colour)
+        marked = places[:: 1 + len(places) // _MOST_MARKS]
+        self._plot.addItem(pg.PlotCurveItem(*places.T, pen=line, antialias=True))
+        self._plot.addItem(
+            pg.ScatterPlotItem(*marked.T, symbol=symbol, size=_MARK, pen=outline, brush=fill, antialias=True)
+        )
+
+    def _sample(self, number: int, colour: str) -> Any:
+        line, symbol, outline, fill = self._look(number, colour)
+        marker = {"symbol": symbol, "symbolSize": _MARK, "symbolPen": outline, "symbolBrush": fill}
+        return pg.PlotDataItem([0], [0], pen=line, antialias=True, **marker)
 
     def _add_spread(self, bands: Sequence[Band], places: Floats, colour: str, scale: SettingScale) -> None:
         """A band over each stretch of points that have an interval, and a bar for one that stands alone."""
@@ -137,15 +143,19 @@ class SweepChart:
             edges = pg.PlotCurveItem(x, low), pg.PlotCurveItem(x, high)
             self._plot.addItem(pg.FillBetweenItem(*edges, brush=translucent(colour, 0.15)))
 
-    def _show_legend(self, keys: Sequence[tuple[Any, str]], theme: Theme) -> None:
-        widths = [self._metrics.horizontalAdvance(text) + 44 for _, text in keys]
-        fitting = (
-            n for n in range(len(keys), 0, -1) if sum(max(widths[i::n]) for i in range(n)) < self.view.width() - 44
-        )
+    def _show_legend(self, names: list[str], banded: bool, theme: Theme) -> None:
+        texts = names + [_BAND_KEY] * banded
+        widths, room = [self._metrics.horizontalAdvance(text) + 44 for text in texts], self.view.width() - 44
+        columns = next((n for n in range(len(texts), 0, -1) if sum(max(widths[i::n]) for i in range(n)) < room), 1)
+        if self._in_legend == (texts, columns, theme):
+            return
+        self._in_legend = texts, columns, theme
+        samples = [self._sample(number, _colour(theme, number)) for number in range(len(names))]
+        samples.append(pg.ScatterPlotItem(symbol="s", size=14, pen=None, brush=translucent(theme.muted, 0.25)))
         self._legend.clear()
-        self._legend.setColumnCount(next(fitting, 1))
+        self._legend.setColumnCount(columns)
         size = f"{QFontInfo(self._font).pixelSize()}px"
-        for item, text in keys:
+        for item, text in zip(samples, texts, strict=False):
             self._legend.addItem(item, "")
             self._legend.getLabel(item).setText(html.escape(text), color=theme.ink, size=size)
             self._legend.getLabel(item).item.setFont(self._font)
