@@ -1,7 +1,7 @@
 """Cheap proven bounds, from links that exclude each other in pairs and from nodes that many links share."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from sinrgui.model.arrays import DB, add_db, blocks, groups
 from sinrgui.model.measure import Hops
 from sinrgui.model.radio import limit_binds, links_per_node
 from sinrgui.model.verifier import TOLERANCE_DB
+from sinrgui.solvers.bottlenecks import unavoidable
+from sinrgui.solvers.matching import maximum_matching
 from sinrgui.solvers.nearby_groups import nearby_groups
 from sinrgui.solvers.paths import Path, flattened, journeys
 
@@ -32,18 +34,18 @@ def proven_bound(instance: Instance, options: Options, monitor: Monitor) -> int:
     for group in nearby_groups(space, links, _GROUP, monitor):
         table = conflicts(space, links[group], duplex=options.duplex, monitor=monitor)
         if options.problem == "capacity":
-            most_links += _most_links(table, links[group], options.channels, per_node, monitor)
+            most_links += _covered(table, options.channels, monitor)
         else:
             largest = max(map(len, large_cliques(table, np.ones(len(group)), monitor)))
             least_slots = max(least_slots, math.ceil(largest / options.channels))
-    in_one_slot = len(np.union1d(links.senders, links.receivers)) * per_node // 2
+    in_one_slot = _in_one_slot(links, per_node, monitor)
     if options.problem == "capacity":
         busier_end = np.where(degree[links.senders] > degree[links.receivers], links.senders, links.receivers)
         return min(most_links, in_one_slot, int(np.minimum(np.bincount(busier_end), per_node).sum()))
     return max(least_slots, math.ceil(len(links) / in_one_slot))
 
 
-def packet_bound(instance: Instance, paths: Iterable[Path], options: Options, monitor: Monitor) -> int:
+def packet_bound(instance: Instance, paths: Collection[Path], options: Options, monitor: Monitor) -> int:
     """The least slots for the fixed paths of `multihop`, or for `routing`, given its paths of fewest hops."""
     space = instance.space
     hops, journey, before = flattened(space, paths)
@@ -51,18 +53,25 @@ def packet_bound(instance: Instance, paths: Iterable[Path], options: Options, mo
         return 0
     after = np.bincount(journey)[journey] - 1 - before
     per_node = links_per_node(instance.radio, options.channels)
-    in_one_slot = instance.node_count * per_node // 2
-    least = max(int(before.max()) + 1, math.ceil(len(hops) / in_one_slot))
-    # Whatever its route, a packet leaves its source and enters its destination.
-    leaving, entering = (before == 0, after == 0) if options.problem == "routing" else (before >= 0, after >= 0)
+    edges, (leaving, entering, taken) = hops, np.ones((3, len(hops)), bool)
+    if options.problem == "routing":
+        edges = Hops.of_links(instance)[instance.usable_links()]
+        leaving, entering, taken = unavoidable(edges.senders, edges.receivers, paths, monitor)
+    least = max(int(before.max()) + 1, math.ceil(len(hops) / _in_one_slot(edges, per_node, monitor)))
+    # No route reaches an unavoidable node sooner than a path of fewest hops does, or has less far to go from it.
     rows = np.append(np.flatnonzero(leaving), np.flatnonzero(entering))
     uses = groups(np.append(hops.senders[leaving], hops.receivers[entering]))
     for use in sorted(uses, key=len)[-_BUSIEST_NODES:]:
         least = max(least, _slots_for(before[rows[use]], after[rows[use]], per_node))
-    if options.problem == "multihop":
-        for clique in _hop_cliques(space, hops, monitor):
-            least = max(least, _slots_for(before[clique], after[clique], options.channels))
+    for clique in _hop_cliques(space, hops[taken], monitor) if taken.any() else ():
+        least = max(least, _slots_for(before[taken][clique], after[taken][clique], options.channels))
     return least
+
+
+def _in_one_slot(links: Hops, per_node: int, monitor: Monitor) -> int:
+    """The links of a cell form a matching, and with a single radio those of a whole slot do."""
+    _, distinct = np.unique(links.senders * (links.receivers.max() + 1) + links.receivers, return_index=True)
+    return per_node * len(maximum_matching(links.senders[distinct], links.receivers[distinct], monitor))
 
 
 def conflicts(space: Space, links: Hops, *, duplex: bool = False, monitor: Monitor | None = None) -> Bools:
@@ -118,11 +127,6 @@ def meetings(links: Hops) -> Bools:
     table: Bools = np.any([mine[:, None] == theirs for mine in ends for theirs in ends], axis=0)
     np.fill_diagonal(table, False)
     return table
-
-
-def _most_links(table: Bools, links: Hops, channels: int, per_node: int, monitor: Monitor) -> int:
-    most = _covered(table, channels, monitor)
-    return most if per_node == channels else min(most, _covered(meetings(links), per_node, monitor))
 
 
 def _covered(table: Bools, each: int, monitor: Monitor) -> int:

@@ -7,6 +7,7 @@ from sinrgui.model import Monitor, Options, Packet
 from sinrgui.model.measure import Hops
 from sinrgui.solvers import bounds
 from sinrgui.solvers.nearby_groups import nearby_groups
+from sinrgui.solvers.paths import fewest_hops_between
 from tests.networks import on_a_line, plane
 from tests.solvers.brute_force import optimum, random_case, works
 from tests.solvers.packet_optimum import fewest_slots, random_packets
@@ -62,8 +63,9 @@ def test_a_pair_at_exactly_beta_is_no_conflict_without_noise():
 
 def test_a_queue_at_the_destination_starts_only_when_the_first_packet_can_arrive():
     road = on_a_line(*pairwise(range(5))).replace(packets=[Packet(f"P{i}", 0, 4, (0, 1, 2, 3, 4)) for i in range(3)])
-    assert bound(road, "routing") == 3 + 3
-    assert bound(road, "multihop") >= 2 + 2 * 3
+    assert bound(road, "routing") == bound(road, "multihop") >= 2 + 2 * 3
+    two_roads = on_a_line(*pairwise(range(5)), *pairwise((0, 1.5, 2.5, 3.5, 4)))
+    assert bound(two_roads.replace(packets=[Packet(f"P{i}", 0, 7) for i in range(3)]), "routing") == 3 + 3
 
 
 def test_nearby_groups_hold_every_link_once_and_keep_distant_groups_apart():
@@ -72,3 +74,18 @@ def test_nearby_groups_hold_every_link_once_and_keep_distant_groups_apart():
     found = nearby_groups(instance.space, links_of(instance), 16, Monitor())
     assert sorted(np.concatenate(found)) == list(range(64))
     assert all(len(group) <= 16 and len(set(group % 2)) == 1 for group in found)
+
+
+@pytest.mark.parametrize("channels", [1, 8])
+def test_on_a_tree_routing_has_the_bound_of_its_only_paths(channels):
+    parents = [0, 1, 1, 2, 2, 3, 3]
+    tree = on_a_line(*((node + 1, parent) for node, parent in enumerate(parents)), single_radio=True)
+    paths = fewest_hops_between(tree, [(node, 0) for node in range(1, 8)])
+    tree = tree.replace(packets=[Packet(f"P{path[0]}", path[0], 0, path) for path in paths])
+    # Node 1 receives six packets and sends seven.
+    assert bound(tree, "routing", channels=channels) == bound(tree, "multihop", channels=channels) >= 13
+
+
+def test_odd_rings_of_single_radios_each_leave_a_node_idle():
+    rings = on_a_line(*((start + i, start + (i + 1) % 5) for start in (0, 100) for i in range(5)), single_radio=True)
+    assert (bound(rings, "capacity", channels=8), bound(rings, "schedule", channels=8)) == (4, 3)

@@ -20,8 +20,6 @@ def close_capacity(gap: Gap, pivots: Pivots) -> None:
             gap.prove(bound)
     if len(pivots) > _DOLL_LINKS:
         return
-    if cells > 1 and pivots.sharing.any():
-        _by_radios(gap, pivots.nodes_only)
     pivots = pivots.among(narrow_order(pivots.closeness, gap))
     dolls = RussianDolls(pivots, cells, gap)
     _by_dolls(gap, pivots, dolls, _NARROW)
@@ -33,12 +31,6 @@ def close_capacity(gap: Gap, pivots: Pivots) -> None:
     for size in range(gap.bound, gap.value, -1):
         if not gap.choose(pivots.links, dolls.choices(size)):
             gap.prove(size - 1)
-
-
-def _by_radios(gap: Gap, pivots: Pivots) -> None:
-    """However many channels there are, the links of a slot form a matching."""
-    pivots = pivots.among(narrow_order(pivots.closeness, gap))
-    gap.prove(RussianDolls(pivots, 1, gap).tighten(_WIDER[0], gap.best.served[pivots.links]))
 
 
 def _by_dolls(gap: Gap, pivots: Pivots, dolls: RussianDolls, width: int) -> None:

@@ -83,12 +83,6 @@ class Pivots:
             return self
         return dataclasses.replace(self, table=self.table[:, :, 1:], ceiling=None)
 
-    @property
-    def nodes_only(self) -> "Pivots":
-        """A single cell that stands for a whole slot, in which only the single radios count."""
-        closeness = self.sharing.astype(float)
-        return Pivots(self.links, BARRED * closeness[None], None, self.sharing, self.sharing, closeness)
-
     def joined(self, tables: Floats, link: int, rows: slice = slice(None), columns: slice = slice(None)) -> Floats:
         """The tables after a link has joined, cut to the given rows and columns. Its own row becomes its power."""
         column = self.lead + link
