@@ -22,8 +22,8 @@ def uniform(instance: Instance, options: Options, monitor: Monitor) -> Solution:
     return _oblivious(instance, options, monitor, 0.0, "uniform")
 
 
-def square_root(instance: Instance, options: Options, monitor: Monitor) -> Solution:
-    return _oblivious(instance, options, monitor, 0.5, "square-root")
+def square_root(instance: Instance, options: Options, monitor: Monitor, among: Ints | None = None) -> Solution:
+    return _oblivious(instance, options, monitor, 0.5, "square-root", among)
 
 
 def linear(instance: Instance, options: Options, monitor: Monitor) -> Solution:
@@ -45,9 +45,17 @@ def length_classes(instance: Instance, options: Options, monitor: Monitor) -> So
     return Solution(instance, options, sent, left_out="got no place on a channel of its length class")
 
 
-def _oblivious(instance: Instance, options: Options, monitor: Monitor, exponent: float, name: str) -> Solution:
+def work(links: int) -> float:
+    """About how many microseconds it takes to place so many links."""
+    return links * (50 + links / 150)
+
+
+def _oblivious(
+    instance: Instance, options: Options, monitor: Monitor, exponent: float, name: str, among: Ints | None = None
+) -> Solution:
     """Powers proportional to length^(α · exponent)."""
     links = _short_to_long(instance, options)
+    links = links if among is None else links[np.isin(links, among)]
     cell = _first_fit(instance, options, links, exponent, 0, defaultdict(list), monitor)
     sent = _transmissions(instance, options, links, cell, exponent, monitor)
     return Solution(instance, options, sent, left_out=f"does not fit beside the shorter links at {name} powers")
@@ -121,7 +129,7 @@ def _first_fit(
     with np.errstate(over="ignore", invalid="ignore"):
         for link, nodes in enumerate(np.column_stack(ends).tolist()):
             if not link % 32:
-                monitor.progress("Placing links", link / len(links))
+                monitor.progress("Placing links", work(link) / work(len(links)))
             refused = np.any([each.refusing(link, placed_cell[:placed], cells) for each in loads], axis=0)
             used = {other // span for node in nodes for other in taken[node]}
             if one_slot and span > 1 and used:

@@ -9,6 +9,7 @@ from sinrgui.solvers.exact.capacity import close_capacity
 from sinrgui.solvers.exact.optimality_gap import Gap, TimeUp
 from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.exact.schedule import close_schedule
+from sinrgui.solvers.search.channel_balance import balanced
 
 LINKS = Limit(2_000, "links that exact can take; search takes more")
 DEFAULT_SECONDS = 60.0
@@ -29,4 +30,4 @@ def solve(instance: Instance, options: Options, monitor: Monitor) -> Solution:
             gap.search(gap.seconds_left)
     except TimeUp:
         pass
-    return gap.result()
+    return balanced(gap.result(), monitor, gap.seconds_left)

@@ -7,13 +7,14 @@ from sinrgui.model.limits import Limit
 from sinrgui.model.monitor import Grace
 from sinrgui.solvers.bounds import packet_bound, proven_bound
 from sinrgui.solvers.paths import journeys
+from sinrgui.solvers.search.channel_balance import balanced
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import TABLE_LINKS
 from sinrgui.solvers.search.effort import FULL_WORK_LINKS, Effort
 from sinrgui.solvers.search.incumbent import Candidate, Incumbent
 from sinrgui.solvers.search.link_search import LinkSearch
 from sinrgui.solvers.search.packet_search import PacketSearch
-from sinrgui.solvers.search.rivals import offer_the_papers, offer_the_papers_packets, the_papers
+from sinrgui.solvers.search.rivals import offer_the_baselines, offer_the_papers, offer_the_papers_packets, the_papers
 
 LINKS = Limit(50_000, "links that search can take; kesselheim takes more")
 HOPS = Limit(200_000, "hops that search can schedule")
@@ -23,9 +24,10 @@ _ROUTING_SHARE = 0.7  # of the usual work; paths and the comparison with the pap
 
 def solve(instance: Instance, options: Options, monitor: Monitor) -> Solution:
     best = Incumbent(instance, options, monitor)
+    effort = Effort(monitor, options.time_limit)
     try:
-        (_search_packets if options.moves_packets else _search_links)(best, Effort(monitor, options.time_limit))
-        return best.result() or the_papers(best, monitor)
+        (_search_packets if options.moves_packets else _search_links)(best, effort)
+        return balanced(best.result() or the_papers(best, monitor), monitor, effort.seconds_left)
     except Cancelled:
         if not monitor.abandoned:
             best.report(Grace(monitor))
@@ -47,12 +49,15 @@ def _search_links(best: Incumbent, effort: Effort) -> None:
     if len(usable) > TABLE_LINKS:
         from sinrgui.solvers.search.patch_search import PatchSearch  # SciPy is slow to import
 
-        PatchSearch(best, usable, effort).run()
+        offer_the_baselines(best, effort)
+        if not best.optimal:
+            PatchSearch(best, usable, effort).run()
         return
     search = LinkSearch(best, usable, effort)
     search.begin()
     if not (best.optimal or paper_first):
         offer_the_papers(best, monitor)
+    offer_the_baselines(best, effort)
     _improve(best, search.steps(), effort)
 
 

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from sinrgui.model import Bools, Floats, Ints
+from sinrgui.model import Bools, Floats, Ints, Monitor
 from sinrgui.model.arrays import blocks, groups
+from sinrgui.model.measure import Hops
 from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.matching import maximum_matching
 from sinrgui.solvers.search.admissible_cells import Cells, Trial
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
@@ -21,12 +23,19 @@ def useful_channels(channels: int, links: int, least_slots: int) -> int:
     return max(1, min(channels, links, math.ceil(4 * links / max(1, least_slots))))
 
 
-def without_a_slot(cell_of: Ints, channels: int) -> tuple[Ints, int]:
-    """The cells after the links of the emptiest slot are taken out, and the number of slots that remain."""
+def matched(links: Hops, monitor: Monitor) -> Bools:
+    """Which links are in a maximum matching that prefers the short ones."""
+    order, chosen = links.short_to_long(), np.zeros(len(links), bool)
+    chosen[order[maximum_matching(links.senders[order], links.receivers[order], monitor)]] = True
+    return chosen
+
+
+def without_slots(cell_of: Ints, channels: int, count: int = 1) -> tuple[Ints, int]:
+    """The cells after the links of so many of the emptiest slots are taken out, and the number of slots that remain."""
     slot, channel = np.divmod(cell_of, channels)
-    _, slot, sizes = np.unique(slot, return_inverse=True, return_counts=True)
-    emptiest = sizes.argmin()
-    return np.where(slot == emptiest, OUT, (slot - (slot > emptiest)) * channels + channel), len(sizes) - 1
+    used, sizes = np.unique(slot[cell_of != OUT], return_counts=True)
+    kept = np.sort(used[np.argsort(sizes, kind="stable")[count:]])
+    return np.where(np.isin(slot, kept), np.searchsorted(kept, slot) * channels + channel, OUT), len(kept)
 
 
 class Assignment:
@@ -143,12 +152,13 @@ class Assignment:
         self.effort.spend(40 + table.size / 100)
         return closeness, closeness.sum(axis=1) + taken @ taken.sum(axis=0)
 
-    def fill(self) -> None:
+    def fill(self, allowed: Bools | None = None) -> None:
         """Fill the first cells one by one. In any others, the least crowded links go where they fit."""
+        allowed = np.ones(self.coupling.count, bool) if allowed is None else allowed
         for cell in range(min(len(self.cells), _DENSE_CELLS)):
-            self.fill_densely(cell, self.waiting)
+            self.fill_densely(cell, np.flatnonzero(allowed & (self.cell_of == OUT)))
         if len(self.cells) > _DENSE_CELLS:
-            self.place_all(self.by_crowding(self.waiting), may_open=False)
+            self.place_all(self.by_crowding(np.flatnonzero(allowed & (self.cell_of == OUT))), may_open=False)
 
     def place_all(self, links: Ints, *, may_open: bool) -> None:
         """Put each link in turn into the cell where its echo is least. If it fits in none, a new slot may open."""

@@ -1,12 +1,26 @@
 """When a search ends: at its time limit, or else after a fixed amount of work, so that a seed repeats."""
 
+import math
 from time import perf_counter
 
 from sinrgui.model import Monitor
+from sinrgui.model.monitor import Submonitor
 
 FULL_WORK_LINKS = 200
 _FULL_WORK = 420_000
 _PROGRESS_EVERY = 50_000
+
+
+class Deadline(Submonitor):
+    """Ends a part of the work after so many seconds."""
+
+    def __init__(self, parent: Monitor, seconds: float) -> None:
+        super().__init__(parent)
+        self.seconds, self.started = seconds, perf_counter()
+
+    @property
+    def interrupted(self) -> bool:
+        return super().interrupted or perf_counter() > self.started + self.seconds
 
 
 class Effort:
@@ -16,20 +30,24 @@ class Effort:
         self.monitor = monitor
         self.time_limit = time_limit
         self.spent = 0.0
-        self._work: float = _FULL_WORK
+        self.work: float = _FULL_WORK
         self._started = perf_counter()
         self._shown = 0.0
 
     def suit(self, links: int, share: float = 1) -> None:
         """Set the amount of work: less for a few links, and for many more, up to a point."""
-        self._work = share * _FULL_WORK * min(max(min(1, (links + 1) / 40), links / FULL_WORK_LINKS), 20)
+        self.work = share * _FULL_WORK * min(max(min(1, (links + 1) / 40), links / FULL_WORK_LINKS), 20)
 
     @property
     def used(self) -> float:
         """The fraction of the time or work that is gone."""
         if self.time_limit is None:
-            return self.spent / self._work
+            return self.spent / self.work
         return (perf_counter() - self._started) / self.time_limit
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.time_limit is None else self.time_limit * (1 - self.used)
 
     @property
     def out_of_time(self) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from sinrgui.model import Floats, Instance, Ints, Monitor, Options, Solution, Transmissions
 from sinrgui.model.measure import Hops
+from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.power_control import cell_powers_dbm
 
 _QUIET_SECONDS = 0.05
@@ -45,58 +46,65 @@ class Incumbent:
         self.bound: int | None = None
         self.reasons: Mapping[int, str] = {}
         self.notes: tuple[str, ...] = ()
-        self._plans: list[Candidate] = []  # each better than the one before; the earlier ones stand by against rounding
+        self._candidates: list[Candidate] = []  # ever better; the earlier ones stand by against rounding
         self._reported: tuple[Candidate, Solution] | None = None
         self._quiet_until = 0.0
 
     @property
     def found(self) -> bool:
-        return bool(self._plans)
+        return bool(self._candidates)
 
     @property
-    def plan(self) -> Candidate:
-        return self._plans[-1]
+    def candidate(self) -> Candidate:
+        return self._candidates[-1]
 
     @property
     def value(self) -> int:
-        return self._value(self.plan)
+        return self._value(self.candidate)
 
     @property
     def optimal(self) -> bool:
         return self.found and self.value == self.bound
+
+    def cells(self, links: Ints, channels: int) -> Ints:
+        """The cell of each of these links, which are in order, in the best candidate; OUT beyond so many channels."""
+        sent, cells = self.candidate.sent, np.full(len(links), OUT)
+        sent = sent[sent.channel <= channels]
+        cells[np.searchsorted(links, sent.item)] = (sent.slot - 1) * channels + sent.channel - 1
+        return cells
 
     def prove(self, bound: int) -> None:
         self.bound = bound
         self.monitor.bounded(bound)
 
     def beaten_by(self, value: int) -> bool:
-        return not self._plans or self.better(value, self.value)
+        return not self._candidates or self.better(value, self.value)
 
     def better(self, value: int, than: int) -> bool:
         return value > than if self.options.problem == "capacity" else value < than
 
     def offer(self, plan: Candidate) -> None:
         if self.beaten_by(self._value(plan)):
-            self._plans = [*self._plans[:2], *self._plans[2:][-3:], plan]
+            self._candidates = [*self._candidates[:2], *self._candidates[2:][-3:], plan]
         self.report_if_due()
 
     def report_if_due(self) -> None:
-        if self._plans and (started := perf_counter()) >= self._quiet_until and self.report(self.monitor):
+        if self._candidates and (started := perf_counter()) >= self._quiet_until and self.report(self.monitor):
             now = perf_counter()
             self._quiet_until = now + max(_QUIET_SECONDS, _QUIET_FACTOR * (now - started))
 
     def report(self, monitor: Monitor) -> bool:
         """Hand over the best plan, if it is new. Its powers are computed under the given monitor."""
-        if not self._plans or (self._reported and self._reported[0] is self._plans[-1]):
+        if not self._candidates or (self._reported and self._reported[0] is self._candidates[-1]):
             return False
-        if solution := self._powered(self._plans[-1], monitor):
+        if solution := self._powered(self._candidates[-1], monitor):
             self.monitor.improved(solution)
-            self._reported = self._plans[-1], solution
+            self._reported = self._candidates[-1], solution
         return True
 
     def result(self) -> Solution | None:
         """The best plan that has powers, or None if rounding spoilt them all."""
-        for plan in reversed(self._plans):
+        for plan in reversed(self._candidates):
             if self._reported and self._reported[0] is plan:
                 return self._reported[1].replace(bound=self.bound, notes=self.notes)
             if solution := self._powered(plan, self.monitor):

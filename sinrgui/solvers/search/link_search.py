@@ -2,13 +2,14 @@
 
 import dataclasses
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
-from sinrgui.model import Ints
+from sinrgui.model import Bools, Ints
 from sinrgui.model.measure import Hops
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.search.assignment import Assignment, useful_channels, without_a_slot
+from sinrgui.solvers.search.assignment import Assignment, matched, useful_channels, without_slots
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
 from sinrgui.solvers.search.incumbent import Candidate, Incumbent
@@ -43,6 +44,8 @@ class LinkSearch:
 
     def steps(self) -> Iterator[None]:
         """The search goes on for as long as it is asked to, unless it meets its bound."""
+        if self.best.better(self.best.value, self._value(self.assignment)):
+            self.assignment = self._mended(self.best.cells(self.usable, self.channels))
         return self._more_links() if self.one_slot else self._fewer_slots()
 
     def _first_assignments(self) -> Iterator[Assignment]:
@@ -54,6 +57,11 @@ class LinkSearch:
         if not self.one_slot:
             assignment = self._assignment(self.least_slots)
             assignment.place_all(self.coupling.links.short_to_long(), may_open=True)
+            yield assignment
+        elif (assignment.one_radio or self.channels == 1) and not self._matching.all():
+            assignment = self._assignment(1)
+            assignment.fill(self._matching)
+            assignment.fill()
             yield assignment
 
     def _assignment(self, slots: int) -> Assignment:
@@ -84,9 +92,13 @@ class LinkSearch:
                 self._offer()
             yield
 
+    @cached_property
+    def _matching(self) -> Bools:
+        return matched(self.coupling.links, self.effort.monitor)
+
     def _fewer_slots(self) -> Iterator[None]:
         while True:
-            cell_of, slots = without_a_slot(self.assignment.cell_of, self.channels)
+            cell_of, slots = without_slots(self.assignment.cell_of, self.channels)
             self.assignment = self._assignment(slots)
             self.assignment.adopt(cell_of)
             self.assignment.place_all(self.assignment.by_crowding(self.assignment.waiting)[::-1], may_open=False)

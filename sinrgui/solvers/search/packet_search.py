@@ -65,7 +65,7 @@ class PacketSearch:
         self.best.offer(plan)
 
     def _reroute(self, shyness: float) -> None:
-        paths, until = _paths_of(self.best.plan), 1 - self._dispatching
+        paths, until = _paths_of(self.best.candidate), 1 - self._dispatching
         self._dispatch(self.corridors.around_crowds(paths, shyness, self.random, self.effort, until))
 
     def _retries(self) -> Iterator[None]:
@@ -74,19 +74,19 @@ class PacketSearch:
             if self.corridors.routing and self.random.random() < 0.5:
                 self._reroute(self.random.random())
             else:
-                if (latest := _paths_of(best.plan)) != paths:
+                if (latest := _paths_of(best.candidate)) != paths:
                     paths, dispatcher = latest, self._dispatcher(latest)
                 best.offer(dispatcher.retry(best.value, self.random))
             yield
 
     def _evictions(self) -> Iterator[None]:
         best = self.best
-        if not self._fits_a_timetable(best.plan):
+        if not self._fits_a_timetable(best.candidate):
             return
         timetable = self._timetable
         while True:
             if not 0 < timetable.slots < best.value:
-                timetable.load(best.plan, best.value - 1)
+                timetable.load(best.candidate, best.value - 1)
             if timetable.waiting:
                 timetable.step()
             if not timetable.waiting:

@@ -1,20 +1,24 @@
 """`capacity` and `schedule` for many links, patch by patch."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from sinrgui.model import Ints
+from sinrgui.model import Bools, Ints
 from sinrgui.model.measure import Hops
+from sinrgui.solvers import baselines
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.search.assignment import useful_channels
+from sinrgui.solvers.search.assignment import matched, useful_channels
 from sinrgui.solvers.search.effort import Effort
 from sinrgui.solvers.search.incumbent import Candidate, Incumbent
 from sinrgui.solvers.search.iterative_powers import lowered_powers_dbm
 from sinrgui.solvers.search.patches import PatchedCells
+from sinrgui.solvers.search.rivals import offer_in_time
 from sinrgui.solvers.search.tabu import Tabu
 
 _FIRST_PASS = 0.8  # of a time limit; the rest is kept for setting the powers
+_SECONDS_PER_LINK = 0.002  # a first schedule by patches takes less than this
 _PACKING_STEPS = 60
 _COVERING_STEPS = 200
 _SETTLINGS = 4  # after so many, the links that a schedule keeps losing get slots of their own
@@ -43,7 +47,12 @@ class PatchSearch:
         return self.effort.used + 1.2 * self._closing >= 1
 
     def _more_links(self) -> None:
-        for _ in self._visit_patches(steps=0):
+        # With single radios and several channels, nodes are scarcer than room on the air.
+        one_radio = self.best.instance.radio.single_radio and self.channels > 1
+        matching = matched(self.work.links, self.effort.monitor) if one_radio else None
+        if matching is not None and not matching.all():
+            offer_in_time(self.best, partial(baselines.square_root, among=self.usable[matching]), self.effort)
+        for _ in () if self.best.optimal else self._visit_patches(0, matching):
             if self.effort.time_limit is not None and self.effort.used >= _FIRST_PASS:
                 break
             if len(self.usable) - len(self.work.waiting) >= 2 * self.best.value:
@@ -55,13 +64,14 @@ class PatchSearch:
                     break
             self._close()
 
-    def _visit_patches(self, steps: int) -> Iterator[None]:
+    def _visit_patches(self, steps: int, allowed: Bools | None = None) -> Iterator[None]:
         """Patch after patch, until every waiting link has had its chance."""
-        unseen = self.work.cell_of == OUT
+        allowed = np.ones(len(self.usable), bool) if allowed is None else allowed
+        unseen = allowed & (self.work.cell_of == OUT)
         while unseen.any():
             patch = self.work.patch(int(self.random.choice(np.flatnonzero(unseen))))
             assignment = patch.assignment
-            assignment.fill()
+            assignment.fill(allowed[patch.links])
             tabu, best = Tabu(assignment, self.random, patch.rim), 0
             while True:
                 if (size := assignment.cells.sizes.sum()) > best:
@@ -74,13 +84,31 @@ class PatchSearch:
             yield
 
     def _fewer_slots(self) -> None:
-        done = self._cover(may_open=True)
+        hurried = self.effort.seconds_left < _SECONDS_PER_LINK * len(self.usable)
+        done = self._shorten_the_best() if hurried else self._cover(may_open=True)
         while done:
             self._close()
             if self.best.optimal or self._over:
                 return
-            self.work.drop_a_slot()
+            self.work.drop_slots(1)
             done = self._cover(may_open=False)
+
+    def _shorten_the_best(self) -> bool:
+        """With no time for a schedule of its own, empty ever more slots of the best one. False if time runs out."""
+        work, slots = self.work, self.best.value
+        if self._over:
+            return False
+        work.adopt(self.best.cells(self.usable, self.channels))
+        dropped = max(1, slots // 16)
+        while True:
+            work.drop_slots(min(dropped, slots - 1))
+            if not self._cover(may_open=True):
+                return False
+            before, slots = slots, work.slots
+            if before - slots < dropped or slots == 1:
+                return True
+            self._close()
+            dropped *= 2
 
     def _cover(self, *, may_open: bool) -> bool:
         """Put every link into a cell that works. False if the effort ran out first."""
@@ -108,7 +136,7 @@ class PatchSearch:
         work, started = self.work, self.effort.used
         work.settle()
         placed = np.flatnonzero(work.cell_of != OUT)
-        if self.best.beaten_by(len(placed) if self.one_slot else len(np.unique(work.cell_of // self.channels))):
+        if self.best.beaten_by(len(placed) if self.one_slot else work.slots):
             power_dbm = work.power_dbm.copy()
             for links in work.members():
                 for direction, hops in enumerate(work.coupling.directions):

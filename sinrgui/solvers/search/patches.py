@@ -9,7 +9,7 @@ from sinrgui.model import Bools, Floats, Ints, Space
 from sinrgui.model.arrays import DB, add_db, groups
 from sinrgui.model.measure import Hops
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.search.assignment import Assignment, without_a_slot
+from sinrgui.solvers.search.assignment import Assignment, without_slots
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
 
@@ -58,6 +58,10 @@ class PatchedCells:
     def waiting(self) -> Ints:
         return np.flatnonzero(self.cell_of == OUT)
 
+    @property
+    def slots(self) -> int:
+        return len(np.unique(self.cell_of // self.channels))
+
     def patch(self, centre: int) -> Patch:
         """The links around one link, in the cells where they are and still fit."""
         spot = self.links.senders[centre : centre + 1]
@@ -95,8 +99,13 @@ class PatchedCells:
         """From now on, links may join only cells that are yet to open."""
         self._closed = self.cells
 
-    def drop_a_slot(self) -> None:
-        self.cell_of, slots = without_a_slot(self.cell_of, self.channels)
+    def adopt(self, cell_of: Ints) -> None:
+        """Take over admissible cells. Links that do not work within the usual range of powers have to wait."""
+        self.cell_of, self.cells = cell_of, (int(cell_of.max()) // self.channels + 1) * self.channels
+        self.settle()
+
+    def drop_slots(self, count: int) -> None:
+        self.cell_of, slots = without_slots(self.cell_of, self.channels, count)
         self.cells, self._closed = slots * self.channels, 0
 
     def members(self) -> list[Ints]:

@@ -1,33 +1,50 @@
-"""The paper's algorithm as a rival, so that `search` is never worse and keeps its guarantee."""
+"""The paper's algorithm and the baselines as rivals, so that `search` is never worse than they are."""
 
 import dataclasses
 import math
+from collections.abc import Callable
+from time import perf_counter
 
 import numpy as np
 
-from sinrgui.model import Bools, Cancelled, InputError, Monitor, Solution, Space
+from sinrgui.model import Bools, Cancelled, InputError, Instance, Monitor, Options, Solution, Space
 from sinrgui.model.arrays import blocks, groups
 from sinrgui.model.measure import Hops, load
-from sinrgui.model.monitor import Submonitor
-from sinrgui.solvers import kesselheim
+from sinrgui.solvers import baselines, kesselheim
 from sinrgui.solvers.bounds import large_cliques
 from sinrgui.solvers.kesselheim.selection import threshold
 from sinrgui.solvers.paths import flattened
 from sinrgui.solvers.search.corridors import Corridors
-from sinrgui.solvers.search.effort import Effort
+from sinrgui.solvers.search.effort import Deadline, Effort
 from sinrgui.solvers.search.incumbent import Candidate, Incumbent
 
 _MOST_EDGES = 3_000  # for the bound, which looks at all pairs
 
 
-class _UntilTimeLimit(Submonitor):
-    def __init__(self, effort: Effort) -> None:
-        super().__init__(effort.monitor)
-        self._effort = effort
+class _Pace(Deadline):
+    """Also ends work whose progress shows that it will miss the deadline."""
 
-    @property
-    def interrupted(self) -> bool:
-        return super().interrupted or self._effort.out_of_time
+    def progress(self, doing: str, fraction: float | None = None) -> None:
+        if fraction is not None and perf_counter() - self.started > self.seconds * (1.2 * fraction + 0.05):
+            raise Cancelled
+        self.check()
+
+
+def offer_the_baselines(best: Incumbent, effort: Effort) -> None:
+    for baseline in (baselines.uniform, baselines.square_root, baselines.linear, baselines.length_classes):
+        offer_in_time(best, baseline, effort)
+
+
+def offer_in_time(best: Incumbent, baseline: Callable[[Instance, Options, Monitor], Solution], effort: Effort) -> None:
+    """Run a baseline if by itself it would finish within the time limit, or within the usual amount of work."""
+    if best.optimal or (effort.time_limit is None and baselines.work(best.instance.link_count) > effort.work):
+        return
+    try:
+        found = baseline(best.instance, best.options, _Pace(best.monitor, effort.time_limit or math.inf))
+    except Cancelled:
+        best.monitor.check()
+    else:
+        best.offer(Candidate(found.transmissions))
 
 
 def the_papers(best: Incumbent, monitor: Monitor, powers: str = "minimal") -> Solution:
@@ -46,7 +63,7 @@ def offer_the_papers_packets(best: Incumbent, corridors: Corridors, effort: Effo
         if best.value <= least:
             return
     try:
-        offer_the_papers(best, _UntilTimeLimit(effort))
+        offer_the_papers(best, Deadline(best.monitor, effort.seconds_left))
     except InputError:
         pass  # past the paper's own size limits there is nothing to be worse than
     except Cancelled:

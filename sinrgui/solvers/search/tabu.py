@@ -12,6 +12,7 @@ _MOST_SWAPS = 400_000  # … but at no more swaps than these
 _SHORTLIST = 64  # swaps that are tested against the power limit
 _TENURE = 8  # a link that has left a cell may not return for up to so many steps
 _KICK = 0.01  # the chance that a step forces a link in, although that may lose others
+_HAND_OVER = 0.5  # the chance that a step looks for a swap between channels first
 _JUMP = 0.3  # the chance that a step turns to another neighbourhood
 
 
@@ -31,6 +32,8 @@ class Tabu:
         """One step towards more links: add one, or else make a swap that leaves much room."""
         trial, allowed = self._look()
         if self._add(trial, allowed):
+            return
+        if self.assignment.one_radio and self._hand_over(trial, allowed):
             return
         size = int(self.cells.sizes.sum())
         self._most = max(self._most, size)
@@ -79,6 +82,20 @@ class Tabu:
             best = (self._weight[trial.links[column]] - trial.echo[0, cell, column]).argmax()
             self.assignment.accept(trial, cell[best], column[best])
         return bool(len(cell))
+
+    def _hand_over(self, trial: Trial, allowed: Bools) -> bool:
+        """Let a link that fits on one channel take a radio from its only rival, which is on another."""
+        rivals = self.assignment.rivals(trial.links)
+        rival = rivals.max(axis=1)
+        alone = ((rivals == OUT) | (rivals == rival[:, None])).all(axis=1)
+        cell, column = (trial.fits & allowed & alone & self._movable[rival]).nonzero()
+        if not len(cell) or self.random.random() > _HAND_OVER:
+            return False
+        best = (np.log1p(-trial.echo[0, cell, column]) + 0.2 * self.random.gumbel(size=len(cell))).argmax()
+        link = int(rival[cell[best], column[best]])
+        self._barred_until[:, link] = self.steps + 2
+        self._evict(link)
+        return self.assignment.join(int(cell[best]), int(trial.links[column[best]]))
 
     def _swaps(self, trial: Trial, allowed: Bools) -> tuple[Ints, Ints, Ints, Floats]:
         """The swaps whose echo is below 1, each with the factor by which it changes the determinant of I − F."""
