@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from sinrgui.experiments.dask_task import release, run_in_own_process
@@ -21,12 +20,11 @@ _CONNECT_SECONDS = 10
 class Pool:
     """A task is a pickled function, and `width` of them are kept in flight.
 
-    An exception among `lost` is the pool's own failure, not that of a task.
+    CancelledError is the pool's own failure, not that of a task.
     """
 
     submit: Callable[[bytes], Future[Any]]
     width: int
-    lost: tuple[type[BaseException], ...] = (CancelledError,)
 
 
 def default_workers() -> int:
@@ -44,14 +42,21 @@ def local_pool(workers: int) -> Iterator[Pool]:
 @contextmanager
 def dask_pool(address: str, workers: int | None, monitor: Monitor) -> Iterator[Pool]:
     """Without `workers`, enough tasks are in flight for the cluster as it is, and for it to grow."""
-    client = _connected(address, monitor)
-    try:
-        from distributed.client import ClosedClientError
+    client, sweep = _connected(address, monitor), uuid.uuid4().hex
+    executor = client.get_executor(pure=False)
 
-        width = workers or max(64, 4 * sum(client.nthreads().values()))
-        submit = partial(client.get_executor(pure=False).submit, run_in_own_process, sweep := uuid.uuid4().hex)
-        yield Pool(submit, width, (CancelledError, ClosedClientError))
-        with suppress(OSError, CancelledError):
+    def submit(task: bytes) -> Future[Any]:
+        try:
+            future: Future[Any] = executor.submit(run_in_own_process, sweep, task)
+        except Exception:  # which one a closed client raises depends on the version of Dask
+            if client.status != "running":
+                raise CancelledError from None
+            raise
+        return future
+
+    try:
+        yield Pool(submit, workers or max(64, 4 * sum(client.nthreads().values())))
+        with suppress(Exception):  # the rows are in, whatever has become of the cluster
             client.run(release, sweep, on_error="ignore")
     finally:
         client.close()

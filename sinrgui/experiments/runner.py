@@ -3,7 +3,7 @@
 import dataclasses
 import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -82,16 +82,16 @@ def _finished(plan: Plan, runs: Sequence[Run], plugins: "Mapping[str, Parcel]", 
             if not running:
                 return
             for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                yield _row(plan, running.pop(future), _outcome(future, pool))
+                yield _row(plan, running.pop(future), _outcome(future))
             yield None
-    except pool.lost:
+    except CancelledError:
         raise InputError("the connection to the scheduler was lost; run the sweep again to resume") from None
 
 
-def _outcome(future: Future[Outcome], pool: Pool) -> Outcome:
+def _outcome(future: Future[Outcome]) -> Outcome:
     try:
         return future.result()
-    except pool.lost:
+    except CancelledError:
         raise
     except Exception as error:
         return {"status": "failed", "error": f"{type(error).__name__}: {error}"}
