@@ -27,7 +27,7 @@ from sinrgui.gui.features.steps.feature import add_steps
 from sinrgui.gui.features.sweep.feature import Sweep
 from sinrgui.gui.features.tables.feature import Tables
 from sinrgui.gui.features.timeline.feature import add_timeline
-from sinrgui.gui.features.view.feature import View
+from sinrgui.gui.features.view.feature import ViewMenu
 from sinrgui.gui.shell.window import Window
 
 FEATURES: tuple[Callable[[Window], object], ...] = (
@@ -56,5 +56,5 @@ FEATURES: tuple[Callable[[Window], object], ...] = (
     add_report,
     add_iteration,
     add_setup,
-    View,  # last, since it lists the layers of all others
+    ViewMenu,  # last, since it lists the layers of all others
 )

@@ -48,7 +48,7 @@ class Panel(QWidget):
         self.refresh_now()
 
 
-class _Page(QWidget):
+class _Tab(QWidget):
     """Makes its content when it is first shown, so that a start pays only for what is seen."""
 
     def __init__(self, title: str, order: int, make: Callable[[], QWidget], tab_bar: QWidget) -> None:
@@ -87,7 +87,7 @@ class Dock(QDockWidget):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.setObjectName(name)
-        self.pages: list[_Page] = []
+        self.pages: list[_Tab] = []
         self.tabs = QTabWidget(documentMode=True, elideMode=Qt.TextElideMode.ElideNone)
         self.tabs.setAccessibleName(name)
         self.tabs.tabBar().setAccessibleName(name)
@@ -97,6 +97,6 @@ class Dock(QDockWidget):
 
     def add(self, title: str, order: int, make: Callable[[], QWidget]) -> None:
         at = sum(page.order <= order for page in self.pages)
-        self.pages.insert(at, _Page(title, order, make, self.tabs.tabBar()))
+        self.pages.insert(at, _Tab(title, order, make, self.tabs.tabBar()))
         self.tabs.insertTab(at, self.pages[at], title)
         self.tabs.setCurrentIndex(0)

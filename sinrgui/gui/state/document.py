@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from sinrgui.gui.state.saved_options import changed_options
-from sinrgui.gui.state.undo_history import History
+from sinrgui.gui.state.undo_history import UndoHistory
 from sinrgui.model import Instance, Options, Solution
 
 
@@ -32,7 +32,7 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.state = State(Instance())
-        self.history = History(self._show)
+        self.history = UndoHistory(self._show)
         self.path: Path | None = None
         self.name = "Untitled"
         self._saved: State | None = self.state

@@ -8,21 +8,21 @@ S = TypeVar("S")
 
 
 @dataclass(frozen=True)
-class _Step(Generic[S]):
+class _Change(Generic[S]):
     text: str
     before: S
     after: S
 
 
-class History(Generic[S]):
+class UndoHistory(Generic[S]):
     """`show` is given each state that becomes the present one."""
 
     def __init__(self, show: Callable[[S], None]) -> None:
         self._show = show
-        self._done: list[_Step[S]] = []
-        self._undone: list[_Step[S]] = []
+        self._done: list[_Change[S]] = []
+        self._undone: list[_Change[S]] = []
         self._gesture: object = None
-        self._displaced: list[_Step[S]] = []  # what could be redone before the gesture began
+        self._displaced: list[_Change[S]] = []  # what could be redone before the gesture began
 
     def count(self) -> int:
         return len(self._done) + len(self._undone)
@@ -45,7 +45,7 @@ class History(Generic[S]):
             before = self._done.pop().before
         else:
             self._gesture, self._displaced = gesture, [] if gesture is None else self._undone
-        self._done.append(_Step(text, before, after))
+        self._done.append(_Change(text, before, after))
         self._undone = []
         self._show(after)
 

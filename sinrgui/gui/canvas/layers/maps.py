@@ -56,7 +56,7 @@ class _Subject:
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class HeatMap:
     """A field on a grid. `shades` run from 0 to 255 over `span_db`, with the top row first."""
 
     solution: Solution
@@ -67,7 +67,7 @@ class Chart:
     outline: Floats
 
 
-class MapLayer(ComputedLayer[Chart]):
+class MapLayer(ComputedLayer[HeatMap]):
     z, exclusive = 5, "map"
     quantity, contour = "SINR", "SINR = β"
     _ramps: tuple[tuple[str, ...], ...] = _COOL
@@ -120,11 +120,11 @@ class MapLayer(ComputedLayer[Chart]):
         return text
 
     def _chart(
-        self, subject: _Subject, view: Viewport, monitor: Monitor, draft: Callable[[Chart], None] | None
-    ) -> Chart:
+        self, subject: _Subject, view: Viewport, monitor: Monitor, draft: Callable[[HeatMap], None] | None
+    ) -> HeatMap:
         field, height = self._field(subject, monitor), _height(subject)
 
-        def chart(pixels: float, span_db: tuple[float, float] | None) -> Chart:
+        def chart(pixels: float, span_db: tuple[float, float] | None) -> HeatMap:
             left, right, bottom, top = view.bounds
             counts = (max(2, math.ceil(side / pixels)) for side in (view.width, view.height))
             grid = Grid(left, bottom, right, top, next(counts), next(counts), height)
@@ -134,7 +134,7 @@ class MapLayer(ComputedLayer[Chart]):
             low, high = span_db or _span_db(field, levels_db)
             shares = (np.clip(np.nan_to_num(levels_db[::-1], nan=low), low, high) - low) / (high - low)
             shades = np.ascontiguousarray(np.rint(255 * shares), np.uint8)
-            return Chart(subject.solution, field, grid, shades, (low, high), field.outline(grid, values))
+            return HeatMap(subject.solution, field, grid, shades, (low, high), field.outline(grid, values))
 
         if draft is None:
             return chart(_FIGURE, None)
@@ -228,7 +228,7 @@ def _colour_table(ramp: tuple[str, ...]) -> NDArray[np.uint32]:
     return np.array([along(ramp, i / 255).rgb() for i in range(256)], np.uint32)
 
 
-def _draw_shades(sketch: Sketch, chart: Chart, ramp: tuple[str, ...]) -> None:
+def _draw_shades(sketch: Sketch, chart: HeatMap, ramp: tuple[str, ...]) -> None:
     """Where the chart belongs in the plane, so that an old one stays in place under pan and zoom."""
     grid, view = chart.grid, sketch.view
     area = QRectF(view.point(grid.left, grid.top), view.point(grid.right, grid.bottom))

@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 
 from sinrgui.gui.features.files.feature import Files
-from sinrgui.gui.features.files.recovery_snapshot import Work, name_in, read_snapshot
+from sinrgui.gui.features.files.recovery_snapshot import UnsavedWork, name_in, read_snapshot
 from sinrgui.gui.features.files.recovery_store import RecoveryStore, left_behind
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
@@ -63,12 +63,12 @@ class Recovery(QObject):
         self._window.close_guards.clear()
         self._window.close()
 
-    def _work(self) -> Work | None:
+    def _work(self) -> UnsavedWork | None:
         if not self._saving.has_unsaved_work:
             return None
         document, settings = self._document, self._window.editor.solving.settings
         instance = document.instance.replace(settings=settings)
-        return Work(instance, document.name, document.modified, document.path, self._saving.stamp, document.hand)
+        return UnsavedWork(instance, document.name, document.modified, document.path, self._saving.stamp, document.hand)
 
     def _write_soon(self) -> None:
         if not self._due.isActive():  # a drag that restarted the timer would never be written
@@ -102,14 +102,14 @@ class Recovery(QObject):
     def _recover(self, folder: Path) -> None:
         self._reader.submit(partial(read_snapshot, folder), partial(self._recovered, folder))
 
-    def _recovered(self, folder: Path, work: Work) -> None:
+    def _recovered(self, folder: Path, work: UnsavedWork) -> None:
         """Work that is in this window stays here, and what is recovered gets another."""
         if store := RecoveryStore.claim(folder):
             window = self._window.open_another() if self._saving.has_unsaved_work else self._window
             window.feature(Recovery)._adopt(store, work)
         self.offer()
 
-    def _adopt(self, store: RecoveryStore, work: Work) -> None:
+    def _adopt(self, store: RecoveryStore, work: UnsavedWork) -> None:
         """The store becomes this window's, so that at no moment is the work only in memory."""
         self._window.editor.open(work.instance, path=work.path, name=work.name, modified=work.modified)
         self._saving.stamp = work.stamp
@@ -124,7 +124,7 @@ class Recovery(QObject):
         self.offer()
 
 
-def _keep(store: RecoveryStore, work: Work | None, monitor: Monitor) -> str:
+def _keep(store: RecoveryStore, work: UnsavedWork | None, monitor: Monitor) -> str:
     """Gives the cause if it fails."""
     try:
         store.clear() if work is None else store.put(work)

@@ -24,7 +24,7 @@ _VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)
-class Work:
+class UnsavedWork:
     """`modified` is about the instance alone; `hand` is a solution that was edited by hand or opened."""
 
     instance: Instance
@@ -50,7 +50,7 @@ class SnapshotWriter:
         self._folder = folder
         self._written: dict[str, tuple[object, str]] = {}
 
-    def write(self, work: Work) -> None:
+    def write(self, work: UnsavedWork) -> None:
         values = _fields(work.instance)
         if hand := work.hand:
             values["source"], values["seconds"] = hand.source, hand.seconds
@@ -97,7 +97,7 @@ def name_in(folder: Path) -> str:
         return "Untitled"
 
 
-def read_snapshot(folder: Path, monitor: Monitor) -> Work:
+def read_snapshot(folder: Path, monitor: Monitor) -> UnsavedWork:
     try:
         manifest = json.loads((folder / MANIFEST).read_bytes())
         if manifest["version"] != _VERSION:
@@ -112,7 +112,7 @@ def read_snapshot(folder: Path, monitor: Monitor) -> Work:
         raise InputError(f"the unsaved work cannot be recovered ({error})", file=str(folder)) from None
 
 
-def _work(manifest: dict[str, Any], values: dict[str, Any]) -> Work:
+def _work(manifest: dict[str, Any], values: dict[str, Any]) -> UnsavedWork:
     options = values.pop("options", None)
     source, seconds = values.pop("source", "hand"), float(values.pop("seconds", 0))
     sent = {key.removeprefix("sent."): values.pop(key) for key in list(values) if key.startswith("sent.")}
@@ -125,4 +125,4 @@ def _work(manifest: dict[str, Any], values: dict[str, Any]) -> Work:
     if hand and source in ("solver", "file"):
         hand = hand.replace(source=source, seconds=seconds)
     path, stamp = manifest["path"] and Path(manifest["path"]), manifest["stamp"] and tuple(manifest["stamp"])
-    return Work(instance, str(manifest["name"]), bool(manifest["modified"]), path, stamp, hand)
+    return UnsavedWork(instance, str(manifest["name"]), bool(manifest["modified"]), path, stamp, hand)

@@ -8,7 +8,7 @@ from typing import Self
 
 from PySide6.QtCore import QLockFile
 
-from sinrgui.gui.features.files.recovery_snapshot import MANIFEST, SnapshotWriter, Work
+from sinrgui.gui.features.files.recovery_snapshot import MANIFEST, SnapshotWriter, UnsavedWork
 from sinrgui.gui.state.preference_store import recovery_folder
 
 
@@ -30,7 +30,7 @@ class RecoveryStore:
         store.release()
         return None
 
-    def put(self, work: Work) -> None:
+    def put(self, work: UnsavedWork) -> None:
         self.folder.parent.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked() and not self._lock.tryLock(0):
             raise OSError(f"{self.folder.parent} cannot be written")

@@ -31,7 +31,7 @@ _TONES: dict[str, Tone] = {"converges": "good", "diverges": "bad", "shared node"
 
 
 @dataclass(frozen=True, eq=False)
-class _Run:
+class _Rounds:
     """`marked` is the column of the selected link."""
 
     entries: list[Entry]
@@ -44,7 +44,7 @@ class IterationPanel(Panel):
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self._worker = editor.new_worker()
-        self.run = _Run([])
+        self.run = _Rounds([])
         self.sheet, self.cell = Sheet("Outcome of the iteration"), CellChooser()
         self.plot: Any = None
         self._maker = PlotMaker(editor, self.refresh_soon)
@@ -78,7 +78,7 @@ class IterationPanel(Panel):
                 cell.slot if solution.slots > 1 else None, cell.channel if solution.channels > 1 else None
             )
 
-    def _show(self, run: _Run) -> None:
+    def _show(self, run: _Rounds) -> None:
         self.run = run
         self.sheet.show_entries(run.entries)
         if self.plot is not None or self._add_plot():
@@ -96,7 +96,7 @@ class IterationPanel(Panel):
         self._row.addWidget(self.plot, 3)
         return True
 
-    def _draw(self, run: _Run, found: Iteration) -> None:
+    def _draw(self, run: _Rounds, found: Iteration) -> None:
         colours = theme()
         powers_dbm, last = found.powers_dbm, len(found.powers_dbm) - 1
         some = np.argsort(powers_dbm[-1])[np.unique(np.linspace(0, len(found.names) - 1, _MOST_CURVES).astype(int))]
@@ -137,13 +137,13 @@ def _curves(powers_dbm: Floats) -> tuple[Floats, Floats]:
     return np.tile(np.arange(len(levels), dtype=float).clip(max=len(levels) - 2), levels.shape[1]), levels.T.ravel()
 
 
-def _iterate(scene: Scene, selection: Selection, monitor: Monitor) -> _Run:
+def _iterate(scene: Scene, selection: Selection, monitor: Monitor) -> _Rounds:
     solution, link, row = scene.solution, None, None
     if len(selection.links) > 1:
         solution, cell = together(scene.instance, selection.links), Cell(1, 1)
         heading = f"The {len(selection.links):,} selected links together"
     elif solution is None or scene.faded:
-        return _Run([note("Solve, or select two or more links, to see their powers settle or grow without end.")])
+        return _Rounds([note("Solve, or select two or more links, to see their powers settle or grow without end.")])
     else:
         cell, row = shown_cell(scene, selection), chosen_row(solution, selection)
         link = None if solution.options.moves_packets else chosen_item(solution, selection)
@@ -151,18 +151,18 @@ def _iterate(scene: Scene, selection: Selection, monitor: Monitor) -> _Run:
         if link is not None and row not in rows_in(solution, cell):
             heading += f", joined by {solution.item_ids[link]}"
     if (count := len(rows_in(solution, cell))) > _MOST_LINKS:
-        return _Run([note(f"These are {count:,} links. Select up to {_MOST_LINKS:,} to iterate their powers.")])
+        return _Rounds([note(f"These are {count:,} links. Select up to {_MOST_LINKS:,} to iterate their powers.")])
     found = iteration(solution, cell, link, monitor=monitor)
     entries = [
         Entry("heading", heading, hint=_HINT),
         Entry("sentence", found.sentence, tone=_TONES.get(found.outcome, "ink")),
     ]
     if not found.names:
-        return _Run(entries)
+        return _Rounds(entries)
     rows = found.rows.tolist()
     marked = len(rows) if len(found.names) > len(rows) else rows.index(row) if row in rows else None
     limit_dbm = scene.instance.radio.max_power_dbm
-    return _Run([*entries, note(_key(found, marked, limit_dbm))], found, marked, limit_dbm)
+    return _Rounds([*entries, note(_key(found, marked, limit_dbm))], found, marked, limit_dbm)
 
 
 def _key(found: Iteration, marked: int | None, limit_dbm: float) -> str:

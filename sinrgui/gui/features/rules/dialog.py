@@ -31,7 +31,7 @@ from sinrgui.model import InputError, Instance, Monitor
 _GRACE_SECONDS = 0.1  # so that the preview keeps up with a slider
 
 
-class _Preview(Surface):
+class _RuleSurface(Surface):
     node_clicked = Signal(int)
     marked: int | None = None
 
@@ -59,7 +59,7 @@ class RuleDialog(QDialog):
         self.choices = {name: QRadioButton(text) for name, (text, _) in rules.items()}
         self._explanations = {name: explanation for name, (_, explanation) in rules.items()}
         self._explanation, self.outcome = label(wrap=True, muted=True), label(wrap=True)
-        self._form, self.replace, self.preview = QFormLayout(), QCheckBox(), _Preview()
+        self._form, self.replace, self.preview = QFormLayout(), QCheckBox(), _RuleSurface()
         chosen = window.editor.focus.selection.nodes
         self.node = QLineEdit(self.instance.node_ids[chosen[0] if len(chosen) else 0])
         self.node.setToolTip(tip("Type the name of a node, or click it in the picture"))

@@ -19,7 +19,7 @@ Values = Floats | Sequence[str]
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     """`values` are numbers (NaN for none) if there is a `number` to write them with, and text otherwise.
 
     `edit` is given the instance, the row's index and what was typed. `width` is in characters.
@@ -54,16 +54,16 @@ def _level(value: float) -> str:
     return db_text(value, "").strip()
 
 
-def _name(kind: Kind) -> Column:
+def _name(kind: Kind) -> TableColumn:
     def edit(instance: Instance, index: int, text: str) -> Instance:
         return item_edits.rename(instance, kind, index, text)
 
-    return Column(
+    return TableColumn(
         kind.title(), f"The {kind}'s name", 7, lambda scene: getattr(scene.instance, f"{kind}_ids"), edit=edit
     )
 
 
-def _axis(axis: int) -> Column:
+def _axis(axis: int) -> TableColumn:
     def values(scene: Scene) -> Floats:
         positions = scene.instance.positions
         return positions[:, axis] if axis < positions.shape[1] else np.zeros(len(positions))
@@ -72,7 +72,7 @@ def _axis(axis: int) -> Column:
         return item_edits.set_coordinate(instance, node, axis, parse_metres(text))
 
     tip = ("Metres to the right", "Metres up the picture", "Height in metres")[axis]
-    return Column(f"{'xyz'[axis]} (m)", tip, 8 if axis < 2 else 6, values, partial(number_text, digits=6), edit)
+    return TableColumn(f"{'xyz'[axis]} (m)", tip, 8 if axis < 2 else 6, values, partial(number_text, digits=6), edit)
 
 
 def _degree(scene: Scene) -> Floats:
@@ -80,7 +80,7 @@ def _degree(scene: Scene) -> Floats:
     return np.bincount(np.append(instance.senders, instance.receivers), minlength=instance.node_count).astype(float)
 
 
-def _end(title: str, end: Literal["senders", "receivers"]) -> Column:
+def _end(title: str, end: Literal["senders", "receivers"]) -> TableColumn:
     def values(scene: Scene) -> _Texts:
         instance = scene.instance
         return _Texts(instance.link_count, lambda link: instance.node_ids[getattr(instance, end)[link]])
@@ -88,7 +88,7 @@ def _end(title: str, end: Literal["senders", "receivers"]) -> Column:
     def edit(instance: Instance, link: int, text: str) -> Instance:
         return item_edits.set_end(instance, link, end, item_edits.node_named(instance, text))
 
-    return Column(title, f"The link's {end[:-1]}", 7, values, edit=edit)
+    return TableColumn(title, f"The link's {end[:-1]}", 7, values, edit=edit)
 
 
 def _result(name: str, scene: Scene) -> Floats:
@@ -122,7 +122,7 @@ def _status(packets: bool, scene: Scene) -> _Texts:
     return _Texts(len(instance.packets) if packets else instance.link_count, text)
 
 
-def _stop(title: str, end: Literal["source", "destination"]) -> Column:
+def _stop(title: str, end: Literal["source", "destination"]) -> TableColumn:
     def values(scene: Scene) -> list[str]:
         return [scene.instance.node_ids[getattr(packet, end)] for packet in scene.instance.packets]
 
@@ -133,7 +133,7 @@ def _stop(title: str, end: Literal["source", "destination"]) -> Column:
         ends = (node, packet.destination) if end == "source" else (packet.source, node)
         return item_edits.set_journey(instance, index, *ends, fewest_hops(instance, *ends))
 
-    return Column(
+    return TableColumn(
         title, f"The packet's {end}. Changing it gives the packet a path of fewest hops.", 6, values, edit=edit
     )
 
@@ -160,27 +160,33 @@ def _arrivals(scene: Scene) -> Floats:
     return slots
 
 
-def columns(kind: Kind, instance: Instance) -> tuple[Column, ...]:
+def columns(kind: Kind, instance: Instance) -> tuple[TableColumn, ...]:
     if kind == "node":
-        return _name(kind), _axis(0), _axis(1), _axis(2), Column("Links", "Links that use the node", 5, _degree, _whole)
-    status = Column("Result", "Whether it is served, or why not", 40, partial(_status, kind == "packet"))
+        return (
+            _name(kind),
+            _axis(0),
+            _axis(1),
+            _axis(2),
+            TableColumn("Links", "Links that use the node", 5, _degree, _whole),
+        )
+    status = TableColumn("Result", "Whether it is served, or why not", 40, partial(_status, kind == "packet"))
     if kind == "packet":
         return (
             _name(kind),
             _stop("From", "source"),
             _stop("To", "destination"),
-            Column("Arrives", "The slot of its last hop", 7, _arrivals, _whole),
-            Column("Path", "The path for multihop. Type names with > between them.", 24, _paths, edit=_set_path),
+            TableColumn("Arrives", "The slot of its last hop", 7, _arrivals, _whole),
+            TableColumn("Path", "The path for multihop. Type names with > between them.", 24, _paths, edit=_set_path),
             status,
         )
-    length = Column("Length (m)", "From sender to receiver", 10, _lengths, partial(number_text, digits=4))
-    gain = Column("Gain (dB)", "From sender to receiver", 10, _lengths, _level)
+    length = TableColumn("Length (m)", "From sender to receiver", 10, _lengths, partial(number_text, digits=4))
+    gain = TableColumn("Gain (dB)", "From sender to receiver", 10, _lengths, _level)
     return (
         _name(kind),
-        Column("Slot", "The time slot in which it transmits", 4, partial(_result, "slot"), _whole),
-        Column("Ch", "Channel", 3, partial(_result, "channel"), _whole),
-        Column("Power (dBm)", "Transmit power", 11, partial(_result, "power_dbm"), _level),
-        Column("SINR (dB)", "Signal over interference plus noise", 9, partial(_result, "sinr_db"), _level),
+        TableColumn("Slot", "The time slot in which it transmits", 4, partial(_result, "slot"), _whole),
+        TableColumn("Ch", "Channel", 3, partial(_result, "channel"), _whole),
+        TableColumn("Power (dBm)", "Transmit power", 11, partial(_result, "power_dbm"), _level),
+        TableColumn("SINR (dB)", "Signal over interference plus noise", 9, partial(_result, "sinr_db"), _level),
         _end("From", "senders"),
         _end("To", "receivers"),
         length if instance.gains_db is None else gain,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.formats.spreadsheets import escaped
-from sinrgui.gui.features.tables.columns import Column, Values, columns, exact_text
+from sinrgui.gui.features.tables.columns import TableColumn, Values, columns, exact_text
 from sinrgui.gui.state.focus import Kind
 from sinrgui.gui.state.scene import Scene
 from sinrgui.model import Ints, Monitor
@@ -22,7 +22,7 @@ class Listing:
 
     scene: Scene
     kind: Kind
-    columns: tuple[Column, ...]
+    columns: tuple[TableColumn, ...]
     values: tuple[Values, ...]
     order: Ints
 

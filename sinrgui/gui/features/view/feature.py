@@ -14,7 +14,7 @@ from sinrgui.gui.widgets.appearance import MODES, appearance
 _MATRIX = "This moves only the picture: the matrix stays as it is"
 
 
-class View:
+class ViewMenu:
     def __init__(self, window: Window) -> None:
         self._window, self._canvas = window, window.canvas
         self._instance = window.editor.document.instance

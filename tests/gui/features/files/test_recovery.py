@@ -6,7 +6,7 @@ import pytest
 from sinrgui.analysis.manual_edits import take_out
 from sinrgui.formats import native
 from sinrgui.gui.features.files.recovery import Recovery
-from sinrgui.gui.features.files.recovery_snapshot import MANIFEST, Work, read_snapshot
+from sinrgui.gui.features.files.recovery_snapshot import MANIFEST, UnsavedWork, read_snapshot
 from sinrgui.gui.features.files.recovery_store import RecoveryStore, left_behind
 from sinrgui.gui.state.preference_store import recovery_folder
 from sinrgui.model import InputError, Monitor, Packet
@@ -83,7 +83,7 @@ def test_file_options_and_hand_edits_are_recovered(new_user, tmp_path):
 
 
 def test_only_a_confirmed_discard_destroys_what_was_left_behind(new_user):
-    folder = leave_behind(Work(pairs(2), "mine"))
+    folder = leave_behind(UnsavedWork(pairs(2), "mine"))
     first, second = new_user(), new_user()
     first.choose("recover")
     first.window.notices.shown["recovery"].dismiss.click()
@@ -118,9 +118,9 @@ def test_a_snapshot_holds_every_part_of_an_instance_and_rewrites_only_what_chang
     packets = (Packet("P1", 0, 3, (0, 1, 3)), Packet("Ü", 1, 2))
     instance = pairs(2).replace(gains_db=gains, packets=packets, origin=(50.0, 8.0), title="T", settings={"seed": 3})
     store = RecoveryStore()
-    store.put(Work(instance, "a"))
+    store.put(UnsavedWork(instance, "a"))
     before = set(store.folder.iterdir())
-    store.put(Work(moved := instance.replace(positions=instance.positions + 0.1), "a"))
+    store.put(UnsavedWork(moved := instance.replace(positions=instance.positions + 0.1), "a"))
     assert [path.name.split("-")[0] for path in set(store.folder.iterdir()) - before] == ["positions"]
     assert native.dumps(read_snapshot(store.folder, Monitor()).instance) == native.dumps(moved)
     store.clear()
@@ -128,7 +128,7 @@ def test_a_snapshot_holds_every_part_of_an_instance_and_rewrites_only_what_chang
 
 @pytest.mark.parametrize("pattern", [MANIFEST, "positions*", "node_ids*"])
 def test_damaged_work_is_refused_and_kept(pattern):
-    folder = leave_behind(Work(pairs(2), "mine"))
+    folder = leave_behind(UnsavedWork(pairs(2), "mine"))
     next(folder.glob(pattern)).write_text("[1")
     with pytest.raises(InputError, match="cannot be recovered"):
         read_snapshot(folder, Monitor())
@@ -138,6 +138,6 @@ def test_damaged_work_is_refused_and_kept(pattern):
 @pytest.mark.parametrize("source", ["solver", "file", "hand"])
 def test_a_recovered_solution_keeps_its_origin(user, source):
     user.open(pairs(2))
-    leave_behind(Work(pairs(3), "mine", hand=user.solution.replace(source=source)))
+    leave_behind(UnsavedWork(pairs(3), "mine", hand=user.solution.replace(source=source)))
     (folder,) = left_behind()
     assert read_snapshot(folder, Monitor()).hand.source == source
