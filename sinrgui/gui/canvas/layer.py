@@ -38,7 +38,8 @@ class Layer:
     """A layer with a `title` can be switched in the Layers panel and the View menu.
 
     Layers are drawn by rising `z`. An `overlay` is drawn anew at every hover and playback frame, over a kept picture
-    of the others. Of the layers that share an `exclusive` name, one is on at a time.
+    of the others. Of the layers that share an `exclusive` name, one is on at a time. A feature's own layer with
+    `in_figures` is copied into the figures that the window exports.
     """
 
     name = ""
@@ -48,6 +49,7 @@ class Layer:
     overlay = False
     exclusive = ""
     on = True
+    in_figures = False
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         raise NotImplementedError

@@ -113,7 +113,7 @@ class StatusBar(QStatusBar):
         if solving.error:
             return "Not solved", "alert-circle-outline", colours.bad
         if not (scene.instance.link_count or scene.instance.packets):
-            return "No links yet", "circle-outline", colours.muted
+            return scene.awaited or "No links yet", "timer-sand" if scene.awaited else "circle-outline", colours.muted
         if scene.current and not scene.current.valid:
             return summary(scene.current), "close-circle", colours.bad
         if scene.current:

@@ -139,6 +139,7 @@ class BlameLayer(Layer):
     """It is an overlay, so a new `blame` needs only `update`."""
 
     z, overlay = 59, True  # in a figure, before the names, which then keep clear of it
+    in_figures = True
 
     def __init__(self, name: str) -> None:
         self.name = name

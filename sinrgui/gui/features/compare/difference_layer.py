@@ -47,7 +47,7 @@ def _hops(solution: Solution, rows: Ints) -> Ints:
 class DifferenceLayer(Layer):
     """A square marks what only the shown solution sends; a dashed line with a triangle, what only `other` sends."""
 
-    name, z = "difference", 65
+    name, z, in_figures = "difference", 65, True
 
     def __init__(self) -> None:
         self.other: Solution | None = None

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from sinrgui.gui.features.figures.figure import Figure
 
 _STILLS = "PDF, a vector drawing (*.pdf);;SVG, a vector drawing (*.svg);;PNG image (*.png)"
-_EXPLAINING = ("culprits", "impossible", "difference", "step")  # layers that only the window can fill
 _CLIPBOARD_DPI = 192
 
 
@@ -55,7 +54,7 @@ class Figures:
         canvas = self._window.canvas
         scene = canvas.scene if canvas.scene.current else Scene(canvas.scene.instance)
         switches = {layer.name: layer.on for layer in canvas.layers}
-        extra = [copy(layer) for layer in canvas.layers if layer.name in _EXPLAINING and scene.solution]
+        extra = [copy(layer) for layer in canvas.layers if layer.in_figures and scene.solution]
         return Figure(scene, layers=switches, focus=self._editor.focus, extra_layers=extra)
 
     @property

@@ -23,7 +23,7 @@ _WRAP = int(Qt.TextFlag.TextWordWrap)
 class StepLayer(Layer):
     """With a `caption_top`, the step's sentence is written that far down, for when its panel cannot be seen."""
 
-    name, z = "step", 57
+    name, z, in_figures = "step", 57, True
 
     def __init__(self) -> None:
         self.blame: Blame | None = None
