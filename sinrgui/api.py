@@ -1,5 +1,6 @@
 """The functions of the Python API. Each imports what it needs when called, so that `import sinrgui` stays quick."""
 
+import dataclasses
 import warnings
 from collections.abc import Iterable, Mapping
 from numbers import Real
@@ -9,7 +10,19 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinrgui.model import Floats, InputError, Instance, Monitor, Options, Solution, Transmissions, Verdict, verifier
+from sinrgui.model import (
+    Floats,
+    InputError,
+    Instance,
+    Monitor,
+    Options,
+    Radio,
+    Solution,
+    Transmissions,
+    Verdict,
+    verifier,
+)
+from sinrgui.model.presets import find_preset
 from sinrgui.solvers import power_control, run
 
 FileName = str | PathLike[str]
@@ -21,6 +34,7 @@ def load(
     links: str | None = None,
     packets: str | None = None,
     seed: int = 0,
+    radio: str | Radio | None = None,
     holds: str | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -32,7 +46,8 @@ def load(
 ) -> Instance:
     """One instance from one or several files of any format. What was assumed or left out is given as warnings.
 
-    The keywords are the command line's input options; `holds` is its `--as`.
+    The keywords are the command line's input options; `holds` is its `--as`. `radio` is the name of a preset, or a
+    whole Radio.
     """
     from sinrgui.formats import ReadOptions, read
     from sinrgui.generators.recipe import Recipe
@@ -52,7 +67,11 @@ def load(
         tx_power_dbm=tx_power_dbm,
     )
     loaded = read([_path(name) for name in (path, *more)], options)
-    instance, notes = Recipe(links=links, packets=packets, seed=seed).apply(loaded.instance)
+    if isinstance(radio, Radio):
+        overrides = dataclasses.asdict(radio)
+    else:
+        overrides = {} if radio is None else find_preset(radio).values(with_site=not loaded.own_radio)
+    instance, notes = Recipe(overrides, links=links, packets=packets, seed=seed).apply(loaded.instance)
     _warn([*loaded.notes, *notes])
     return instance
 
@@ -75,7 +94,7 @@ def save(thing: Instance | Solution, path: FileName) -> None:
 
 def solve(
     instance: Instance,
-    problem: str = "capacity",
+    problem: str = Options.problem,
     solver: str = "kesselheim",
     *,
     channels: int = 1,
@@ -112,10 +131,8 @@ def verify(instance: Instance, solution: Solution, *, monitor: Monitor | None = 
 def minimal_powers_dbm(instance: Instance, links: ArrayLike) -> Floats | None:
     """The least powers at which some links, given by index, work in one cell; None if no powers will do."""
     _require(instance, Instance)
-    hops = Transmissions.of_links(instance, links, np.nan)
-    if not instance.usable(hops.sender, hops.receiver).all():
-        return None
-    return power_control.minimal_powers_dbm(instance.space, hops.sender, hops.receiver)
+    cell = instance.budget[Transmissions.of_links(instance, links, np.nan).item]
+    return power_control.minimal_powers_dbm(cell) if cell.usable().all() else None
 
 
 def show(instance: Instance | None = None, solution: Solution | None = None) -> None:

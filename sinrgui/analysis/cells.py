@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sinrgui.model import Floats, Ints, Solution, Transmissions, Violation
+from sinrgui.model import Floats, Ints, LinkBudget, Solution, Transmissions, Violation
 
 MOST_SHARES = 12
 
@@ -58,6 +58,10 @@ def directed(solution: Solution, reverse: bool = False) -> Transmissions:
     return sent.replace(sender=sent.receiver, receiver=sent.sender, power_dbm=powers_dbm, reverse_power_dbm=None)
 
 
+def budget_of(solution: Solution, rows: Ints, reverse: bool = False) -> LinkBudget:
+    return solution.budget[rows].reversed() if reverse else solution.budget[rows]
+
+
 def audible_dbm(powers_dbm: Floats) -> Floats:
     """As for the verifier, a sender without a finite power is silent."""
     return np.where(np.isfinite(powers_dbm), powers_dbm, -np.inf)
@@ -70,7 +74,7 @@ def worst_first(violations: Iterable[Violation], most: int) -> list[Violation]:
 
 def cell_text(solution: Solution, cell: Cell) -> str:
     """'channel 2', 'slot 3' or 'slot 3, channel 2': as much as tells the solution's cells apart."""
-    if solution.problem == "capacity" and cell.slot == 1:
+    if solution.goal.one_slot and cell.slot == 1:
         return f"channel {cell.channel}"
     if solution.channels == 1 and cell.channel == 1:
         return f"slot {cell.slot}"

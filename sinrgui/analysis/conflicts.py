@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.analysis.cells import row_name
-from sinrgui.model import Bools, Floats, Instance, Ints, Monitor, Solution, Space
-from sinrgui.model.arrays import DB, add_db, blocks
+from sinrgui.model import Floats, Instance, Ints, Monitor, Solution
+from sinrgui.model.arrays import blocks
 from sinrgui.model.limits import Limit
 from sinrgui.model.measure import Hops, interference_per_link
-from sinrgui.model.radio import limit_binds
 from sinrgui.model.units import counted, number_text
 
 CONFLICT_LINKS = Limit(10_000, "links whose conflicts are listed at once")
@@ -44,11 +43,11 @@ def conflicts(
     monitor, usable = monitor or Monitor(), instance.usable_links(duplex=duplex)
     links = usable if links is None else np.intersect1d(links, usable)
     CONFLICT_LINKS.check(len(links))
-    hops = Hops.of_links(instance)[links]
+    ways = instance.budget[links].directions(duplex)
     counts, pairs, total = np.zeros(instance.link_count, np.intp), [np.empty((0, 2), np.intp)], 0
     for rows in blocks(len(links), len(links)):
         monitor.progress("Finding conflicts", 1 - (1 - rows.start / len(links)) ** 2)
-        found = np.argwhere(_exclude(instance.space, hops[rows, None], hops[rows.start :], duplex))
+        found = np.argwhere(np.any([way[rows, None].excludes(way[rows.start :]) for way in ways], axis=0))
         found = links[found[found[:, 0] < found[:, 1]] + rows.start]
         np.add.at(counts, found.ravel(), 1)
         pairs.append(found[: max(0, MOST_PAIRS - total)].copy())
@@ -65,11 +64,12 @@ def weights(instance: Instance, solution: Solution | None = None, monitor: Monit
     """W_ℓ over the usable links or, given a packet solution, over its hops. It costs all pairs, in linear memory."""
     if solution is not None and solution.options.moves_packets:
         sent = solution.transmissions
+        hops: Hops
         values, index, hops = np.zeros(len(sent)), np.lexsort((sent.slot, sent.item)), solution.measured_hops
     else:
         values = np.full(instance.link_count, np.nan)
         index = instance.usable_links(duplex=solution is not None and solution.duplex)
-        hops, solution = Hops.of_links(instance)[index], None
+        hops, solution = instance.budget[index], None
     values[index] = interference_per_link(instance.space, hops, monitor)
     if not values[index].any():
         return Weights("W is 0: no link is in the way of a longer one.", values, None, 0.0)
@@ -77,29 +77,3 @@ def weights(instance: Instance, solution: Solution | None = None, monitor: Monit
     name = instance.link_ids[worst] if solution is None else row_name(solution, worst)
     sentence = f"W is {number_text(values[worst])}. The bottleneck is {name}: it is most in the way of longer links."
     return Weights(sentence, values, worst, float(values[worst]))
-
-
-def _exclude(space: Space, first: Hops, second: Hops, duplex: bool) -> Bools:
-    # A sender on the other's receiver has infinite gain, so only like ends need comparing.
-    excluded: Bools = (first.senders == second.senders) | (first.receivers == second.receivers)
-    excluded |= _drown(space, first.senders, first.receivers, second.senders, second.receivers)
-    if duplex:
-        excluded |= _drown(space, first.receivers, first.senders, second.receivers, second.senders)
-    return excluded
-
-
-def _drown(space: Space, senders: Ints, receivers: Ints, other_senders: Ints, other_receivers: Ints) -> Bools:
-    """For two links, p = F p + u gives p₁ = (u₁ + F₁₂ u₂) / (1 − F₁₂ F₂₁), which must be positive and allowed."""
-    radio = space.radio
-    own_db = radio.beta_db - space.gain_db(senders, receivers)
-    other_db = radio.beta_db - space.gain_db(other_senders, other_receivers)
-    inward_db = own_db + space.gain_db(other_senders, receivers)
-    outward_db = other_db + space.gain_db(senders, other_receivers)
-    with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-        loop_db = inward_db + outward_db
-        # Without noise an SINR of exactly β can be reached; with it, not quite.
-        works: Bools = loop_db < (-1e-9 if radio.noise_mw else 1e-11)
-        if limit_binds(radio):
-            highest_db = np.maximum(add_db(own_db, inward_db + other_db), add_db(other_db, outward_db + own_db))
-            works &= radio.noise_dbm + highest_db - DB * np.log(-np.expm1(loop_db / DB)) <= radio.max_power_dbm + 1e-7
-    return ~works

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.analysis.cells import MOST_SHARES, Cell, Share, cell_text, fractions, largest, percent_text
-from sinrgui.analysis.trace import History, history
+from sinrgui.analysis.trace import Trace, trace_of
 from sinrgui.model import Floats, Ints, Solution
 from sinrgui.model.arrays import groups
 from sinrgui.model.measure import load
 from sinrgui.model.units import counted, number_text
 from sinrgui.solvers.kesselheim.selection import DROPPED, threshold
+from sinrgui.solvers.kesselheim.single_hop import why_powers_fail
 
 DETAILED_CELLS = 64
 
@@ -55,11 +56,11 @@ def row_decisions(solution: Solution, row: int) -> tuple[Decision, ...]:
 
 
 def _decisions(solution: Solution, index: int) -> tuple[Decision, ...]:
-    past = history(solution)
+    past = trace_of(solution)
     return () if past is None else tuple(decision(past, int(entry)) for entry in np.flatnonzero(past.index == index))
 
 
-def decision(past: History, entry: int, *, hindsight: bool = True) -> Decision:
+def decision(past: Trace, entry: int, *, hindsight: bool = True) -> Decision:
     """The verdict is the trace's. Only the breakdown of each load is computed here."""
     solution, which, chosen = past.solution, past.pass_of(entry), int(past.cell[entry])
     first = past.first_cells[which]
@@ -83,14 +84,16 @@ def decision(past: History, entry: int, *, hindsight: bool = True) -> Decision:
     sentence, evicted = _sentence(past, entry, cells, nearest), bool(past.evicted[entry])
     if evicted and hindsight:
         sentence += " Repair then took it out, as no powers made that cell work."
+    if past.repowered[entry] and hindsight:
+        sentence += f" The paper's powers failed there, as {why_powers_fail(solution.instance, past.forbidden[entry])}."
     return Decision(sentence, None if chosen == DROPPED else cells[-1].cell, evicted, tuple(cells), nearest)
 
 
 def _tau(solution: Solution) -> float:
-    return max(threshold(solution.instance.radio), 1e-300)
+    return max(threshold(solution.instance), 1e-300)
 
 
-def _busy_nodes(past: History, entry: int, earlier: Ints) -> dict[int, int]:
+def _busy_nodes(past: Trace, entry: int, earlier: Ints) -> dict[int, int]:
     """For `single_radio`: by slot, an end of the candidate that an earlier hop uses there."""
     if not past.solution.instance.radio.single_radio:
         return {}
@@ -102,7 +105,7 @@ def _busy_nodes(past: History, entry: int, earlier: Ints) -> dict[int, int]:
     }
 
 
-def _contributors(past: History, entries: Ints, loads: Floats) -> tuple[Share, ...]:
+def _contributors(past: Trace, entries: Ints, loads: Floats) -> tuple[Share, ...]:
     parts, shares = fractions(loads), []
     for i in largest(parts, MOST_SHARES):
         entry = int(entries[i])
@@ -111,7 +114,7 @@ def _contributors(past: History, entries: Ints, loads: Floats) -> tuple[Share, .
     return tuple(shares)
 
 
-def _sentence(past: History, entry: int, cells: list[CellLoad], closest: CellLoad | None) -> str:
+def _sentence(past: Trace, entry: int, cells: list[CellLoad], closest: CellLoad | None) -> str:
     name, last, solution = past.name(entry), cells[-1], past.solution
     if last.taken:
         bears = f"where its load is {_load_text(last.load)}" if last.contributors else "where it bears no load"

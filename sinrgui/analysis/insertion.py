@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.analysis.cells import Cell, audible_dbm, cell_text, directed, listed, row_name, rows_in
-from sinrgui.analysis.obstacles import MOST_SUSPECTS, Obstacle, cause, minimal_set
+from sinrgui.analysis.cells import Cell, audible_dbm, budget_of, cell_text, directed, listed, row_name, rows_in
+from sinrgui.analysis.obstacles import MOST_SUSPECTS, Obstacle, cause, condition, minimal_set, rounding_story
 from sinrgui.analysis.reception import disturbance_dbm, verdict_of
-from sinrgui.model import Floats, Ints, Monitor, Solution, Space
+from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import DB, add_db, sum_db
-from sinrgui.model.measure import Hops
+from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import counted, db_text
-from sinrgui.model.verifier import TOLERANCE_DB
-from sinrgui.solvers.power_control import minimal_powers_dbm, shares_node
+from sinrgui.solvers.power_control import at_minimal_powers, minimal_powers_dbm, plan_layout, shares_node
+from sinrgui.solvers.power_iteration import Demand
 
 MOST_OBSTACLES = 16
 _CLOSE_SUSPECTS = 32
@@ -23,7 +23,7 @@ _HEADROOM_DB = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Powers at which a link works in a cell: one for each of the cell's `rows`, and then the link's own."""
+    """Powers at which a link works in a cell: one for each of the `rows` that it affects, and then its own."""
 
     cell: Cell
     sentence: str
@@ -68,7 +68,7 @@ def prospect(solution: Solution, item: int, monitor: Monitor | None = None) -> P
         for cell in cells:
             if fit := _fit(solution, item, cell, repower, monitor):
                 return Prospect(fit.sentence, fit)
-    if solution.problem != "capacity" and (fit := _fit(solution, item, Cell(solution.slots + 1, 1), True, monitor)):
+    if not solution.goal.one_slot and (fit := _fit(solution, item, Cell(solution.slots + 1, 1), True, monitor)):
         return Prospect(f"{fit.sentence} That is a new slot.", fit)
     obstacles = tuple(_obstacle(solution, item, cell, monitor) for cell in cells[:MOST_OBSTACLES])
     sentences = list(dict.fromkeys(obstacle.sentence for obstacle in obstacles))
@@ -95,15 +95,23 @@ def needed_dbm(solution: Solution, link: int, cell: Cell, reverse: bool = False)
     own = _joined(solution, np.empty(0, np.intp), link, reverse)
     with np.errstate(invalid="ignore"):
         heard_dbm = audible_dbm(sent.power_dbm) + space.gain_db(sent.sender, own.receivers)
-        disturbed_dbm = add_db(sum_db(np.fmax(heard_dbm, -np.inf)[None], axis=1), space.radio.noise_dbm)
-        return float((space.radio.beta_db + disturbed_dbm - space.gain_db(own.senders, own.receivers))[0])
+        return float(own.needed_dbm(sum_db(np.fmax(heard_dbm, -np.inf)[None], axis=1))[0])
+
+
+def own_power_dbm(solution: Solution, link: int, cell: Cell, reverse: bool = False) -> float:
+    """The allowed power that comes closest to what a link needs against a cell as it is."""
+    own, wanted_dbm = _joined(solution, np.empty(0, np.intp), link, reverse), needed_dbm(solution, link, cell, reverse)
+    if not np.isfinite(wanted_dbm):
+        wanted_dbm = 0.0 if own.nodes.continuous else own.nodes.lowest_dbm
+    allowed_dbm = float(own.capped_dbm(np.array([wanted_dbm]))[0])
+    return allowed_dbm if np.isfinite(allowed_dbm) else wanted_dbm
 
 
 def _open_cells(solution: Solution) -> list[Cell]:
     """The cells in use and, of the empty ones, which are all alike, the first in each slot that is in use."""
     sent = solution.transmissions
     used = set(zip(sent.slot.tolist(), sent.channel.tolist(), strict=True))
-    slots = [1] if solution.problem == "capacity" else sorted({1, *sent.slot[sent.slot > 0].tolist()})
+    slots = [1] if solution.goal.one_slot else sorted({1, *sent.slot[sent.slot > 0].tolist()})
     cells: list[Cell] = []
     for slot in slots:
         row = [Cell(slot, channel) for channel in range(1, solution.channels + 1)]
@@ -112,16 +120,22 @@ def _open_cells(solution: Solution) -> list[Cell]:
     return cells
 
 
-def _joined(solution: Solution, rows: Ints, link: int, reverse: bool = False) -> Hops:
+def with_link(solution: Solution, link: int, cell: Cell, *powers_dbm: Floats) -> Transmissions:
+    """The transmissions with a link as their last row, and with new powers for all, forwards and perhaps back."""
     instance, sent = solution.instance, solution.transmissions
-    senders = np.append(sent.sender[rows], instance.senders[link])
-    receivers = np.append(sent.receiver[rows], instance.receivers[link])
-    return Hops.between(instance.space, *((receivers, senders) if reverse else (senders, receivers)))
+    columns = (sent.item, sent.sender, sent.receiver, sent.slot, sent.channel)
+    added = (link, instance.senders[link], instance.receivers[link], *cell)
+    return Transmissions(*map(np.append, columns, added), *powers_dbm)
+
+
+def _joined(solution: Solution, rows: Ints, link: int, reverse: bool = False) -> LinkBudget:
+    hops = budget_of(solution, rows).joined(solution.instance.budget[[link]])
+    return hops.reversed() if reverse else hops
 
 
 def _unusable(solution: Solution, link: int, cell: Cell) -> Obstacle | None:
     instance = solution.instance
-    why = instance.why_unusable(instance.senders[link], instance.receivers[link], duplex=solution.duplex)
+    why = instance.budget.why_unusable(link, instance.node_ids, solution.duplex)
     return Obstacle("unusable", cell, f"{instance.link_ids[link]} {why}.") if why else None
 
 
@@ -142,58 +156,91 @@ def _fit(solution: Solution, link: int, cell: Cell, repower: bool, monitor: Moni
     monitor.check()
     instance, rows = solution.instance, rows_in(solution, cell)
     hops = _joined(solution, rows, link)
-    if _busy_node(solution, link, cell) or shares_node(hops.senders, hops.receivers):
+    if _busy_node(solution, link, cell) or shares_node(hops) or not hops.usable(solution.duplex).all():
         return None
-    if not instance.usable(hops.senders, hops.receivers, duplex=solution.duplex).all():
+    alone = not len(rows)
+    if hops.nodes.power_per_node:
+        rows, found = np.arange(len(solution.transmissions)), _node_powers(solution, link, cell, repower, monitor)
+    else:
+        found = _cell_powers(solution, link, cell, repower, monitor)
+    if found is None:
         return None
+    sentence = f"{instance.link_ids[link]} would fit in {cell_text(solution, cell)} at {db_text(found[0][-1], 'dBm')}"
+    if solution.duplex:
+        sentence += f" ({db_text(found[1][-1], 'dBm')} in reverse)"
+    if repower and hops.nodes.power_per_node:
+        sentence += ", if the powers of nodes are adjusted"
+    elif not alone:
+        sentence += ", if other powers there are adjusted" if repower else ", with no other power changed"
+    return Fit(cell, f"{sentence}.", rows, found[0], found[1] if solution.duplex else None)
+
+
+def _node_powers(solution: Solution, link: int, cell: Cell, repower: bool, monitor: Monitor) -> list[Floats] | None:
+    """With one power to a node, a link's ends may have theirs already, and a change reaches every cell."""
+    ways = (False, True)[: 1 + solution.duplex]
+    given = [np.append(directed(solution, reverse).power_dbm, np.nan) for reverse in ways]
+    tried = solution.replace(transmissions=with_link(solution, link, cell, *given))
+    if not tried.budget.usable(solution.duplex).all():
+        return None
+    if repower:
+        sent = at_minimal_powers(tried, monitor)
+        return None if sent is None else [directed(tried.replace(transmissions=sent), way).power_dbm for way in ways]
+    links, layout = plan_layout(tried)
+    powers_dbm = layout.largest(audible_dbm(np.concatenate(given))).reshape(len(ways), -1)
+    for reverse, each in zip(ways, powers_dbm, strict=True):
+        if each[-1] == -np.inf:
+            each[-1] = own_power_dbm(solution, link, cell, reverse)
+    if not np.isfinite(powers_dbm).all():
+        return None
+    short_db = (Demand(links, layout, monitor)(powers_dbm.ravel()) - powers_dbm.ravel()).reshape(len(ways), -1)
+    return list(powers_dbm) if short_db[:, rows_in(tried, cell)].max() <= TOLERANCE_DB / 2 else None
+
+
+def _cell_powers(solution: Solution, link: int, cell: Cell, repower: bool, monitor: Monitor) -> list[Floats] | None:
+    rows = rows_in(solution, cell)
+    hops = _joined(solution, rows, link)
     large = len(rows) > _LARGE_CELL
-    if repower and large and minimal_set(instance, hops, len(rows), solution.duplex, monitor, _CLOSE_SUSPECTS):
+    if repower and large and minimal_set(hops, len(rows), solution.duplex, monitor, _CLOSE_SUSPECTS):
         return None
     found = []
     for reverse in (False, True)[: 1 + solution.duplex]:
         powers_dbm = _adapted(solution, link, cell, reverse, _RAISING_ROUNDS if repower and large else 1, monitor)
         if powers_dbm is None and repower:
-            hops = _joined(solution, rows, link, reverse)
-            powers_dbm = minimal_powers_dbm(instance.space, hops.senders, hops.receivers, monitor)
+            powers_dbm = minimal_powers_dbm(_joined(solution, rows, link, reverse), monitor)
         if powers_dbm is None:
             return None
         found.append(powers_dbm)
-    sentence = f"{instance.link_ids[link]} would fit in {cell_text(solution, cell)} at {db_text(found[0][-1], 'dBm')}"
-    if solution.duplex:
-        sentence += f" ({db_text(found[1][-1], 'dBm')} in reverse)"
-    if len(rows):
-        sentence += ", if other powers there are adjusted" if repower else ", with no other power changed"
-    return Fit(cell, f"{sentence}.", rows, found[0], found[1] if solution.duplex else None)
+    return found
 
 
 def _adapted(solution: Solution, link: int, cell: Cell, reverse: bool, rounds: int, monitor: Monitor) -> Floats | None:
     """Switch the link on at the power that it needs; in further rounds, those who fall short raise theirs."""
-    space, rows = solution.instance.space, rows_in(solution, cell)
-    hops, limit_dbm = _joined(solution, rows, link, reverse), space.radio.max_power_dbm
+    rows = rows_in(solution, cell)
+    hops = _joined(solution, rows, link, reverse)
     powers_dbm = np.append(directed(solution, reverse).power_dbm[rows], -np.inf)
     own_dbm = needed_dbm(solution, link, cell, reverse)
-    if not np.isfinite(powers_dbm[:-1]).all() or powers_dbm.max() > limit_dbm + TOLERANCE_DB:
+    if not np.isfinite(powers_dbm[:-1]).all() or (powers_dbm > hops.highest_dbm + TOLERANCE_DB).any():
         return None
     disturbed_dbm = disturbance_dbm(solution, verdict_of(solution, monitor), rows, reverse, monitor)
-    factor_db = space.radio.beta_db - space.gain_db(hops.senders, hops.receivers)
-    wanted_dbm = np.append(disturbed_dbm + factor_db[:-1], min(0.0, limit_dbm) if own_dbm == -np.inf else own_dbm)
+    own_dbm = own_power_dbm(solution, link, cell, reverse) if own_dbm == -np.inf else own_dbm
+    wanted_dbm = np.append(disturbed_dbm + hops.factor_db[:-1], own_dbm)
     short = np.array([len(rows)])
     for done in range(rounds):
-        if not wanted_dbm[short].max() < limit_dbm + TOLERANCE_DB / 2:
+        if not (wanted_dbm[short] < hops[short].highest_dbm + TOLERANCE_DB / 2).all():
             return None
-        raised_dbm = np.minimum(wanted_dbm[short] + (_HEADROOM_DB if done else 0), limit_dbm)
+        raised_dbm = hops[short].capped_dbm(wanted_dbm[short] + (_HEADROOM_DB if done else 0))
         added_dbm = raised_dbm + DB * np.log(-np.expm1((powers_dbm[short] - raised_dbm) / DB) + 1e-300)
         powers_dbm[short] = raised_dbm
-        wanted_dbm = add_db(wanted_dbm, factor_db + _heard_dbm(space, hops, short, added_dbm, monitor))
+        wanted_dbm = add_db(wanted_dbm, hops.factor_db + _heard_dbm(hops, short, added_dbm, monitor))
         short = np.flatnonzero(wanted_dbm > powers_dbm + TOLERANCE_DB / 2)
         if not len(short):
             return powers_dbm
     return None
 
 
-def _heard_dbm(space: Space, hops: Hops, sending: Ints, powers_dbm: Floats, monitor: Monitor) -> Floats:
+def _heard_dbm(hops: LinkBudget, sending: Ints, powers_dbm: Floats, monitor: Monitor) -> Floats:
     """The interference that some of the hops cause at the receivers of all."""
-    heard_dbm, senders = np.empty(len(hops)), hops.senders[sending]
+    space, heard_dbm, senders = hops.space, np.empty(len(hops)), hops.senders[sending]
     silent = np.setdiff1d(np.arange(len(hops)), sending)
     heard_dbm[silent] = space.received_dbm(senders, powers_dbm, hops.receivers[silent], monitor=monitor)
     heard_dbm[sending] = space.received_dbm(
@@ -207,7 +254,10 @@ def _obstacle(solution: Solution, link: int, cell: Cell, monitor: Monitor) -> Ob
         return busy
     instance, rows = solution.instance, rows_in(solution, cell)
     name, where, hops = instance.link_ids[link], cell_text(solution, cell), _joined(solution, rows, link)
-    found = minimal_set(instance, hops, len(rows), solution.duplex, monitor)
+    found = minimal_set(hops, len(rows), solution.duplex, monitor)
+    if found is None and hops.nodes.power_per_node and len(rows) <= MOST_SUSPECTS:
+        sentence = f"{name} could share {where} at other powers, but each node keeps one power for all its slots."
+        return Obstacle("node power", cell, sentence)
     if found is None:
         nearest = counted(min(len(rows), MOST_SUSPECTS), "link")
         sentence = f"No powers were found for {name} in {where}, though it can join the {nearest} closest to it."
@@ -216,7 +266,11 @@ def _obstacle(solution: Solution, link: int, cell: Cell, monitor: Monitor) -> Ob
     names = listed([row_name(solution, row) for row in blamed])
     if len(blamed) == len(found):
         return Obstacle("broken cell", cell, f"In {where}, no powers make {names} work, even without {name}.", blamed)
-    kind = cause(instance, hops[found], solution.duplex, monitor)
-    how = f"within the limit of {db_text(instance.radio.max_power_dbm, 'dBm')}"
-    together = f"{names}{' together' if len(blamed) > 1 else ''} {how if kind == 'power limit' else 'at any powers'}"
-    return Obstacle(kind, cell, f"{name} cannot share {where} with {together}.", blamed)
+    kind = cause(hops[found], solution.duplex, monitor)
+    sentence = (
+        f"{name} cannot share {where} with {names}{' together' * (len(blamed) > 1)} {condition(kind, hops[found])}."
+    )
+    if kind == "power level":
+        each = [row_name(solution, rows[i]) if i < len(rows) else name for i in found]
+        sentence += rounding_story(hops[found], each, solution.duplex, monitor)
+    return Obstacle(kind, cell, sentence, blamed)

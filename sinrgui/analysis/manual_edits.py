@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrgui.analysis.cells import Cell, cell_of, cell_text, directed, listed, row_name, rows_of
-from sinrgui.analysis.insertion import Fit, fit_in, needed_dbm, prospect
-from sinrgui.analysis.obstacles import Obstacle, cause, minimal_set, most_troubled
+from sinrgui.analysis.insertion import Fit, fit_in, own_power_dbm, prospect, with_link
+from sinrgui.analysis.obstacles import Obstacle, cause, condition, minimal_set, most_troubled, rounding_story
 from sinrgui.model import InputError, Instance, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import groups
-from sinrgui.model.measure import Hops
-from sinrgui.model.units import counted, db_text
-from sinrgui.solvers.power_control import cell_powers_dbm
+from sinrgui.model.units import counted
+from sinrgui.solvers.power_control import at_minimal_powers, cell_powers_dbm
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +30,6 @@ def put_in(solution: Solution, link: int, cell: Cell | None = None, monitor: Mon
 
     If there are none, it gets the power that it needs, within the limit, and the others keep theirs.
     """
-    instance = solution.instance
     if solution.options.moves_packets:
         raise InputError("the hops of packets can be moved or taken out, but no link can be put in")
     if solution.served[link]:
@@ -49,12 +47,9 @@ def put_in(solution: Solution, link: int, cell: Cell | None = None, monitor: Mon
         if isinstance(fit, Fit):
             powers_dbm[np.append(fit.rows, len(sent))] = fit.reverse_powers_dbm if reverse else fit.powers_dbm
         else:
-            own_dbm = needed_dbm(solution, link, cell, reverse)
-            powers_dbm[-1] = min(own_dbm if math.isfinite(own_dbm) else 0.0, instance.radio.max_power_dbm)
+            powers_dbm[-1] = own_power_dbm(solution, link, cell, reverse)
         powers.append(powers_dbm)
-    columns = (sent.item, sent.sender, sent.receiver, sent.slot, sent.channel)
-    added = (link, instance.senders[link], instance.receivers[link], *cell)
-    return _by_hand(solution, Transmissions(*map(np.append, columns, added), *powers))
+    return _by_hand(solution, with_link(solution, link, cell, *powers))
 
 
 def take_out(solution: Solution, rows: ArrayLike) -> Solution:
@@ -86,13 +81,13 @@ def fix_powers(solution: Solution, monitor: Monitor | None = None) -> Fixed:
     """Give every cell its minimal powers. A cell that has none keeps its powers, and a minimal set says why."""
     monitor, instance, sent = monitor or Monitor(), solution.instance, solution.transmissions
     forward, backward = sent.power_dbm.copy(), directed(solution, True).power_dbm.copy()
-    usable, cells = instance.usable(sent.sender, sent.receiver, duplex=solution.duplex), sent.cells()
+    usable, cells = solution.budget.usable(solution.duplex), sent.cells()
     obstacles = []
     for done, rows in enumerate(cells):
         monitor.progress("Fixing powers", done / len(cells))
-        ends, powers = (sent.sender[rows], sent.receiver[rows]), None
+        powers = None
         if usable[rows].all():
-            powers = cell_powers_dbm(instance.space, *ends, duplex=solution.duplex, monitor=monitor)
+            powers = cell_powers_dbm(solution.budget[rows], duplex=solution.duplex, monitor=monitor)
         if powers is None:
             obstacles.append(_shared_node(solution, rows) or _obstacle(solution, rows, monitor))
         else:
@@ -102,6 +97,15 @@ def fix_powers(solution: Solution, monitor: Monitor | None = None) -> Fixed:
         obstacles += [clash for clash in clashes if clash and clash not in obstacles]
     fixed = sent.replace(power_dbm=forward, reverse_power_dbm=backward if solution.duplex else None)
     sentence = "Every cell has its minimal powers."
+    if instance.transceivers.power_per_node and not obstacles:
+        joint, sentence = (
+            at_minimal_powers(solution, monitor),
+            "Every node has the least power that serves all its links.",
+        )
+        fixed = sent if joint is None else joint
+        if joint is None:
+            why = "Each slot and channel can work alone, but not with one power for each node."
+            obstacles.append(Obstacle("node power", cell_of(solution, 0), why))
     if obstacles:
         more = f" There {'is' if len(obstacles) == 2 else 'are'} {counted(len(obstacles) - 1, 'more obstacle')}."
         sentence = obstacles[0].sentence + (more if obstacles[1:] else "")
@@ -135,14 +139,14 @@ def _by_hand(solution: Solution, sent: Transmissions) -> Solution:
 def _check(solution: Solution, cell: Cell) -> None:
     if not 1 <= cell.channel <= solution.channels:
         raise InputError(f"channels run from 1 to {solution.channels}, so there is no channel {cell.channel}")
-    if cell.slot < 1 or (solution.problem == "capacity" and cell.slot > 1):
+    if cell.slot < 1 or (solution.goal.one_slot and cell.slot > 1):
         raise InputError(f"{solution.problem} has no slot {cell.slot}")
 
 
 def _shared_node(solution: Solution, rows: Ints) -> Obstacle | None:
     """Two of the rows that use one node. Unusable ones are left to `_obstacle`, as each is a minimal set alone."""
     instance, sent = solution.instance, solution.transmissions
-    rows = rows[instance.usable(sent.sender[rows], sent.receiver[rows], duplex=solution.duplex)]
+    rows = rows[solution.budget[rows].usable(solution.duplex)]
     user: dict[int, int] = {}
     for row, *ends in zip(rows.tolist(), sent.sender[rows].tolist(), sent.receiver[rows].tolist(), strict=True):
         for node in ends:
@@ -155,16 +159,20 @@ def _shared_node(solution: Solution, rows: Ints) -> Obstacle | None:
 
 
 def _obstacle(solution: Solution, rows: Ints, monitor: Monitor) -> Obstacle:
-    instance, sent, duplex = solution.instance, solution.transmissions, solution.duplex
-    hops, cell = Hops.between(instance.space, sent.sender[rows], sent.receiver[rows]), cell_of(solution, int(rows[0]))
-    found = minimal_set(instance, hops, most_troubled(instance, hops, duplex, monitor), duplex, monitor)
+    instance, duplex = solution.instance, solution.duplex
+    hops, cell = solution.budget[rows], cell_of(solution, int(rows[0]))
+    found = minimal_set(hops, most_troubled(hops, duplex, monitor), duplex, monitor)
     where = f"In {cell_text(solution, cell)},"
     if found is None:
         return Obstacle("unknown", cell, f"{where} no powers were found, nor a small set of links that is to blame.")
-    kind, blamed = cause(instance, hops[found], duplex, monitor), tuple(sorted(rows[found].tolist()))
+    kind, blamed = cause(hops[found], duplex, monitor), tuple(sorted(rows[found].tolist()))
     names = listed([row_name(solution, row) for row in blamed])
     if kind == "unusable":
-        why = instance.why_unusable(sent.sender[blamed[0]], sent.receiver[blamed[0]], duplex=duplex)
+        why = solution.budget.why_unusable(blamed[0], instance.node_ids, duplex)
         return Obstacle(kind, cell, f"{where} {names} {why}.", blamed)
-    limit = f" within the limit of {db_text(instance.radio.max_power_dbm, 'dBm')}" if kind == "power limit" else ""
-    return Obstacle(kind, cell, f"{where} no powers{limit} make {names} work together.", blamed)
+    how = f" {condition(kind, hops[found])}" if kind == "power limit" else ""
+    sentence = f"{where} no powers{how} make {names} work together."
+    if kind == "power level":
+        story = rounding_story(hops[found], [row_name(solution, row) for row in rows[found]], duplex, monitor)
+        sentence = f"{where} {names} do not work together {condition(kind, hops[found])}.{story}"
+    return Obstacle(kind, cell, sentence, blamed)

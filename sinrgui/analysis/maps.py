@@ -8,8 +8,8 @@ from typing import Literal, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinrgui.analysis.cells import Cell, cell_of, cell_text, directed, row_name, rows_in
-from sinrgui.model import Floats, InputError, Instance, Ints, Monitor, Solution, Transmissions
+from sinrgui.analysis.cells import Cell, budget_of, cell_of, cell_text, directed, row_name, rows_in
+from sinrgui.model import Floats, Instance, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import DB
 from sinrgui.model.propagation.coverage import Heard, Sources, heard_at, heard_on
 from sinrgui.model.propagation.pixels import Grid, contour
@@ -31,7 +31,7 @@ class Map:
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """A quantity at every place. `level` is where its contour belongs: at β, at the noise or at τ, if anywhere."""
+    """A quantity at every place. `level` is that of its contour, if any: the SINR to reach, the noise or τ."""
 
     title: str
     unit: Literal["dB", "dBm", "× τ"]
@@ -66,9 +66,7 @@ class Field:
 
 
 def why_no_map(instance: Instance) -> str | None:
-    if not instance.has_matrix:
-        return None
-    return f"A {'gain' if instance.distances is None else 'distance'} matrix says nothing about places between nodes."
+    return instance.space.why_no_map
 
 
 def slice_height(instance: Instance) -> float | None:
@@ -81,31 +79,34 @@ def slice_height(instance: Instance) -> float | None:
 
 def best_sinr(solution: Solution, cell: Cell, *, reverse: bool = False) -> Field:
     """The SINR that a receiver would get from the loudest sender of a cell."""
-    radio = solution.instance.radio
+    nodes = solution.instance.transceivers
     rows, senders = _senders(solution, rows_in(solution, cell), reverse)
 
     def compute(listen: _Listen) -> Map:
-        heard = listen(senders, split=True, floor_db=radio.noise_dbm)
+        heard = listen(senders, split=True, floor_db=nodes.usual_noise_dbm)
         return Map(_over(heard.loudest_db, heard.rest_db), np.append(rows, -1)[heard.loudest])
 
-    return Field(f"SINR in {cell_text(solution, cell)}", "dB", radio.beta_db, senders.positions.shape[1], compute)
+    return Field(
+        f"SINR in {cell_text(solution, cell)}", "dB", nodes.usual_target_db, senders.positions.shape[1], compute
+    )
 
 
 def sinr_of(solution: Solution, row: int, *, reverse: bool = False) -> Field:
-    """The SINR that a receiver would get from one transmission's sender."""
-    radio, rows = solution.instance.radio, rows_in(solution, cell_of(solution, row))
-    own, others = (_senders(solution, some, reverse)[1] for some in (np.array([row]), rows[rows != row]))
+    """The SINR that one transmission's receiver would get from its sender, wherever it stood."""
+    link, rows = budget_of(solution, np.array([row]), reverse), rows_in(solution, cell_of(solution, row))
+    listener, noise_dbm = int(link.receivers[0]), float(link.noise_dbm[0])
+    own, others = (_senders(solution, some, reverse, listener)[1] for some in (np.array([row]), rows[rows != row]))
 
     def compute(listen: _Listen) -> Map:
-        return Map(_over(listen(own).rest_db, listen(others, floor_db=radio.noise_dbm).rest_db))
+        return Map(_over(listen(own).rest_db, listen(others, floor_db=noise_dbm).rest_db))
 
-    return Field(f"SINR of {row_name(solution, row)}", "dB", radio.beta_db, own.positions.shape[1], compute)
+    return Field(f"SINR of {row_name(solution, row)}", "dB", float(link.target_db[0]), own.positions.shape[1], compute)
 
 
 def interference(solution: Solution, cell: Cell, *, reverse: bool = False) -> Field:
     """The summed power of all senders of a cell, without the noise: what a further link would have to overcome."""
-    radio, senders = solution.instance.radio, _senders(solution, rows_in(solution, cell), reverse)[1]
-    title, level = f"Interference in {cell_text(solution, cell)}", radio.noise_dbm if radio.noise_mw else None
+    senders, noise_dbm = _senders(solution, rows_in(solution, cell), reverse)[1], solution.budget.nodes.usual_noise_dbm
+    title, level = f"Interference in {cell_text(solution, cell)}", noise_dbm if noise_dbm > -np.inf else None
     return Field(title, "dBm", level, senders.positions.shape[1], lambda listen: Map(listen(senders).rest_db))
 
 
@@ -119,13 +120,14 @@ def endpoint_load(
 
     `sent` stands in for the solution's transmissions, to show the cell as it was at a step of the algorithm.
     """
-    instance, sent = _drawable(solution), solution.transmissions if sent is None else sent
+    instance, sent = solution.instance, solution.transmissions if sent is None else sent
     sent = sent[(sent.slot == cell.slot) & (sent.channel == cell.channel)]
-    alpha, lengths = instance.radio.alpha, instance.space.distance(sent.sender, sent.receiver)
-    counts = (lengths > 0) & (lengths < np.inf)
-    levels_db = DB * alpha * np.log(lengths[counts]) - to_db(max(threshold(instance.radio), 1e-300))
+    gain_db = instance.space.gain_db(sent.sender, sent.receiver)
+    counts = np.isfinite(gain_db)
+    # An end that sends at its link's loss over τ is heard at just the load that it causes, in units of τ.
+    powers_dbm = -gain_db[counts] - to_db(max(threshold(instance), 1e-300))
     opposite = {"receiver": [sent.sender], "sender": [sent.receiver], "either": [sent.sender, sent.receiver]}[end]
-    groups = [Sources(instance.positions[nodes[counts]], levels_db, alpha) for nodes in opposite]
+    groups = [instance.space.sources(nodes[counts], powers_dbm) for nodes in opposite]
 
     def compute(listen: _Listen) -> Map:
         with np.errstate(over="ignore"):
@@ -135,17 +137,10 @@ def endpoint_load(
     return Field(title, "× τ", 1.0, instance.positions.shape[1], compute)
 
 
-def _drawable(solution: Solution) -> Instance:
-    if why := why_no_map(solution.instance):
-        raise InputError(why)
-    return solution.instance
-
-
-def _senders(solution: Solution, rows: Ints, reverse: bool) -> tuple[Ints, Sources]:
-    instance, sent = _drawable(solution), directed(solution, reverse)
+def _senders(solution: Solution, rows: Ints, reverse: bool, listener: int | None = None) -> tuple[Ints, Sources]:
+    sent = directed(solution, reverse)
     rows = rows[np.isfinite(sent.power_dbm[rows])]
-    levels_db = sent.power_dbm[rows] - instance.radio.reference_loss_db
-    return rows, Sources(instance.positions[sent.sender[rows]], levels_db, instance.radio.alpha)
+    return rows, solution.instance.space.sources(sent.sender[rows], sent.power_dbm[rows], listener)
 
 
 def _over(signal_db: Floats, disturbance_db: Floats) -> Floats:

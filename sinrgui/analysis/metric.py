@@ -34,7 +34,9 @@ def worst_asymmetry(instance: Instance, monitor: Monitor) -> Breach | None:
         return None
     for rows in blocks(len(nodes), len(nodes)):
         monitor.progress("Checking symmetry", rows.start / len(nodes))
-        ratios = _ratios(space.distance(nodes[rows, None], nodes), space.distance(nodes, nodes[rows, None]))
+        ratios = _ratios(
+            space.effective_distance(nodes[rows, None], nodes), space.effective_distance(nodes, nodes[rows, None])
+        )
         if ratios.max() > (worst.ratio if worst else 1 + _TOLERANCE):
             first, second = divmod(int(ratios.argmax()), len(nodes))
             worst = Breach((rows.start + first, second), float(ratios.max()))
@@ -46,7 +48,7 @@ def worst_triangle(instance: Instance, monitor: Monitor) -> Breach | None:
     if instance.space.is_metric:
         return None
     nodes, worst = _sample(np.arange(instance.node_count), TRIANGLE_NODES), None
-    table = instance.space.distance(nodes[:, None], nodes)
+    table = instance.space.effective_distance(nodes[:, None], nodes)
     for first, direct in enumerate(table):
         monitor.progress("Checking the triangle inequality", first / len(nodes))
         shortest = direct.copy()
@@ -70,7 +72,7 @@ def doubling_dimension(instance: Instance, monitor: Monitor) -> float | None:
     space, nodes = instance.space, np.arange(instance.node_count)
     estimates = defaultdict(list)
     for done, centre in enumerate(_sample(nodes, _BALL_CENTRES)):
-        by_distance = np.argsort(space.distance(np.array([centre]), nodes), kind="stable")
+        by_distance = np.argsort(space.effective_distance(np.array([centre]), nodes), kind="stable")
         for size in {min(size, len(nodes)) for size in (100, 1_000, 10_000, len(nodes))}:
             monitor.progress("Estimating the dimension", done / _BALL_CENTRES)
             radii = _covering_radii(space, np.append(centre, _sample(by_distance[:size], _BALL_NODES)))
@@ -86,7 +88,7 @@ def _covering_radii(space: Space, nodes: Ints) -> Floats:
     radii: list[float] = []
     gap = np.full(len(nodes), np.inf)
     while gap.any() and len(radii) < _FINEST_NET:
-        gap = np.minimum(gap, space.distance(nodes[[gap.argmax()]], nodes))
+        gap = np.minimum(gap, space.effective_distance(nodes[[gap.argmax()]], nodes))
         radii.append(gap.max())
         if len(radii) > _COARSE_NETS[-1] and radii[-1] < radii[_COARSE_NETS[-1] - 1] / 2:
             break

@@ -1,16 +1,17 @@
 """The fixed-point iteration of power control, as data for a plot."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from typing import Literal
 
 import numpy as np
 
-from sinrgui.analysis.cells import Cell, directed, row_name, rows_in
-from sinrgui.model import Floats, Instance, Ints, Monitor, Solution
+from sinrgui.analysis.cells import Cell, budget_of, row_name, rows_in
+from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution
+from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import counted, db_text
-from sinrgui.model.verifier import TOLERANCE_DB
-from sinrgui.solvers.power_control import DENSE_LINKS, minimal_powers_dbm, power_iteration, shares_node
+from sinrgui.solvers.power_control import DENSE_LINKS, minimal_powers_dbm, shares_node
+from sinrgui.solvers.power_iteration import power_iteration
 
 _SETTLED_DB = 0.001
 
@@ -46,47 +47,49 @@ def iteration(
 
     Links of length zero or without gain have no such power and are left out.
     """
-    instance, sent, monitor = solution.instance, directed(solution, reverse), monitor or Monitor()
-    unlimited = instance.replace(radio=replace(instance.radio, max_power_mw=None))
-    rows = rows_in(solution, cell)
-    rows = rows[unlimited.usable(sent.sender[rows], sent.receiver[rows])]
-    senders, receivers, names = sent.sender[rows], sent.receiver[rows], [row_name(solution, row) for row in rows]
-    if link is not None and not solution.options.moves_packets and link not in sent.item[rows]:
-        sender, receiver = (instance.senders[[link]], instance.receivers[[link]])[:: -1 if reverse else 1]
-        if unlimited.usable(sender, receiver).all():
-            senders, receivers = np.append(senders, sender), np.append(receivers, receiver)
-            names.append(instance.link_ids[link])
+    instance, monitor, rows = solution.instance, monitor or Monitor(), rows_in(solution, cell)
+    rows = rows[budget_of(solution, rows, reverse).without_limits().usable()]
+    links, names = budget_of(solution, rows, reverse), [row_name(solution, row) for row in rows]
+    if link is not None and not solution.options.moves_packets and link not in solution.transmissions.item[rows]:
+        tried = instance.budget[[link]].directions(reverse)[-1]
+        if tried.without_limits().usable().all():
+            links, names = links.joined(tried), [*names, instance.link_ids[link]]
     if not names:
         return Iteration("empty", "Nothing transmits in this cell.", (), rows, np.empty((0, 0)))
+    # With levels or a minimum the steps are those that a radio can take. Otherwise they show where a limit is passed.
+    shown = links.without_limits() if links.nodes.continuous else links
     history: list[Floats] = []
     settled = False
-    for powers_dbm in islice(power_iteration(instance.space, senders, receivers, monitor=monitor), rounds + 1):
+    for powers_dbm in islice(power_iteration(shown, monitor=monitor), rounds + 1):
         monitor.progress("Iterating powers", len(history) / (rounds + 1))
         history.append(powers_dbm)
         if settled := len(history) > 1 and bool((powers_dbm - history[-2]).max() < _SETTLED_DB):
             break
-    least_dbm = minimal_powers_dbm(unlimited.space, senders, receivers, monitor)
-    outcome, sentence = _outcome(instance, senders, receivers, least_dbm, len(history) - 1 if settled else None)
-    fixed_point_dbm = least_dbm if instance.radio.noise_mw else None
+    least_dbm = minimal_powers_dbm(shown, monitor)
+    outcome, sentence = _outcome(links, least_dbm, len(history) - 1 if settled else None, monitor)
+    fixed_point_dbm = None if links.nodes.only_ratios else least_dbm
     return Iteration(outcome, sentence, tuple(names), rows, np.array(history), fixed_point_dbm)
 
 
 def _outcome(
-    instance: Instance, senders: Ints, receivers: Ints, least_dbm: Floats | None, settled_after: int | None
+    links: LinkBudget, least_dbm: Floats | None, settled_after: int | None, monitor: Monitor
 ) -> tuple[Outcome, str]:
     """A few rounds cannot tell slow convergence from slow growth, so the linear system decides."""
-    radio = instance.radio
-    if shares_node(senders, receivers):
+    nodes = links.nodes
+    if shares_node(links):
         return "shared node", "Two of these links share a node, so no powers make them work together."
-    if least_dbm is None and len(senders) > DENSE_LINKS:
+    if least_dbm is None and len(links) > DENSE_LINKS:
         return "unknown", "The powers do not settle: these links are not admissible, or very nearly so."
+    if least_dbm is None and not nodes.continuous and minimal_powers_dbm(links.without_limits(), monitor) is not None:
+        return "over the limit", "Free powers would settle, but those that the radio allows climb past its highest."
     if least_dbm is None:
         return "diverges", "The powers grow without end: these links are not admissible."
-    if radio.noise_mw and least_dbm.max() > radio.max_power_dbm + TOLERANCE_DB:
-        levels = f"{db_text(least_dbm.max(), 'dBm')}, over the limit of {db_text(radio.max_power_dbm, 'dBm')}"
+    worst = int((least_dbm - links.highest_dbm).argmax())
+    if nodes.noisy and least_dbm[worst] > links.highest_dbm[worst] + TOLERANCE_DB:
+        levels = f"{db_text(least_dbm[worst], 'dBm')}, over the limit of {db_text(links.highest_dbm[worst], 'dBm')}"
         return "over the limit", f"The powers converge, but the highest to {levels}."
-    if len(senders) == 1 and radio.noise_mw:
+    if len(links) == 1 and nodes.noisy:
         return "converges", "The power settles at once: this link has only noise to overcome, and is admissible."
     pace = "converge slowly" if settled_after is None else f"settle after {counted(settled_after, 'round')}"
-    stand_in = "" if radio.noise_mw else " There is no noise, so a small floor stands in for it."
+    stand_in = " There is no noise, so a small floor stands in for it." if nodes.only_ratios else ""
     return "converges", f"The powers {pace}: these links are admissible.{stand_in}"

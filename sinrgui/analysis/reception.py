@@ -8,6 +8,7 @@ from sinrgui.analysis.cells import (
     Cell,
     Share,
     audible_dbm,
+    budget_of,
     cell_of,
     cell_text,
     directed,
@@ -20,8 +21,8 @@ from sinrgui.analysis.cells import (
 )
 from sinrgui.model import Floats, Ints, Monitor, Solution, Verdict, verify
 from sinrgui.model.arrays import DB, add_db, sum_db
+from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import db_text, number_text
-from sinrgui.model.verifier import TOLERANCE_DB
 
 
 @dataclass(frozen=True)
@@ -51,24 +52,25 @@ class Reception:
 
 def reception(solution: Solution, row: int, *, reverse: bool = False, monitor: Monitor | None = None) -> Reception:
     """Explain a row of the solution's transmissions; with `reverse`, its answer in a duplex solution."""
-    space, radio = solution.instance.space, solution.instance.radio
+    space, link = solution.instance.space, budget_of(solution, np.array([row]), reverse)
+    noise_dbm = float(link.noise_dbm[0])
     verdict, sent, cell = verdict_of(solution, monitor), directed(solution, reverse), cell_of(solution, row)
     others = np.setdiff1d(rows_in(solution, cell), [row])
     others = others[np.isfinite(sent.power_dbm[others])]
     own, power_dbm = np.array([row]), audible_dbm(sent.power_dbm[[row]])
     heard_dbm = sent.power_dbm[others] + space.gain_db(sent.sender[others], sent.receiver[own])
-    parts = _parts(np.append(heard_dbm, radio.noise_dbm))
+    parts = _parts(np.append(heard_dbm, noise_dbm))
     with np.errstate(invalid="ignore"):
-        signal_dbm = np.fmax(power_dbm + space.gain_db(sent.sender[own], sent.receiver[own]), -np.inf)
+        signal_dbm = np.fmax(power_dbm + link.gain_db, -np.inf)
         caused_dbm = power_dbm + space.gain_db(sent.sender[own], sent.receiver[others])
         suffered_dbm = disturbance_dbm(solution, verdict, others, reverse, monitor)
         harm = np.where(caused_dbm == np.inf, 1, np.nan_to_num(np.exp(np.minimum(caused_dbm - suffered_dbm, 0) / DB)))
     interferers = _shares(solution, others, parts[:-1])
     sinr_db = float(_sinr_db(verdict, reverse)[row])
-    margin_db = sinr_db - radio.beta_db
-    works = margin_db >= -TOLERANCE_DB
+    margin_db = sinr_db - float(link.threshold_db[0])
+    works = sinr_db >= float(link.target_db[0]) - TOLERANCE_DB
     subject = f"{'The answer of ' if reverse else ''}{row_name(solution, row)}"
-    state = _state(solution, row, float(power_dbm[0]), sinr_db, works)
+    state = _state(solution, row, float(power_dbm[0]), sinr_db, margin_db, works)
     return Reception(
         row=row,
         cell=cell,
@@ -77,7 +79,7 @@ def reception(solution: Solution, row: int, *, reverse: bool = False, monitor: M
         works=works,
         power_dbm=float(sent.power_dbm[row]),
         signal_dbm=float(signal_dbm[0]),
-        noise_dbm=radio.noise_dbm,
+        noise_dbm=noise_dbm,
         interference_dbm=float(sum_db(heard_dbm[None], axis=1)[0]),
         sinr_db=sinr_db,
         margin_db=margin_db,
@@ -107,7 +109,7 @@ def disturbance_dbm(
         powers_dbm, skip = audible_dbm(sent.power_dbm[cell]), np.searchsorted(cell, rows[unknown])
         with np.errstate(invalid="ignore"):
             heard = space.received_dbm(sent.sender[cell], powers_dbm, sent.receiver[rows[unknown]], skip, monitor)
-            levels[unknown] = add_db(heard, space.radio.noise_dbm)
+            levels[unknown] = add_db(heard, budget_of(solution, rows[unknown], reverse).noise_dbm)
     return levels
 
 
@@ -132,14 +134,15 @@ def _shares(solution: Solution, rows: Ints, parts: Floats) -> tuple[Share, ...]:
     return tuple(shares)
 
 
-def _state(solution: Solution, row: int, power_dbm: float, sinr_db: float, works: bool) -> str:
-    instance, sent = solution.instance, solution.transmissions
+def _state(solution: Solution, row: int, power_dbm: float, sinr_db: float, margin_db: float, works: bool) -> str:
     if power_dbm == -np.inf:
         return "it has no power set"
-    if not works and (why := instance.why_unusable(sent.sender[row], sent.receiver[row], duplex=solution.duplex)):
+    if not works and (why := solution.budget.why_unusable(row, solution.instance.node_ids, solution.duplex)):
         return f"it {why}"
-    margin_db = sinr_db - instance.radio.beta_db
-    if abs(margin_db) < 0.05:
+    if asked_db := solution.budget.nodes.margin_db:
+        against = f"{db_text(abs(margin_db))} {'above' if margin_db >= 0 else 'short of'} β"
+        against += f", where the margin asks for {db_text(asked_db)}"
+    elif abs(margin_db) < 0.05:
         against = "just what β asks" if works else f"{number_text(-margin_db, 2)} dB short of β"
     else:
         against = f"{db_text(abs(margin_db))} {'above' if works else 'short of'} β"

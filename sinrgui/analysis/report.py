@@ -7,17 +7,13 @@ import numpy as np
 
 from sinrgui.analysis.conflicts import W_HINT, weights
 from sinrgui.analysis.metric import TRIANGLE_NODES, Breach, doubling_dimension, worst_asymmetry, worst_triangle
-from sinrgui.model import Instance, Monitor
+from sinrgui.model import PROBLEMS, Instance, Monitor
 from sinrgui.model.units import counted, metres_text, number_text
 from sinrgui.solvers.kesselheim.selection import threshold
 
 MEASURED_LINKS = 20_000  # W costs all pairs, so a report leaves it out beyond this
 
 Guarantee = Literal["fading metric", "any metric", "none"]
-FACTORS = {
-    "fading metric": {"capacity": "O(1)", "schedule": "O(log n)", "multihop": "O(log² n)", "routing": "O(log² n)"},
-    "any metric": {"capacity": "O(log n)", "schedule": "O(log² n)", "multihop": "O(log² n)", "routing": "O(log³ n)"},
-}
 
 
 @dataclass(frozen=True)
@@ -46,7 +42,7 @@ class Report:
 
 
 def report(instance: Instance, monitor: Monitor | None = None) -> Report:
-    monitor, tau = monitor or Monitor(), threshold(instance.radio)
+    monitor, tau = monitor or Monitor(), threshold(instance)
     delta, length_lines = _lengths(instance)
     measure, measure_line = _measure(instance, monitor)
     dimension = doubling_dimension(instance, monitor)
@@ -70,13 +66,10 @@ def report(instance: Instance, monitor: Monitor | None = None) -> Report:
 
 
 def _counts(instance: Instance) -> list[Line]:
-    unusable = np.flatnonzero(~instance.usable(instance.senders, instance.receivers)).tolist()
-    space = f"coordinates in {instance.positions.shape[1]}-D"
-    if instance.has_matrix:
-        space = "a gain matrix" if instance.distances is None else "a distance matrix"
+    unusable = np.flatnonzero(~instance.budget.usable()).tolist()
     links = f"{instance.link_count:,}" + (f", of which {len(unusable):,} unusable" if unusable else "")
     return [
-        Line("Space", space),
+        Line("Space", instance.space.description),
         Line("Nodes", f"{instance.node_count:,}"),
         Line("Links", links, "An unusable link fails even alone", links=tuple(unusable)),
         Line("Packets", f"{len(instance.packets):,}"),
@@ -91,7 +84,7 @@ def _lengths(instance: Instance) -> tuple[float | None, list[Line]]:
     shortest, longest = (float(lengths[link]) for link in ends)
     delta = longest / shortest if shortest else np.inf
     lines = [Line("Δ", number_text(delta), "The longest usable link's length over the shortest's", links=ends)]
-    if instance.gains_db is None:
+    if instance.space.in_metres:
         lines.insert(0, Line("Lengths", f"{metres_text(shortest)} to {metres_text(longest)}", links=ends))
     return delta, lines
 
@@ -115,7 +108,7 @@ def _times(ratio: float) -> str:
 
 
 def _hint(instance: Instance, rule: str) -> str:
-    return rule if instance.gains_db is None else f"{rule}, where a gain g counts as the distance g^(−1/α)"
+    return rule if instance.space.is_plain else f"{rule}, where a gain g counts as the distance g^(−1/α)"
 
 
 def _symmetry_line(instance: Instance, breach: Breach | None) -> Line:
@@ -137,16 +130,18 @@ def _triangle_line(instance: Instance, breach: Breach | None) -> Line:
 
 
 def _sampled(instance: Instance) -> bool:
-    return instance.has_matrix and instance.node_count > TRIANGLE_NODES
+    return not instance.space.is_metric and instance.node_count > TRIANGLE_NODES
 
 
 def _guarantee(instance: Instance, estimate: float | None, breached: bool) -> tuple[Guarantee, str]:
-    needs = ["a metric"] * breached + ["unlimited power"] * (instance.radio.max_power_mw is not None)
+    nodes = instance.transceivers
+    needs = ["a metric"] * breached + ["unlimited power"] * nodes.limited
+    needs += ["powers of any size"] * (not nodes.continuous or nodes.power_per_node)
     if needs:
         return "none", f"None: the proofs need {' and '.join(needs)}. Every cell is still checked, and repaired."
-    alpha = instance.radio.alpha
-    if instance.has_matrix:
-        why = "If the whole matrix is a metric" if _sampled(instance) else "As in any metric"
+    alpha = instance.space.alpha
+    if not instance.space.is_metric:
+        why = "If the whole space is a metric" if _sampled(instance) else "As in any metric"
         likely = estimate is not None and estimate < alpha
         more = " The estimated dimension is below α, so the better bounds of a fading metric are likely." * likely
         return "any metric", f"{why}: {_factors('any metric')}.{more}"
@@ -158,5 +153,11 @@ def _guarantee(instance: Instance, estimate: float | None, breached: bool) -> tu
     return "any metric", f"As in any metric, since {compared} {dimension}: {_factors('any metric')}."
 
 
+def factors(guarantee: str) -> dict[str, str]:
+    """The approximation factor for each problem, where there is a guarantee."""
+    found = {name: each.guarantees[guarantee == "any metric"] for name, each in PROBLEMS.items()}
+    return {} if guarantee == "none" else found
+
+
 def _factors(guarantee: str) -> str:
-    return ", ".join(f"{problem} {factor}" for problem, factor in FACTORS[guarantee].items())
+    return ", ".join(f"{name} {factor}" for name, factor in factors(guarantee).items())

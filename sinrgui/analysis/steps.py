@@ -8,11 +8,12 @@ import numpy as np
 
 from sinrgui.analysis.cells import Cell, cell_text, listed
 from sinrgui.analysis.decisions import Decision, decision
-from sinrgui.analysis.trace import History, history, why_no_steps
+from sinrgui.analysis.trace import Trace, trace_of, why_no_steps
 from sinrgui.model import InputError, Ints, Solution, Transmissions
 from sinrgui.model.arrays import groups
 from sinrgui.model.units import db_text, metres_text
 from sinrgui.solvers.kesselheim.selection import DROPPED
+from sinrgui.solvers.kesselheim.single_hop import why_powers_fail
 
 Kind = Literal["select", "power", "scale", "repair", "minimal"]
 _KINDS: tuple[Kind, ...] = ("select", "power", "scale", "repair", "minimal")
@@ -46,7 +47,7 @@ class Steps(Sequence[Step]):
     """
 
     def __init__(self, solution: Solution) -> None:
-        past = history(solution)
+        past = trace_of(solution)
         if past is None:
             raise InputError(str(why_no_steps(solution)))
         self._past = past
@@ -105,8 +106,10 @@ class Steps(Sequence[Step]):
         verdict = decision(past, entry, hindsight=False) if kind == "select" else None
         sentence = verdict.sentence if verdict else _SENTENCES[kind](past, entries)
         in_round, single = past.rounds[past.pass_of(entry)], kind in ("select", "power")
-        if verdict and past.solution.instance.gains_db is None:
-            sentence = f"The next shortest is {metres_text(past.hops.lengths[entry])} long. {sentence}"
+        if verdict and past.solution.instance.space.in_metres:
+            length = metres_text(past.hops.lengths[entry])
+            plain = past.solution.instance.space.is_plain
+            sentence = f"The next shortest {'is' if plain else 'counts, by its gain, as'} {length} long. {sentence}"
         return Step(
             kind,
             sentence if in_round is None else f"Round {in_round}: {sentence}",
@@ -128,7 +131,7 @@ class Steps(Sequence[Step]):
         slot, channel = np.divmod(past.cell[on], past.solution.channels)
         hops = past.hops[on]
         sent = Transmissions(past.item[on], hops.senders, hops.receivers, slot + 1, channel + 1, power_dbm)
-        return sent, past.item[seen & gone & (past.solution.problem == "capacity")]
+        return sent, past.item[seen & gone & past.solution.goal.one_slot]
 
 
 def _earliest(numbers: Ints) -> int | None:
@@ -136,11 +139,11 @@ def _earliest(numbers: Ints) -> int | None:
     return None if first == _NEVER else int(first)
 
 
-def _where(past: History, entries: Ints) -> str:
+def _where(past: Trace, entries: Ints) -> str:
     return cell_text(past.solution, past.cell_at(past.cell[entries[0]]))
 
 
-def _power_sentence(past: History, entries: Ints) -> str:
+def _power_sentence(past: Trace, entries: Ints) -> str:
     entry = int(entries[0])
     name, where = past.name(entry), _where(past, entries)
     longer = entry + 1 + np.flatnonzero(past.cell[entry + 1 :] == past.cell[entry])
@@ -153,27 +156,29 @@ def _power_sentence(past: History, entries: Ints) -> str:
     )
 
 
-def _scale_sentence(past: History, entries: Ints) -> str:
+def _scale_sentence(past: Trace, entries: Ints) -> str:
     shift = db_text(past.scaled_dbm[entries[-1]] - past.unscaled_db[entries[-1]])
     aim = "the weakest signal is 2β times the noise"
-    if not past.solution.instance.radio.noise_mw:
+    if not past.solution.instance.transceivers.noisy:
         aim = f"the strongest sender has {db_text(past.scaled_dbm[entries].max(), 'dBm')}, as there is no noise"
     answers = " The answers get powers of their own in the same way." if past.solution.duplex else ""
     return f"All powers in {_where(past, entries)} shift by {shift}, so that {aim}.{answers}"
 
 
-def _repair_sentence(past: History, entries: Ints) -> str:
-    over = past.scaled_dbm[entries].max() > past.solution.instance.radio.max_power_dbm
-    failure = f"In {_where(past, entries)}, the paper's powers {'are over the limit' if over else 'do not work'}."
+def _repair_sentence(past: Trace, entries: Ints) -> str:
+    instance, forbidden = past.solution.instance, bool(past.forbidden[entries[0]])
+    refused = "are over the limit" if instance.transceivers.continuous else "are not among those that the radio allows"
+    fault = refused if forbidden else f"do not work, as {why_powers_fail(instance, forbidden)}"
+    failure = f"In {_where(past, entries)}, the paper's powers {fault}."
     evicted = entries[past.evicted[entries]].tolist()
     if not evicted:
         return f"{failure} The minimal powers are used instead."
-    fate = "be taken out" if past.solution.problem == "capacity" else "wait for a later slot"
+    fate = "be taken out" if past.solution.goal.one_slot else "wait for a later slot"
     names = listed([past.name(entry) for entry in evicted])
     return f"{failure} No others will do, so {names} must {fate}. The rest get their minimal powers."
 
 
-def _minimal_sentence(past: History, entries: Ints) -> str:
+def _minimal_sentence(past: Trace, entries: Ints) -> str:
     return f"The links in {_where(past, entries)} get their minimal powers in place of the paper's."
 
 

@@ -14,7 +14,7 @@ from sinrgui.solvers.kesselheim.single_hop import Placement
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class Trace:
     """An entry for each time that a hop was a candidate, in order. The columns are those of `Pass`.
 
     Pass k has the entries from `starts[k]` up to `starts[k + 1]`, and belongs to `rounds[k]` if packets are moved.
@@ -35,6 +35,7 @@ class History:
     scaled_dbm: Floats
     power_dbm: Floats
     repowered: Bools
+    forbidden: Bools
     evicted: Bools
 
     def pass_of(self, entry: int) -> int:
@@ -55,18 +56,20 @@ def why_no_steps(solution: Solution) -> str | None:
     """Why there is no trace to read, or None if there is one."""
     if isinstance(solution.trace, Placement | Delivery):
         return None
+    if solution.source == "solver" and solution.solver == "kesselheim":
+        return "The run of the paper's algorithm was rearranged afterwards, so its steps do not lead to this solution."
     origin = {"solver": f"comes from {solution.solver}", "file": "comes from a file", "hand": "was edited by hand"}
     return f"Only a run of the paper's algorithm has steps, and this solution {origin[solution.source]}."
 
 
-def history(solution: Solution) -> History | None:
+def trace_of(solution: Solution) -> Trace | None:
     trace, instance, sent = solution.trace, solution.instance, solution.transmissions
     placements: list[tuple[Placement, int, int | None]]
     if isinstance(trace, Delivery):
         hops, items, rows = trace.hops, trace.packet, np.arange(len(trace.hops))
         placements = [(each.placement, (each.first_slot - 1) * solution.channels, each.number) for each in trace.rounds]
     elif isinstance(trace, Placement):
-        hops, items = Hops.of_links(instance), np.arange(instance.link_count)
+        hops, items = instance.budget, np.arange(instance.link_count)
         rows = np.full(instance.link_count, -1)
         rows[sent.item] = np.arange(len(sent))
         placements = [(trace, 0, None)]
@@ -80,7 +83,7 @@ def history(solution: Solution) -> History | None:
     sizes = np.array([len(each.links) for each, _, _ in passes], np.intp)
     index, cell = column("links", np.intp), column("cell", np.intp)
     offsets = np.repeat(np.array([offset for _, offset, _ in passes], np.intp), sizes)
-    return History(
+    return Trace(
         solution=solution,
         starts=np.append(0, np.cumsum(sizes)),
         first_cells=tuple(each.first_cell + offset for each, offset, _ in passes),
@@ -95,5 +98,6 @@ def history(solution: Solution) -> History | None:
         scaled_dbm=column("scaled_dbm"),
         power_dbm=column("power_dbm"),
         repowered=column("repowered", bool),
+        forbidden=column("forbidden", bool),
         evicted=column("evicted", bool),
     )

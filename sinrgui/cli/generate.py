@@ -7,7 +7,7 @@ from typing import Any
 from sinrgui.cli import options
 from sinrgui.cli.convert import save_instance
 from sinrgui.cli.terminal import tell_notes, watched
-from sinrgui.formats import INSTANCE_WRITERS, read
+from sinrgui.formats import INSTANCE_WRITERS, Loaded, read
 from sinrgui.formats.writing import find_writer
 from sinrgui.generators import KINDS, Kind, Parameter, generate
 from sinrgui.generators.recipe import Recipe
@@ -57,11 +57,11 @@ def run(args: argparse.Namespace) -> int:
     find_writer(INSTANCE_WRITERS, args.output)
     options.check_output(args.output, args.files)
     with watched() as monitor:
-        base, read_notes = _base(kind, args, monitor)
-        base = Recipe(radio=recipe.radio).apply(base)[0]
+        loaded = _base(kind, args, monitor)
+        base = Recipe(radio=options.recipe(args, own_radio=loaded.own_radio).radio).apply(loaded.instance)[0]
         instance = generate(kind.name, seed=recipe.seed, base=base, monitor=monitor, **values)
         instance, notes = dataclasses.replace(recipe, radio={}).apply(instance, monitor)
-    tell_notes([*read_notes, *notes])
+    tell_notes([*loaded.notes, *notes])
     save_instance(instance, args.output)
     return 0
 
@@ -77,12 +77,11 @@ def _values(kind: Kind, args: argparse.Namespace) -> dict[str, Any]:
     return kind.values(given)
 
 
-def _base(kind: Kind, args: argparse.Namespace, monitor: Monitor) -> tuple[Instance, tuple[str, ...]]:
+def _base(kind: Kind, args: argparse.Namespace, monitor: Monitor) -> Loaded:
     if not kind.transforms:
         if args.files:
             raise InputError(f"{kind.name} makes a new instance and reads no file", file=str(args.files[0]))
-        return Instance(), ()
+        return Loaded(Instance())
     if not args.files:
         raise InputError(f"{kind.name} changes an instance: sinrgui generate {kind.name} FILE -o OUT")
-    loaded = read(args.files, options.read_options(args), monitor)
-    return loaded.instance, tuple(loaded.notes)
+    return read(args.files, options.read_options(args), monitor)

@@ -2,7 +2,7 @@
 
 import argparse
 import dataclasses
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,37 +12,22 @@ from sinrgui.formats import ReadOptions, read
 from sinrgui.formats.atomic import check_writable
 from sinrgui.formats.importers.tables.column_roles import KINDS
 from sinrgui.generators.recipe import Recipe
-from sinrgui.model import PROBLEMS, InputError, Instance, Options, Radio, Solution
+from sinrgui.model import PROBLEMS, InputError, Instance, Options, Radio, Solution, attributes
 from sinrgui.model.options import POWERS
-from sinrgui.model.units import parse_db, parse_number, parse_power_mw, parse_ratio, to_db
+from sinrgui.model.presets import PRESETS, find_preset
+from sinrgui.model.quantities import POWER, SWITCH
+from sinrgui.model.units import parse_number, parse_power_mw, to_db
 from sinrgui.solvers import find_solver, run
-
-
-def _power_mw(text: str) -> float:
-    power_mw = parse_power_mw(text)
-    if power_mw < 0:
-        raise InputError(f"{text!r} is negative, and a bare number is in mW: write {text}dBm for a level")
-    return power_mw
-
-
-def _limit_mw(text: str) -> float | None:
-    return None if text.lower() == "none" else _power_mw(text)
 
 
 def _level_dbm(text: str) -> float:
     if not parse_power_mw(text):
         raise InputError(f"{text!r} is no power at all, since a bare number is in mW: write 0dBm for 1 mW")
-    return round(to_db(_power_mw(text)), 12)
+    return round(to_db(POWER.parse(text)), 12)
 
 
-#: For each option: the field of Radio, its parser, and its help.
-RADIO_OPTIONS: dict[str, tuple[str, Callable[[str], float | None], str]] = {
-    "alpha": ("alpha", parse_number, "the path-loss exponent"),
-    "beta": ("beta", parse_ratio, "the SINR that a link needs: 2, or 10dB"),
-    "noise": ("noise_mw", _power_mw, "the noise: 1e-9 (mW), or -90dBm"),
-    "max-power": ("max_power_mw", _limit_mw, "the power limit: 100 (mW), 20dBm, or none"),
-    "reference-loss": ("reference_loss_db", parse_db, "the loss at 1 m, in dB"),
-}
+#: The attribute of the radio that each option sets.
+RADIO_OPTIONS = {each.flag: each for each in attributes.RADIO.values()}
 
 
 def add_files(
@@ -72,10 +57,14 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 def add_recipe_options(parser: argparse.ArgumentParser) -> None:
     """All that `recipe` looks at: the radio, the rules for links and packets, and the seed."""
     add = parser.add_argument_group("radio, in place of the instance's own").add_argument
-    for flag, (name, parse, text) in RADIO_OPTIONS.items():
-        add(f"--{flag}", dest=name, type=typed(parse), default=argparse.SUPPRESS, metavar="VALUE", help=text)
-    text = "a node takes part in one link per slot, not one per channel"
-    add("--single-radio", action=argparse.BooleanOptionalAction, default=argparse.SUPPRESS, help=text)
+    text = f"a real chip's powers, noise and threshold, which the options below override: {', '.join(PRESETS)}"
+    add("--radio", dest="preset", type=typed(find_preset), metavar="NAME", help=text)
+    for flag, each in RADIO_OPTIONS.items():
+        text = each.help[0].lower() + each.help[1:] + ("; or none" if each.absent else "")
+        text += ". A bare number is in mW" if each.quantity is POWER else ""
+        how: dict[str, Any] = {"type": typed(each.parse), "metavar": "VALUE"}
+        how = {"action": argparse.BooleanOptionalAction} if each.quantity is SWITCH else how
+        add(f"--{flag}", dest=each.name, default=argparse.SUPPRESS, help=text, **how)
     add = parser.add_argument_group("making links and packets").add_argument
     add("--links", metavar="RULE", help="nearest, mst[:ROOT], range:METRES or gain:DB")
     add("--packets", metavar="RULE", help="collect[:SINK] or random:COUNT")
@@ -85,7 +74,7 @@ def add_recipe_options(parser: argparse.ArgumentParser) -> None:
 def add_solve_options(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
     """All that `solve_options` looks at, but for the seed."""
     add = parser.add_argument_group("solving").add_argument
-    add("--problem", choices=PROBLEMS, help="default capacity")
+    add("--problem", choices=PROBLEMS, help=f"default {Options.problem}")
     text = "kesselheim (the default), search, exact, uniform, linear, sqrt, length-classes, or a plug-in"
     if several:
         add("--solvers", "--solver", default="kesselheim", metavar="A,B", help=f"any of {text}")
@@ -112,8 +101,9 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions(**given)
 
 
-def recipe(args: argparse.Namespace) -> Recipe:
-    radio = _given(args, Radio)
+def recipe(args: argparse.Namespace, *, own_radio: bool = False) -> Recipe:
+    """With `own_radio`, the instance names a radio, whose α and loss at 1 m a preset leaves alone."""
+    radio = (args.preset.values(with_site=not own_radio) if args.preset else {}) | _given(args, Radio)
     Radio(**radio)  # a bad value is refused before any file is read
     return Recipe(radio=radio, links=args.links, packets=args.packets, seed=Options(seed=args.seed or 0).seed)
 
@@ -139,10 +129,10 @@ def check_output(path: Path, inputs: Sequence[Path]) -> None:
 
 def load_instance(args: argparse.Namespace) -> Instance:
     """Read the files, apply the radio and the rules, and print the notes."""
-    rules = recipe(args)
+    recipe(args)
     with watched() as monitor:
         loaded = read(args.files, read_options(args), monitor)
-        instance, notes = rules.apply(loaded.instance, monitor)
+        instance, notes = recipe(args, own_radio=loaded.own_radio).apply(loaded.instance, monitor)
     tell_notes([*loaded.notes, *notes])
     if not instance.link_count and not instance.packets and instance.node_count and args.links is None:
         rule = loaded.suggested_links or "nearest"

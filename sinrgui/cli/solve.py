@@ -54,7 +54,7 @@ def _say_details(solution: Solution) -> None:
     powers_dbm = solution.transmissions.power_dbm
     if len(powers_dbm) and np.isfinite(powers_dbm).all():
         say(f"powers from {db_text(powers_dbm.min(), 'dBm')} to {db_text(powers_dbm.max(), 'dBm')}")
-    if solution.problem == "capacity":
+    if solution.goal.one_slot:
         return  # where leaving links out is the task, and no news
     unserved = np.flatnonzero(~solution.served).tolist()
     for item in unserved[:_MOST_LISTED]:

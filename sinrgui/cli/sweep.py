@@ -86,7 +86,7 @@ def _plot(plan: Plan, rows: Sequence[Row], path: Path) -> None:
 
 def _field(name: str) -> str:
     """Parameters may be spelled like their options: max-power for max_power_mw."""
-    return options.RADIO_OPTIONS[name][0] if name in options.RADIO_OPTIONS else name.replace("-", "_")
+    return options.RADIO_OPTIONS[name].name if name in options.RADIO_OPTIONS else name.replace("-", "_")
 
 
 def _plan(args: argparse.Namespace) -> Plan:

@@ -13,7 +13,7 @@ from sinrgui.model import InputError, Instance, Monitor, Radio
 class Recipe:
     """`radio` overrides fields of Radio by name. `links` and `packets` are rules, and `seed` serves `random:M`."""
 
-    radio: Mapping[str, float | bool | None] = field(default_factory=dict)
+    radio: Mapping[str, Any] = field(default_factory=dict)
     links: str | None = None
     packets: str | None = None
     seed: int = 0

@@ -3,8 +3,11 @@
 from sinrgui.model.arrays import Bools, Floats, Ints
 from sinrgui.model.errors import InputError, SolverError
 from sinrgui.model.instance import Instance, Packet
-from sinrgui.model.monitor import Cancelled, Monitor
-from sinrgui.model.options import PACKET_PROBLEMS, PROBLEMS, Options
+from sinrgui.model.link_budget import LinkBudget
+from sinrgui.model.monitor import Monitor
+from sinrgui.model.options import Options
+from sinrgui.model.problems import PROBLEMS, Problem
+from sinrgui.model.progress import Cancelled
 from sinrgui.model.propagation.spaces import Space
 from sinrgui.model.radio import Radio
 from sinrgui.model.solution import Solution, Transmissions
@@ -12,7 +15,6 @@ from sinrgui.model.verdict import Verdict, Violation
 from sinrgui.model.verifier import verified, verify
 
 __all__ = [
-    "PACKET_PROBLEMS",
     "PROBLEMS",
     "Bools",
     "Cancelled",
@@ -20,9 +22,11 @@ __all__ = [
     "InputError",
     "Instance",
     "Ints",
+    "LinkBudget",
     "Monitor",
     "Options",
     "Packet",
+    "Problem",
     "Radio",
     "Solution",
     "SolverError",

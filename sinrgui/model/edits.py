@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from sinrgui.model import limits
 from sinrgui.model.arrays import Floats, Ints
+from sinrgui.model.attributes import Columns
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance, Packet
 
@@ -33,6 +34,16 @@ def _with_height(positions: Floats, dimensions: int) -> Floats:
     return np.pad(positions, ((0, 0), (0, dimensions - positions.shape[1])))
 
 
+def _padded(columns: Columns, added: int) -> Columns:
+    return {name: np.pad(values, (0, added), constant_values=np.nan) for name, values in columns.items()}
+
+
+def _ending_with(columns: Columns, last: Columns, count: int) -> Columns:
+    """Columns of `count` rows, of which the last are taken from others."""
+    heads = {name: columns.get(name, np.full(count, np.nan))[: count - len(last[name])] for name in last}
+    return {**columns, **{name: np.append(head, last[name]) for name, head in heads.items()}}
+
+
 def add_nodes(instance: Instance, positions: ArrayLike, ids: Sequence[str] | None = None) -> Instance:
     """Append nodes. In a matrix they start with no coupling to any other."""
     added = np.atleast_2d(np.asarray(positions, float))
@@ -50,6 +61,7 @@ def add_nodes(instance: Instance, positions: ArrayLike, ids: Sequence[str] | Non
         positions=np.vstack([_with_height(instance.positions, dimensions), _with_height(added, dimensions)]),
         distances=distances,
         gains_db=gains_db,
+        node_attributes=_padded(instance.node_attributes, len(added)),
     )
 
 
@@ -63,6 +75,7 @@ def add_links(
         link_ids=(*instance.link_ids, *ids),
         senders=np.concatenate([instance.senders, tails]),
         receivers=np.concatenate([instance.receivers, heads]),
+        link_attributes=_padded(instance.link_attributes, len(tails)),
     )
 
 
@@ -115,11 +128,13 @@ def delete(instance: Instance, *, nodes: ArrayLike = (), links: ArrayLike = (), 
         changes["packets"] = _renumbered(kept, number.tolist())
         changes["node_ids"] = tuple(compress(instance.node_ids, keep_node.tolist()))
         changes["positions"] = instance.positions[keep_node]
+        changes["node_attributes"] = {name: values[keep_node] for name, values in instance.node_attributes.items()}
         for name in ("distances", "gains_db"):
             if getattr(instance, name) is not None:
                 changes[name] = getattr(instance, name)[np.ix_(keep_node, keep_node)]
     if not keep_link.all():
         changes["link_ids"] = tuple(compress(instance.link_ids, keep_link.tolist()))
+        changes["link_attributes"] = {name: values[keep_link] for name, values in instance.link_attributes.items()}
     senders, receivers = number[instance.senders[keep_link]], number[instance.receivers[keep_link]]
     return instance.replace(senders=senders, receivers=receivers, **changes)
 
@@ -159,4 +174,8 @@ def merge(instance: Instance, other: Instance) -> Instance:
     merged = add_links(merged, other.senders + first, other.receivers + first, link_ids)
     packet_ids = _without_clashes(other.packet_ids, instance.packet_ids)
     packets = (dataclasses.replace(p, id=name) for p, name in zip(other.packets, packet_ids, strict=True))
-    return merged.replace(packets=instance.packets + _renumbered(packets, range(first, merged.node_count)))
+    return merged.replace(
+        packets=instance.packets + _renumbered(packets, range(first, merged.node_count)),
+        node_attributes=_ending_with(merged.node_attributes, other.node_attributes, merged.node_count),
+        link_attributes=_ending_with(merged.link_attributes, other.link_attributes, merged.link_count),
+    )

@@ -10,12 +10,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinrgui.model import limits
+from sinrgui.model import attributes, limits
 from sinrgui.model.arrays import Bools, Floats, Ints, frozen
+from sinrgui.model.attributes import Columns
 from sinrgui.model.errors import InputError
+from sinrgui.model.link_budget import LinkBudget, Transceivers, own_levels_db
 from sinrgui.model.propagation.spaces import Coordinates, Distances, Gains, Space
 from sinrgui.model.radio import Radio
-from sinrgui.model.units import db_text
 
 _ARRAYS = {"positions": float, "senders": np.intp, "receivers": np.intp, "distances": float, "gains_db": float}
 
@@ -37,6 +38,7 @@ class Instance:
     `positions` is n × 2 or n × 3, in metres. With a matrix it serves only for drawing, and unknown rows are NaN.
     `distances` is infinite, and `gains_db` is minus infinite, where there is no coupling.
     `origin` is the latitude and longitude of the point (0, 0), for positions that came from a map.
+    `node_attributes` and `link_attributes` hold a column for each attribute in use, with NaN where it is not set.
     """
 
     node_ids: tuple[str, ...] = ()
@@ -52,6 +54,8 @@ class Instance:
     description: str = ""
     settings: Mapping[str, Any] = field(default_factory=dict)
     origin: tuple[float, float] | None = None
+    node_attributes: Columns = field(default_factory=dict)
+    link_attributes: Columns = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         (limits.MATRIX_NODES if self.has_matrix else limits.NODES).check(len(self.node_ids))
@@ -64,6 +68,11 @@ class Instance:
         for name, dtype in _ARRAYS.items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, frozen(getattr(self, name), dtype))
+        for owner in attributes.OF:
+            columns = attributes.normal_columns(
+                owner, getattr(self, f"{owner}_attributes"), getattr(self, f"{owner}_ids")
+            )
+            object.__setattr__(self, f"{owner}_attributes", columns)
         self._check_shapes()
 
     @classmethod
@@ -129,35 +138,70 @@ class Instance:
         if self.gains_db is not None:
             return Gains(self.radio, self.gains_db)
         if self.distances is not None:
-            return Distances(self.radio, self.distances)
-        return Coordinates(self.radio, self.positions)
+            return Distances(self.radio, self.distances, self.node_attributes)
+        return Coordinates(self.radio, self.positions, self.node_attributes)
 
     @cached_property
     def lengths(self) -> Floats:
         return frozen(self.space.distance(self.senders, self.receivers), float)
 
+    @cached_property
+    def transceivers(self) -> Transceivers:
+        return Transceivers.of(self.radio, self.node_attributes, self.node_count)
+
+    @cached_property
+    def budget(self) -> LinkBudget:
+        """Of every link."""
+        ends = self.senders, self.receivers
+        return LinkBudget.of(self.space, self.transceivers, *ends, self._thresholds_db, self._links_off)
+
+    def hop_budget(self, senders: Ints, receivers: Ints, links: Ints | None = None) -> LinkBudget:
+        """Of transmissions over the given `links`, or else of packets' hops, which need not be links.
+
+        A hop takes the threshold of the first link with its ends that is on, and otherwise the radio's.
+        """
+        own, off = np.array(self.radio.beta_db), False if links is None else self._links_off[links]
+        if "beta" in self.link_attributes:
+            links = self.links_between(senders, receivers) if links is None else links
+            own = np.append(self._thresholds_db, own)[links]
+        return LinkBudget.of(self.space, self.transceivers, senders, receivers, own, off)
+
+    def links_between(self, senders: Ints, receivers: Ints) -> Ints:
+        """For each pair of nodes, the first link between them that is on, or −1."""
+        on, count = np.flatnonzero(~self._links_off), self.node_count
+        keys, first = np.unique(self.senders[on] * count + self.receivers[on], return_index=True)
+        found = np.searchsorted(keys, senders * count + receivers)
+        return np.where(np.append(keys, -1)[found] == senders * count + receivers, np.append(on[first], -1)[found], -1)
+
+    @cached_property
+    def _thresholds_db(self) -> Floats:
+        return own_levels_db(self.link_attributes, "beta", self.radio.beta_db)
+
+    @cached_property
+    def _links_off(self) -> Bools:
+        return attributes.filled(self.link_attributes, "off", self.link_count, 0) > 0
+
     def usable(self, senders: Ints, receivers: Ints, *, duplex: bool = False) -> Bools:
         """Whether each hop works when nobody else is on the air; with `duplex`, in both directions."""
-        gain_db, radio = self.space.gain_db(senders, receivers), self.radio
-        with np.errstate(invalid="ignore"):
-            works: Bools = np.isfinite(gain_db) & (radio.beta_db + radio.noise_dbm - gain_db <= radio.max_power_dbm)
-        return works & self.usable(receivers, senders) if duplex else works
+        return self.hop_budget(senders, receivers).usable(duplex)
 
     def usable_links(self, *, duplex: bool = False) -> Ints:
-        return np.flatnonzero(self.usable(self.senders, self.receivers, duplex=duplex))
+        return np.flatnonzero(self.budget.usable(duplex))
+
+    def route_links(self) -> Ints:
+        """The links that a packet can take. Of repeated ones, the first that is on decides for all."""
+        return np.flatnonzero(self.usable(self.senders, self.receivers) & ~self._links_off)
 
     def why_unusable(self, sender: int, receiver: int, *, duplex: bool = False) -> str | None:
         """Why a hop fails even alone, or None if it works."""
-        gain_db = float(self.space.gain_db(np.array([sender]), np.array([receiver]))[0])
-        if gain_db == np.inf:
-            return "has length zero"
-        if gain_db == -np.inf:
-            return "has no gain: its receiver cannot hear its sender"
-        needed_dbm, limit_dbm = self.radio.beta_db + self.radio.noise_dbm - gain_db, self.radio.max_power_dbm
-        if needed_dbm > limit_dbm:
-            return f"is too long for the power limit: needs {db_text(needed_dbm, 'dBm')} of {db_text(limit_dbm, 'dBm')}"
-        backwards = self.why_unusable(receiver, sender) if duplex else None
-        return f"in reverse, {backwards}" if backwards else None
+        return self.hop_budget(np.array([sender]), np.array([receiver])).why_unusable(0, self.node_ids, duplex)
+
+    @cached_property
+    def keys_in_use(self) -> Mapping[str, int]:
+        """The name of each attribute that is not at its default, with the format version that it needs."""
+        used = [each for name, each in attributes.RADIO.items() if getattr(self.radio, name) != each.default]
+        used += [table[name] for owner, table in attributes.OF.items() for name in getattr(self, f"{owner}_attributes")]
+        return {each.name: each.version for each in sorted(used, key=lambda each: each.version)}
 
     def validate(self) -> None:
         """The checks that cost too much to repeat at every edit: ids, matrix entries and packets."""
@@ -205,6 +249,8 @@ class Instance:
 def _same(first: Any, second: Any) -> bool:
     if first is second:
         return True
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(_same(first[key], second[key]) for key in first)
     if isinstance(first, np.ndarray) != isinstance(second, np.ndarray):
         return False
     return np.array_equal(first, second, equal_nan=True) if isinstance(first, np.ndarray) else bool(first == second)

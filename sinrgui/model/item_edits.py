@@ -3,11 +3,11 @@
 import dataclasses
 import math
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from sinrgui.model import edits
+from sinrgui.model import attributes, edits
 from sinrgui.model.arrays import Floats, Ints
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance, Packet
@@ -41,6 +41,15 @@ def set_coordinate(instance: Instance, node: int, axis: int, metres: float) -> I
         return instance
     position[axis] = metres
     return edits.move_nodes(instance, np.array([node]), position[None])
+
+
+def set_attribute(instance: Instance, owner: attributes.Owner, indices: Ints, name: str, value: Any) -> Instance:
+    """Give some nodes or links a value. None takes theirs away."""
+    columns, count = getattr(instance, f"{owner}_attributes"), getattr(instance, f"{owner}_count")
+    values = np.array(attributes.filled(columns, name, count, np.nan))
+    values[indices] = np.nan if value is None else attributes.OF[owner][name].checked(value)
+    changed = instance.replace(**{f"{owner}_attributes": {**columns, name: values}})
+    return instance if changed == instance else changed
 
 
 def set_end(instance: Instance, link: int, end: Literal["senders", "receivers"], node: int) -> Instance:

@@ -6,14 +6,16 @@ from typing import Any, Self
 import numpy as np
 
 from sinrgui.model.arrays import Floats, Ints, blocks
-from sinrgui.model.instance import Instance
-from sinrgui.model.monitor import Monitor
+from sinrgui.model.progress import Progress
 from sinrgui.model.propagation.spaces import Space
 
 
 @dataclass(frozen=True, eq=False)
 class Hops:
-    """Links or hops as parallel arrays, indexed like one array: `hops[rows, None]` against `hops` gives a block."""
+    """Links or hops as parallel arrays, indexed like one array: `hops[rows, None]` against `hops` gives a block.
+
+    `lengths` are effective distances, so that the paper's algorithms see any loss as they see a gain matrix.
+    """
 
     senders: Ints
     receivers: Ints
@@ -21,11 +23,11 @@ class Hops:
 
     @classmethod
     def between(cls, space: Space, senders: Ints, receivers: Ints) -> Self:
-        return cls(senders, receivers, space.distance(senders, receivers))
+        return cls(senders, receivers, space.effective_distance(senders, receivers))
 
-    @classmethod
-    def of_links(cls, instance: Instance) -> Self:
-        return cls(instance.senders, instance.receivers, instance.lengths)
+    @staticmethod
+    def of_links(instance: Any) -> "Hops":
+        return Hops(instance.senders, instance.receivers, instance.budget.lengths)
 
     def __len__(self) -> int:
         return len(self.senders)
@@ -45,7 +47,7 @@ def load(space: Space, short: Hops, long: Hops) -> Floats:
     return total
 
 
-def total_load(space: Space, short: Hops, long: Hops, monitor: Monitor | None = None) -> Floats:
+def total_load(space: Space, short: Hops, long: Hops, monitor: Progress | None = None) -> Floats:
     """The sum of Condition 1 over all the short links, for each long one."""
     total = space.summed_ratios(short.lengths, short.senders, long.receivers, monitor=monitor)
     total += space.summed_ratios(short.lengths, short.receivers, long.senders, inward=True, monitor=monitor)
@@ -59,7 +61,7 @@ def weight(space: Space, short: Hops, long: Hops) -> Floats:
     return total
 
 
-def interference_per_link(space: Space, hops: Hops, monitor: Monitor | None = None) -> Floats:
+def interference_per_link(space: Space, hops: Hops, monitor: Progress | None = None) -> Floats:
     """W_ℓ for each ℓ: its weights on all that come after it. The largest is W. Costs all pairs."""
     order = hops.short_to_long()
     ranked = hops[order]
@@ -74,6 +76,6 @@ def interference_per_link(space: Space, hops: Hops, monitor: Monitor | None = No
     return measure
 
 
-def interference_measure(space: Space, hops: Hops, monitor: Monitor | None = None) -> float:
+def interference_measure(space: Space, hops: Hops, monitor: Progress | None = None) -> float:
     """W: how much the worst-placed link is in the way of longer ones."""
     return float(interference_per_link(space, hops, monitor).max(initial=0))

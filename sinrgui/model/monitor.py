@@ -1,63 +1,26 @@
-"""How long work reports progress and learns that it should end."""
+"""How a solver hands over solutions and bounds while it runs."""
 
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from sinrgui.model.solution import Solution
-
-
-class Cancelled(Exception):
-    """Raised by `Monitor.check` to unwind work that nobody waits for."""
+from sinrgui.model.progress import Progress
+from sinrgui.model.solution import Solution
 
 
-class Monitor:
-    """The line between a piece of work and whoever started it. Any thread may stop or cancel.
-
-    Work calls `check` or `progress` at least ten times a second. The callbacks run on the working thread.
-    """
+class Monitor(Progress):
+    """Progress and cancellation, and a solver's results on its way. The callbacks run on the working thread."""
 
     def __init__(
         self,
         on_progress: Callable[[str, float | None], None] | None = None,
-        on_solution: "Callable[[Solution], None] | None" = None,
+        on_solution: Callable[[Solution], None] | None = None,
         on_bound: Callable[[int], None] | None = None,
     ) -> None:
-        self.on_progress = on_progress
+        super().__init__(on_progress)
         self.on_solution = on_solution
         self.on_bound = on_bound
-        self.stopped = False
-        self.cancelled = False
 
-    def stop(self) -> None:
-        """End the work, and keep the best result so far."""
-        self.stopped = True
-
-    def cancel(self) -> None:
-        """End the work, and drop its result."""
-        self.cancelled = True
-
-    @property
-    def interrupted(self) -> bool:
-        return self.stopped or self.cancelled
-
-    @property
-    def abandoned(self) -> bool:
-        """Whether nobody wants even the best result so far."""
-        return self.cancelled
-
-    def check(self) -> None:
-        if self.interrupted:
-            raise Cancelled
-
-    def progress(self, doing: str, fraction: float | None = None) -> None:
-        """Say what is being done and, if known, what fraction of it is finished. Also checks."""
-        self.check()
-        if self.on_progress:
-            self.on_progress(doing, fraction)
-
-    def improved(self, solution: "Solution") -> None:
+    def improved(self, solution: Solution) -> None:
         """Hand over a solution that is better than any before it."""
         if self.on_solution:
             self.on_solution(solution)
@@ -74,7 +37,7 @@ class Submonitor(Monitor):
     def __init__(
         self,
         parent: Monitor,
-        on_solution: "Callable[[Solution], None] | None" = None,
+        on_solution: Callable[[Solution], None] | None = None,
         on_bound: Callable[[int], None] | None = None,
     ) -> None:
         super().__init__(parent.on_progress, on_solution, on_bound)

@@ -3,21 +3,12 @@
 import math
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
+from typing import Any
 
 from sinrgui.model import limits
 from sinrgui.model.errors import InputError
+from sinrgui.model.problems import CAPACITY, LINK_PROBLEMS, PROBLEMS, Problem
 
-if TYPE_CHECKING:
-    from sinrgui.model.solution import Solution
-
-PROBLEMS = {
-    "capacity": "Serve as many links as possible in one slot",
-    "schedule": "Serve every link, in as few slots as possible",
-    "multihop": "Deliver every packet along its fixed path, in as few slots as possible",
-    "routing": "Choose paths along the links, and deliver every packet in as few slots as possible",
-}
-PACKET_PROBLEMS = ("multihop", "routing")
 POWERS = ("recursive", "minimal")
 _INSTANT_SECONDS, _ENDLESS_SECONDS = 1e-18, 1e18  # a time limit is kept where arithmetic on it stays in range
 
@@ -26,17 +17,17 @@ _INSTANT_SECONDS, _ENDLESS_SECONDS = 1e-18, 1e18  # a time limit is kept where a
 class Options:
     """`powers` chooses between the paper's powers and the least that work, for solvers that offer both.
 
-    `start` is an earlier solution, perhaps of an earlier state of the instance, that a solver may begin from.
+    `start` is an earlier Solution, perhaps of an earlier state of the instance, that a solver may begin from.
     """
 
-    problem: str = "capacity"
+    problem: str = CAPACITY.name
     solver: str = "kesselheim"
     channels: int = 1
     seed: int = 0
     time_limit: float | None = None
     powers: str = "recursive"
     duplex: bool = False
-    start: "Solution | None" = field(default=None, compare=False, repr=False)
+    start: Any = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for name, choices in (("problem", tuple(PROBLEMS)), ("powers", POWERS)):
@@ -57,8 +48,13 @@ class Options:
         if not isinstance(self.duplex, bool):
             raise InputError(f"duplex must be true or false, not {self.duplex!r:.40}")
         if self.duplex and self.moves_packets:
-            raise InputError(f"duplex applies to capacity and schedule, not to {self.problem}")
+            raise InputError(f"duplex applies to {' and '.join(LINK_PROBLEMS)}, not to {self.problem}")
+
+    @property
+    def goal(self) -> Problem:
+        """What is known of the problem that is asked."""
+        return PROBLEMS[self.problem]
 
     @property
     def moves_packets(self) -> bool:
-        return self.problem in PACKET_PROBLEMS
+        return self.goal.moves_packets

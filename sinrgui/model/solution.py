@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 from sinrgui.model.arrays import Bools, Floats, Ints, frozen, groups
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance
+from sinrgui.model.link_budget import LinkBudget
 from sinrgui.model.measure import Hops, interference_measure
 from sinrgui.model.options import Options
+from sinrgui.model.problems import Problem
 from sinrgui.model.radio import links_per_node
 from sinrgui.model.verdict import Verdict
 
@@ -115,6 +117,10 @@ class Solution:
         return self.options.problem
 
     @property
+    def goal(self) -> Problem:
+        return self.options.goal
+
+    @property
     def solver(self) -> str:
         return self.options.solver
 
@@ -137,7 +143,7 @@ class Solution:
     @property
     def value(self) -> int:
         """Links for `capacity`; slots for the other problems."""
-        return len(self.transmissions) if self.problem == "capacity" else self.slots
+        return self.slots if self.goal.unit == "slot" else len(self.transmissions)
 
     @property
     def valid(self) -> bool:
@@ -148,12 +154,18 @@ class Solution:
         return self.valid and self.bound == self.value
 
     def beats(self, other: "Solution") -> bool:
-        return self.value > other.value if self.problem == "capacity" else self.value < other.value
+        return self.goal.better(self.value, other.value)
 
     @property
     def item_ids(self) -> tuple[str, ...]:
         """The ids that `transmissions.item` points into."""
         return self.instance.packet_ids if self.options.moves_packets else self.instance.link_ids
+
+    @cached_property
+    def budget(self) -> LinkBudget:
+        """Of each transmission, forwards."""
+        instance, sent = self.instance, self.transmissions
+        return instance.hop_budget(sent.sender, sent.receiver, None if self.options.moves_packets else sent.item)
 
     @cached_property
     def served(self) -> Bools:
@@ -176,7 +188,7 @@ class Solution:
         instance = self.instance
         ends = int(instance.senders[item]), int(instance.receivers[item])
         if not self._usable[item]:
-            return str(instance.why_unusable(*ends, duplex=self.duplex))
+            return str(instance.budget.why_unusable(item, instance.node_ids, self.duplex))
         for node in ends:
             if node in self._full_nodes:
                 return f"shares node {instance.node_ids[node]} with {', '.join(self._full_nodes[node])}"
@@ -184,7 +196,7 @@ class Solution:
 
     @cached_property
     def _usable(self) -> Bools:
-        return self.instance.usable(self.instance.senders, self.instance.receivers, duplex=self.duplex)
+        return self.instance.budget.usable(self.duplex)
 
     @cached_property
     def _full_nodes(self) -> Mapping[int, list[str]]:
@@ -195,16 +207,14 @@ class Solution:
             for node in ends:
                 users.setdefault(node, []).append(self.item_ids[item])
         room = links_per_node(self.instance.radio, self.channels)
-        return {node: ids for node, ids in users.items() if len(ids) >= room and self.problem == "capacity"}
+        return {node: ids for node, ids in users.items() if len(ids) >= room and self.goal.one_slot}
 
     @cached_property
     def measured_hops(self) -> Hops:
         """What W is taken over: the usable links, or every hop that is sent."""
-        instance, sent = self.instance, self.transmissions
         if self.options.moves_packets:
-            order = np.lexsort((sent.slot, sent.item))
-            return Hops.between(instance.space, sent.sender[order], sent.receiver[order])
-        return Hops.of_links(instance)[self._usable]
+            return self.budget[np.lexsort((self.transmissions.slot, self.transmissions.item))]
+        return self.instance.budget[self._usable]
 
     @cached_property
     def cheap_measures(self) -> Mapping[str, float]:

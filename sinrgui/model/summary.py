@@ -7,10 +7,10 @@ from sinrgui.model.units import counted, db_text, seconds_text
 def headline(solution: Solution) -> str:
     """'31 of 50 links on 2 channels', or '53 packets in 61 slots on 1 channel'."""
     served, total = int(solution.served.sum()), len(solution.served)
-    text = counted(total, "packet" if solution.options.moves_packets else "link")
-    if served < total or solution.problem == "capacity":
+    text = counted(total, solution.goal.serves)
+    if served < total or solution.goal.one_slot:
         text = f"{served:,} of {text}"
-    if solution.problem != "capacity":
+    if not solution.goal.one_slot:
         text += f" in {counted(solution.slots, 'slot')}"
     return f"{text} on {counted(solution.channels, 'channel')}{', duplex' if solution.duplex else ''}"
 
@@ -24,8 +24,7 @@ def quality(solution: Solution) -> str:
         return f"the file claims a bound of {bound:,}"
     if solution.optimal:
         return "optimal"
-    reach = f"at most {bound:,} fit" if solution.problem == "capacity" else f"at least {bound:,} needed"
-    return f"{reach} (gap {abs(bound - solution.value) / max(bound, solution.value):.0%})"
+    return f"{solution.goal.bound_text(bound)} (gap {abs(bound - solution.value) / max(bound, solution.value):.0%})"
 
 
 def summary(solution: Solution) -> str:

@@ -1,7 +1,9 @@
 """What the verifier found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
+
+import numpy as np
 
 from sinrgui.model.arrays import Floats
 
@@ -25,12 +27,16 @@ class Violation:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """The violations, each transmission's SINR, and the smallest margin over β in either direction."""
+    """The violations, each transmission's SINR, and the smallest margin over the threshold in either direction.
+
+    `margins_db` has that margin for each transmission.
+    """
 
     violations: tuple[Violation, ...]
     sinr_db: Floats
     reverse_sinr_db: Floats | None
     margin_db: float
+    margins_db: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def ok(self) -> bool:

@@ -1,36 +1,47 @@
-"""The verifier. It takes nothing on trust, and shares no code with the solvers but the model."""
+"""The verifier. It takes nothing on trust, and shares no code with the solvers but the model.
+
+It takes gains from `propagation`, and reads thresholds, noise and allowed powers for itself, not from `link_budget`.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from sinrgui.model.arrays import Floats, Ints, blocks, groups
+from sinrgui.model.arrays import Bools, Floats, Ints, add_db, blocks, groups
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance, Packet
 from sinrgui.model.monitor import Monitor
-from sinrgui.model.solution import Solution
+from sinrgui.model.requirements import Requirements
+from sinrgui.model.solution import Solution, Transmissions
+from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import db_text, number_text
 from sinrgui.model.verdict import Verdict, Violation
-
-TOLERANCE_DB = 1e-6  # room for rounding in powers that were written to a file
 
 
 def verify(instance: Instance, solution: Solution, *, monitor: Monitor | None = None) -> Verdict:
     """Check a solution against an instance, which need not be the one that it was computed on: ids connect them."""
     solution = rebound(solution, instance)
     sent, monitor = solution.transmissions, monitor or Monitor()
-    found = [*_grid(solution), *_nodes(solution)]
-    found += _packets(solution, monitor) if solution.options.moves_packets else _links(solution)
-    sinr_db = _air(solution, sent.sender, sent.receiver, sent.power_dbm, "", found, monitor)
-    worst_db, reverse_db = sinr_db.min(initial=np.inf), None
+    rules, packets = Requirements(instance), solution.options.moves_packets
+    threshold_db = rules.hop_thresholds_db(sent.sender, sent.receiver) if packets else rules.thresholds_db[sent.item]
+    found = [*_grid(solution), *_nodes(solution), *_switched_off(solution, rules)]
+    found += _packets(solution, rules, monitor) if packets else _links(solution, rules)
+    ways = {"": sent}
     if solution.duplex:
-        powers = np.full(len(sent), np.nan) if sent.reverse_power_dbm is None else sent.reverse_power_dbm
-        reverse_db = _air(solution, sent.receiver, sent.sender, powers, " in reverse", found, monitor)
-        worst_db = reverse_db.min(initial=worst_db)
+        powers_dbm = np.full(len(sent), np.nan) if sent.reverse_power_dbm is None else sent.reverse_power_dbm
+        ways[" in reverse"] = sent.replace(sender=sent.receiver, receiver=sent.sender, power_dbm=powers_dbm)
+    sinrs_db = []
+    for direction, way in ways.items():
+        found += _powers(solution, rules, way, direction)
+        sinrs_db.append(_air(solution, rules, way, threshold_db, direction, found, monitor))
+    if instance.radio.power_per_node:
+        found += _second_powers(solution, list(ways.values()))
     found += _claims(solution)
-    return Verdict(tuple(found), sinr_db, reverse_db, float(worst_db) - instance.radio.beta_db)
+    margins_db = np.min(sinrs_db, axis=0) - threshold_db
+    reverse_db = sinrs_db[1] if solution.duplex else None
+    return Verdict(tuple(found), sinrs_db[0], reverse_db, float(margins_db.min(initial=np.inf)), margins_db)
 
 
 def verified(solution: Solution, monitor: Monitor | None = None) -> Solution:
@@ -75,9 +86,9 @@ def _grid(solution: Solution) -> Iterator[Violation]:
     sent = solution.transmissions
     for row in np.flatnonzero((sent.channel < 1) | (sent.channel > solution.channels)).tolist():
         yield Violation("grid", f"{_place(solution, row)}: channels run from 1 to {solution.channels}", row)
-    single = solution.problem == "capacity"
+    single = solution.goal.one_slot
     for row in np.flatnonzero(sent.slot != 1 if single else sent.slot < 1).tolist():
-        rule = "capacity has only slot 1" if single else "slots count from 1"
+        rule = f"{solution.problem} has only slot 1" if single else "slots count from 1"
         yield Violation("grid", f"{_place(solution, row)}: {rule}", row)
 
 
@@ -98,48 +109,91 @@ def _nodes(solution: Solution) -> Iterator[Violation]:
         yield Violation("node", f"{_place(solution, row)}: {cause}", row, other)
 
 
+def _switched_off(solution: Solution, rules: Requirements) -> Iterator[Violation]:
+    sent, ids = solution.transmissions, solution.instance.node_ids
+    for ends in (sent.sender, sent.receiver):
+        for row in np.flatnonzero(rules.nodes_off[ends]).tolist():
+            yield Violation("node", f"{_place(solution, row)}: node {ids[ends[row]]} is switched off", row)
+    if not solution.options.moves_packets:
+        for row in np.flatnonzero(rules.links_off[sent.item]).tolist():
+            yield Violation("link", f"{_place(solution, row)}: the link is switched off", row)
+
+
+def _powers(solution: Solution, rules: Requirements, way: Transmissions, direction: str) -> Iterator[Violation]:
+    radio, powers_dbm = solution.instance.radio, way.power_dbm
+    unjudged: Bools = np.isfinite(powers_dbm)
+    for row in np.flatnonzero(~unjudged).tolist():
+        yield Violation("power", f"{_place(solution, row)}: the power{direction} is not a finite number", row)
+    marks: list[tuple[str, Floats, np.ufunc]] = [("over the limit of", rules.limit_dbm[way.sender], np.positive)]
+    if radio.min_power_mw:
+        marks.append(("under the minimum of", np.full(len(way), radio.min_power_dbm), np.negative))
+    if radio.power_levels_dbm:
+        marks.append(("from the nearest level,", rules.nearest_level_dbm(powers_dbm), np.abs))
+    for words, mark_dbm, wrong_way in marks:
+        with np.errstate(invalid="ignore"):
+            off_db = wrong_way(powers_dbm - mark_dbm)
+        for row in np.flatnonzero(unjudged & (off_db > TOLERANCE_DB)).tolist():
+            unjudged[row] = False
+            cause = f"the power{direction} is {number_text(off_db[row])} dB {words} {db_text(mark_dbm[row], 'dBm')}"
+            yield Violation("power", f"{_place(solution, row)}: {cause}", row, short_db=float(off_db[row]))
+
+
+def _second_powers(solution: Solution, ways: list[Transmissions]) -> Iterator[Violation]:
+    senders, powers_dbm = (np.concatenate([getattr(way, name) for way in ways]) for name in ("sender", "power_dbm"))
+    _, firsts, which = np.unique(senders, return_index=True, return_inverse=True)
+    with np.errstate(invalid="ignore"):
+        differing = np.flatnonzero(np.abs(powers_dbm - powers_dbm[firsts[which]]) > TOLERANCE_DB)
+    for use, first in zip(differing.tolist(), firsts[which[differing]].tolist(), strict=True):
+        row, other = use % len(ways[0]), first % len(ways[0])
+        here, there = (f"{number_text(powers_dbm[each], 8)} dBm" for each in (use, first))
+        cause = f"node {solution.instance.node_ids[senders[use]]} may have one power, but has {here} here"
+        yield Violation(
+            "power", f"{_place(solution, row)}: {cause} and {there} for {_name(solution, other)}", row, other
+        )
+
+
 def _air(
     solution: Solution,
-    senders: Ints,
-    receivers: Ints,
-    powers_dbm: Floats,
+    rules: Requirements,
+    way: Transmissions,
+    threshold_db: Floats,
     direction: str,
     found: list[Violation],
     monitor: Monitor,
 ) -> Floats:
-    """Each transmission's SINR in one direction. What is wrong with powers or SINRs is added to `found`."""
-    space, radio = solution.instance.space, solution.instance.radio
-    finite = np.isfinite(powers_dbm)
-    for row in np.flatnonzero(~finite).tolist():
-        found.append(Violation("power", f"{_place(solution, row)}: the power{direction} is not a finite number", row))
-    for row in np.flatnonzero(finite & (powers_dbm > radio.max_power_dbm + TOLERANCE_DB)).tolist():
-        excess_db = float(powers_dbm[row]) - radio.max_power_dbm
-        cause = f"the power{direction} is {number_text(excess_db)} dB over the limit of"
-        message = f"{_place(solution, row)}: {cause} {db_text(radio.max_power_dbm, 'dBm')}"
-        found.append(Violation("power", message, row, short_db=excess_db))
-
-    sinr_db = np.full(len(senders), -np.inf)
+    """Each transmission's SINR in one direction. Those that fall short are added to `found`."""
+    space, margin_db = solution.instance.space, solution.instance.radio.margin_db
+    senders, receivers, powers_dbm, target_db = way.sender, way.receiver, way.power_dbm, threshold_db + margin_db
+    finite, interference_dbm, cells = np.isfinite(powers_dbm), np.full(len(way), np.inf), []
     done = 0
-    for cell in solution.transmissions.cells():
-        monitor.progress("Verifying", done / len(senders))
+    for cell in way.cells():
+        monitor.progress("Verifying", done / len(way))
         done += len(cell)
-        cell = cell[finite[cell]]
-        sinr_db[cell] = space.sinr_db(senders[cell], receivers[cell], powers_dbm[cell], monitor)
-        failing = cell[sinr_db[cell] < radio.beta_db - TOLERANCE_DB]
+        cells.append(cell := cell[finite[cell]])
+        own = np.arange(len(cell))
+        interference_dbm[cell] = space.received_dbm(senders[cell], powers_dbm[cell], receivers[cell], own, monitor)
+    with np.errstate(invalid="ignore"):
+        signal_dbm = powers_dbm + space.gain_db(senders, receivers)
+        sinr_db = signal_dbm - add_db(interference_dbm, rules.noise_dbm[receivers])
+    sinr_db = np.where(np.isfinite(signal_dbm) & ~np.isnan(sinr_db), sinr_db, -np.inf)
+    short = finite & (sinr_db < target_db - TOLERANCE_DB)
+    for cell in cells if short.any() else ():
+        failing = cell[short[cell]]
         for part in blocks(len(failing), len(cell)):
             monitor.check()
             heard = powers_dbm[cell] + space.gain_db(senders[cell], receivers[failing[part], None])
             heard[cell == failing[part, None]] = -np.inf
             for row, levels in zip(failing[part].tolist(), heard, strict=True):
-                short_db = radio.beta_db - float(sinr_db[row])
+                short_db = float(target_db[row] - sinr_db[row])
                 culprit = int(cell[levels.argmax()]) if levels.max() > -np.inf else None
                 blame = "no interferer" if culprit is None else f"worst interferer {_name(solution, culprit)}"
-                message = f"{_place(solution, row)}: SINR{direction} is {number_text(short_db)} dB short; {blame}"
+                lack = f"{number_text(short_db)} dB short{' of its threshold and margin' if margin_db else ''}"
+                message = f"{_place(solution, row)}: SINR{direction} is {lack}; {blame}"
                 found.append(Violation("sinr", message, row, culprit, short_db))
     return sinr_db
 
 
-def _links(solution: Solution) -> Iterator[Violation]:
+def _links(solution: Solution, rules: Requirements) -> Iterator[Violation]:
     sent, instance = solution.transmissions, solution.instance
     astray = (sent.sender != instance.senders[sent.item]) | (sent.receiver != instance.receivers[sent.item])
     for row in np.flatnonzero(astray).tolist():
@@ -147,27 +201,26 @@ def _links(solution: Solution) -> Iterator[Violation]:
         yield Violation("link", f"{_place(solution, row)}: the link runs from {' to '.join(ends)}", row)
     for row, earlier in _repeats(sent.item):
         yield Violation("link", f"{_place(solution, row)}: the link is served twice", row, earlier)
-    if solution.problem == "schedule":
-        usable = instance.usable_links(duplex=solution.duplex)
-        for link in usable[~solution.served[usable]].tolist():
+    if not solution.goal.one_slot:
+        for link in np.flatnonzero(rules.usable_links(solution.duplex) & ~solution.served).tolist():
             yield Violation("missing", f"{instance.link_ids[link]} is usable but not scheduled")
 
 
-def _packets(solution: Solution, monitor: Monitor) -> Iterator[Violation]:
+def _packets(solution: Solution, rules: Requirements, monitor: Monitor) -> Iterator[Violation]:
     sent, instance = solution.transmissions, solution.instance
-    routing = solution.problem == "routing"
-    links = set(zip(instance.senders.tolist(), instance.receivers.tolist(), strict=True)) if routing else None
+    routing = solution.goal.chooses_paths
+    links = rules.first_links.keys() if routing else None
     for rows in groups(sent.item):
         monitor.check()
         hops = rows[np.argsort(sent.slot[rows], kind="stable")].tolist()
         yield from _journey(solution, instance.packets[sent.item[hops[0]]], hops, links)
     unsent = [instance.packets[i] for i in np.flatnonzero(~solution.served)]
-    for packet in _routable(instance, unsent, monitor) if routing else _walkable(instance, unsent):
+    for packet in _routable(rules, unsent, monitor) if routing else _walkable(rules, unsent):
         yield Violation("missing", f"{packet.id} can be delivered but is not sent")
 
 
 def _journey(
-    solution: Solution, packet: Packet, hops: list[int], links: set[tuple[int, int]] | None
+    solution: Solution, packet: Packet, hops: list[int], links: Container[tuple[int, int]] | None
 ) -> Iterator[Violation]:
     sent, ids = solution.transmissions, solution.instance.node_ids
     path = (packet.source, *sent.receiver[hops].tolist())
@@ -187,19 +240,19 @@ def _journey(
         yield Violation("order", f"{packet.id} leaves its fixed path", hops[0])
 
 
-def _walkable(instance: Instance, packets: list[Packet]) -> Iterator[Packet]:
+def _walkable(rules: Requirements, packets: list[Packet]) -> Iterator[Packet]:
     for packet in packets:
         path = np.array(packet.path, np.intp)
-        if len(path) and instance.usable(path[:-1], path[1:]).all():
+        if len(path) and rules.usable_hops(path[:-1], path[1:]).all():
             yield packet
 
 
-def _routable(instance: Instance, packets: list[Packet], monitor: Monitor) -> Iterator[Packet]:
+def _routable(rules: Requirements, packets: list[Packet], monitor: Monitor) -> Iterator[Packet]:
     if not packets:
         return
-    usable = instance.usable_links()
+    ends = np.array(list(rules.first_links), np.intp).reshape(-1, 2)
     onward = defaultdict(list)
-    for sender, receiver in zip(instance.senders[usable].tolist(), instance.receivers[usable].tolist(), strict=True):
+    for sender, receiver in ends[rules.usable_hops(*ends.T)].tolist():
         onward[sender].append(receiver)
     for rows in groups(np.array([packet.source for packet in packets])):
         monitor.check()
@@ -216,7 +269,7 @@ def _claims(solution: Solution) -> Iterator[Violation]:
     value, bound, claims = solution.value, solution.bound, solution.claims
     if claims.get("value", value) != value:
         yield Violation("claim", f"the value is {value}, not {claims['value']}")
-    if bound is not None and (value > bound if solution.problem == "capacity" else value < bound):
+    if bound is not None and solution.goal.better(value, bound):
         yield Violation("claim", f"the value {value} beats the bound {bound}")
     if claims.get("optimal") and bound != value:
         yield Violation("claim", "it is called optimal, but the bound does not equal the value")

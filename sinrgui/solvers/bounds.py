@@ -9,7 +9,7 @@ from sinrgui.model import Bools, Floats, Instance, Ints, Monitor, Options, Space
 from sinrgui.model.arrays import DB, add_db, blocks, groups
 from sinrgui.model.measure import Hops
 from sinrgui.model.radio import limit_binds, links_per_node
-from sinrgui.model.verifier import TOLERANCE_DB
+from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.solvers.bottlenecks import unavoidable
 from sinrgui.solvers.matching import maximum_matching
 from sinrgui.solvers.nearby_groups import nearby_groups

@@ -50,7 +50,7 @@ def fewest_hops_between(
     instance: Instance, pairs: Sequence[tuple[int, int]], monitor: Monitor | None = None
 ) -> list[Path]:
     """A path of fewest hops for each (source, destination). Pairs with a common end share one search."""
-    usable = instance.usable_links()
+    usable = instance.route_links()
     starts, ends = np.array(pairs, np.intp).reshape(-1, 2).T
     tails, heads = instance.senders[usable], instance.receivers[usable]
     backwards = len(np.unique(ends)) < len(np.unique(starts))

@@ -1,134 +1,170 @@
-"""Power control for a given set of links in one cell.
+"""Power control: the least allowed powers at which given links work, in one cell or in a whole plan.
 
-With F[i, j] = β · g(s_j → r_i) / g(s_i → r_i) and u[i] = βN / g(s_i → r_i), the links work at powers p exactly
-when p ≥ F p + u. All sets given to this module consist of usable links.
+F and u are those of `link_budget`. All links given to this module are usable.
 """
-
-from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
-from sinrgui.model import Floats, Ints, Monitor, Space
-from sinrgui.model.arrays import DB, add_db
+from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution, Space, Transmissions
+from sinrgui.model.arrays import DB, add_db, sum_db
+from sinrgui.model.measure import Hops
+from sinrgui.model.tolerances import ROUNDING_DB
+from sinrgui.solvers.power_iteration import Demand, Layout, settled_powers_dbm
 
 HAIR = 1e-9  # β is raised by this fraction, so that the powers survive rounding
 DENSE_LINKS = 2_000  # above this, a dense solve is too slow to interrupt, and the powers are iterated
-_LIMIT_SLACK_DB = 1e-7  # the hair must not push a link that needs exactly the limit over it
-_MOST_ROUNDS = 200
-
-
-def shares_node(senders: Ints, receivers: Ints) -> bool:
-    return len(np.unique(np.concatenate([senders, receivers]))) < 2 * len(senders)
-
-
-def coupling_db(space: Space, senders: Ints, receivers: Ints) -> tuple[Floats, Floats]:
-    """F and u, in decibels."""
-    radio = space.radio
-    gain_db = space.gain_db(senders, receivers[:, None])
-    own_db = gain_db.diagonal().copy()
-    gain_db += radio.beta_db - own_db[:, None]
-    np.fill_diagonal(gain_db, -np.inf)
-    return gain_db, radio.beta_db + radio.noise_dbm - own_db
+_NEAR_LIMIT_DB = 0.01
+_MOST_POLICIES = 500
 
 
 def without_noise(space: Space, powers_dbm: Floats) -> Floats:
-    """With N = 0 only ratios matter: the strongest sender gets 0 dBm, or the limit if that is lower."""
-    scaled: Floats = powers_dbm - powers_dbm.max() + min(0.0, space.radio.max_power_dbm)
-    return scaled
+    return powers_dbm - float(powers_dbm.max()) + min(0.0, space.radio.max_power_dbm)
 
 
-def minimal_powers_dbm(space: Space, senders: Ints, receivers: Ints, monitor: Monitor | None = None) -> Floats | None:
-    """The least powers at which the links work together, or None if the set is not admissible.
+def shares_node(links: Hops) -> bool:
+    return len(np.unique(np.concatenate([links.senders, links.receivers]))) < 2 * len(links)
 
-    With N = 0 there are no least powers, and those with the largest common margin are given.
+
+def minimal_powers_dbm(links: LinkBudget, monitor: Monitor | None = None) -> Floats | None:
+    """The least allowed powers at which the links work in one cell, or None if the set is not admissible.
+
+    Where only ratios matter there are no least powers, and those with the largest common margin are given.
     Above DENSE_LINKS, None also stands for a set so close to the edge that the iteration does not settle.
     """
-    if not len(senders):
+    if not len(links):
         return np.empty(0)
-    if shares_node(senders, receivers):
+    if shares_node(links):
         return None
-    if len(senders) > DENSE_LINKS:
-        powers_dbm = _iterated(space, senders, receivers, monitor)
-    else:
-        powers_dbm = _solved(space, senders, receivers, monitor)
-    if powers_dbm is None:
-        return None
-    if not space.radio.noise_mw:
-        return without_noise(space, powers_dbm)
-    limit_dbm = space.radio.max_power_dbm
-    return np.minimum(powers_dbm, limit_dbm) if powers_dbm.max() <= limit_dbm + _LIMIT_SLACK_DB else None
+    layout = Layout.one_cell(len(links))
+    if len(links) > DENSE_LINKS or not links.nodes.continuous:
+        return least_powers_dbm(links, layout, monitor)
+    floor_dbm = links.floor_dbm if links.nodes.noisy else -links.gain_db / 2
+    powers_dbm = _solved(links.table_db(), floor_dbm, floor_dbm, monitor, homogeneous=not links.nodes.noisy)
+    return None if powers_dbm is None else _within_limits(links, layout, powers_dbm, monitor)
 
 
 def cell_powers_dbm(
-    space: Space, senders: Ints, receivers: Ints, *, duplex: bool = False, monitor: Monitor | None = None
+    links: LinkBudget, *, duplex: bool = False, monitor: Monitor | None = None
 ) -> tuple[Floats, Floats | None] | None:
     """The minimal powers forwards and, with `duplex`, backwards; None if either direction is not admissible."""
-    forward = minimal_powers_dbm(space, senders, receivers, monitor)
+    forward = minimal_powers_dbm(links, monitor)
     if forward is None or not duplex:
         return None if forward is None else (forward, None)
-    reverse = minimal_powers_dbm(space, receivers, senders, monitor)
+    reverse = minimal_powers_dbm(links.reversed(), monitor)
     return None if reverse is None else (forward, reverse)
 
 
-def power_iteration(
-    space: Space,
-    senders: Ints,
-    receivers: Ints,
-    *,
-    capped: bool = False,
-    margin_db: float = 0.0,
-    monitor: Monitor | None = None,
-) -> Iterator[Floats]:
-    """The endless sequence p ← F p + u in dBm, from p = u. With `capped`, no power goes over the limit.
-
-    With N = 0, powers proportional to the square root of the loss stand in for u.
-    """
-    radio, own = space.radio, np.arange(len(senders))
-    needed_db = radio.beta_db + margin_db - space.gain_db(senders, receivers)
-    floor_dbm = needed_db + radio.noise_dbm if radio.noise_mw else needed_db / 2
-    powers_dbm = floor_dbm
-    while True:
-        if capped and radio.noise_mw:
-            powers_dbm = np.minimum(powers_dbm, radio.max_power_dbm)
-        yield powers_dbm
-        if not np.isfinite(powers_dbm).all():
-            return  # a sender sits on another link's receiver
-        powers_dbm = add_db(needed_db + space.received_dbm(senders, powers_dbm, receivers, own, monitor), floor_dbm)
+def plan_layout(solution: Solution) -> tuple[LinkBudget, Layout]:
+    """All that is sent, with the answers of a duplex solution after the rest, in cells of their own."""
+    links, cells = solution.budget, solution.transmissions.cells()
+    if solution.duplex:
+        links, cells = links.joined(links.reversed()), [*cells, *(rows + len(links) for rows in cells)]
+    dial = np.unique(links.senders, return_inverse=True)[1] if links.nodes.power_per_node else np.arange(len(links))
+    return links, Layout(cells, dial)
 
 
-def _iterated(space: Space, senders: Ints, receivers: Ints, monitor: Monitor | None) -> Floats | None:
-    """Aims a little high, so that a step smaller than the excess proves that the powers work."""
-    margin_db = 1e-4
-    steps = power_iteration(space, senders, receivers, margin_db=margin_db, monitor=monitor)
-    before = next(steps)
-    limit_dbm = space.radio.max_power_dbm if space.radio.noise_mw else np.inf
-    for after in islice(steps, _MOST_ROUNDS):
-        if (after - before).max() <= margin_db:
-            return before
-        if not after.max() < limit_dbm:
+def with_powers(solution: Solution, powers_dbm: Floats) -> Transmissions:
+    """A solution's transmissions at powers that are given in the order of `plan_layout`."""
+    sent, count = solution.transmissions, len(solution.transmissions)
+    return sent.replace(power_dbm=powers_dbm[:count], reverse_power_dbm=powers_dbm[count:] if solution.duplex else None)
+
+
+def at_minimal_powers(solution: Solution, monitor: Monitor | None = None) -> Transmissions | None:
+    """The same cells at their least allowed powers, with one to a node if the radio asks. None if there are none."""
+    links, layout = plan_layout(solution)
+    if any(shares_node(links[rows]) for rows in layout.cells):
+        return None
+    if links.nodes.power_per_node and len(links):
+        found = least_powers_dbm(links, layout, monitor)
+        return None if found is None else with_powers(solution, found)
+    powers_dbm = np.empty(len(links))
+    for rows in layout.cells:
+        if (found := minimal_powers_dbm(links[rows], monitor)) is None:
             return None
-        before = after
+        powers_dbm[rows] = found
+    return with_powers(solution, powers_dbm)
+
+
+def least_powers_dbm(links: LinkBudget, layout: Layout, monitor: Monitor | None = None) -> Floats | None:
+    """The least allowed powers for any layout whose cells share no node within them, or None if there are none."""
+    if len(links.nodes.levels_dbm) or layout.dial.max() >= DENSE_LINKS:
+        powers_dbm = settled_powers_dbm(links, layout, monitor=monitor)
+    else:
+        powers_dbm = _by_policies(links, layout, monitor)
+    return None if powers_dbm is None else _within_limits(links, layout, powers_dbm, monitor)
+
+
+def _within_limits(links: LinkBudget, layout: Layout, powers_dbm: Floats, monitor: Monitor | None) -> Floats | None:
+    """A tie is usable: the hair must not push links that need exactly a limit over it."""
+    if links.nodes.only_ratios:
+        return links.without_noise(powers_dbm)
+    over_db = float((powers_dbm - links.highest_dbm).max())
+    if over_db <= ROUNDING_DB:
+        return np.minimum(powers_dbm, links.highest_dbm)
+    if over_db > _NEAR_LIMIT_DB:
+        return None
+    lowered_dbm = links.capped_dbm(powers_dbm - over_db)
+    return lowered_dbm if (Demand(links, layout, monitor)(lowered_dbm) - lowered_dbm).max() <= ROUNDING_DB else None
+
+
+def _by_policies(links: LinkBudget, layout: Layout, monitor: Monitor | None) -> Floats | None:
+    """Policy iteration, which reaches the optimum of the linear program from below.
+
+    Each dial is set by its neediest row or stays at the minimum. That is a linear system. The rows that its
+    solution leaves short take over their dials, until there are none.
+    """
+    dial, demand, nodes = layout.dial, Demand(links, layout, monitor), links.nodes
+    start_dbm = -links.gain_db / 2 if nodes.only_ratios else np.maximum(links.floor_dbm, nodes.lowest_dbm)
+    powers_dbm, setter = np.empty(dial.max() + 1), np.full(dial.max() + 1, -1)
+    powers_dbm[dial] = layout.largest(start_dbm)
+    for _ in range(_MOST_POLICIES):
+        needed_dbm = demand(powers_dbm[dial])
+        short = np.flatnonzero(needed_dbm > powers_dbm[dial] + ROUNDING_DB)
+        if not len(short):
+            return powers_dbm[dial]
+        if needed_dbm.max() == np.inf or (
+            not nodes.only_ratios and (needed_dbm > links.highest_dbm + _NEAR_LIMIT_DB).any()
+        ):
+            return None
+        short = short[needed_dbm[short] == layout.largest(needed_dbm)[short]]
+        setter[dial[short]] = short
+        free, rows = setter >= 0, setter[setter >= 0]
+        table_db = _rows_of_table(links, layout, rows)
+        floor_dbm = add_db(links.floor_dbm[rows], sum_db(table_db[:, ~free] + powers_dbm[~free], axis=1))
+        found = _solved(table_db[:, free], floor_dbm, powers_dbm[free], monitor)
+        if found is None:
+            return None
+        powers_dbm[free] = np.maximum(found, powers_dbm[free])
     return None
 
 
-def _solved(space: Space, senders: Ints, receivers: Ints, monitor: Monitor | None) -> Floats | None:
-    table_db, floor_dbm = coupling_db(space, senders, receivers)
+def _rows_of_table(links: LinkBudget, layout: Layout, rows: Ints) -> Floats:
+    """Some rows of F, with a column for each dial."""
+    table_db, place = np.full((len(rows), layout.dial.max() + 1), -np.inf), np.full(len(links), -1)
+    place[rows] = np.arange(len(rows))
+    for cell in layout.cells:
+        if len(cell) > 1 and len(own := cell[place[cell] >= 0]):
+            table_db[place[own, None], layout.dial[cell]] = links[own, None].coupling_db(links[cell])
+    table_db[np.arange(len(rows)), layout.dial[rows]] = -np.inf
+    return table_db
+
+
+def _solved(
+    table_db: Floats, floor_dbm: Floats, start_dbm: Floats, monitor: Monitor | None, *, homogeneous: bool = False
+) -> Floats | None:
+    """The positive solution of p = F p + u, which is no less than a finite `start_dbm`; or F's Perron vector."""
     if np.isposinf(table_db).any() or (table_db + table_db.T).max() > DB * HAIR:
         return None
-    noisy = bool(space.radio.noise_mw)
-    if not noisy:
-        floor_dbm = -space.gain_db(senders, receivers) / 2
-    scale_db = _rough_powers_dbm(table_db, floor_dbm, monitor)
+    scale_db = _rough_powers_dbm(table_db, np.maximum(start_dbm, floor_dbm), monitor)
     if scale_db is None:
         return None
     table = np.exp((table_db + scale_db - scale_db[:, None]) / DB)
-    if noisy:
-        powers = _positive_solution(table, 1 / (1 + HAIR), np.exp((floor_dbm - scale_db) / DB))
-        if powers is not None:
-            powers = (table @ powers + np.exp((floor_dbm - scale_db) / DB)) * (1 + HAIR)
-    else:
+    if homogeneous:
         powers = _perron_vector(table, monitor)
+    else:
+        floor = np.exp((floor_dbm - scale_db) / DB)
+        powers = _positive_solution(table, 1 / (1 + HAIR), floor)
+        powers = None if powers is None else (table @ powers + floor) * (1 + HAIR)
     return None if powers is None else scale_db + DB * np.log(powers)
 
 

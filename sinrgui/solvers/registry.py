@@ -7,6 +7,7 @@ from functools import cache
 from importlib import import_module
 
 from sinrgui.model import PROBLEMS, InputError, Instance, Monitor, Options, Solution
+from sinrgui.model.problems import LINK_PROBLEMS
 from sinrgui.solvers.plugins import Guarded, Installed, PluginFunction, entry_points
 
 SolveFunction = Callable[[Instance, Options, Monitor], Solution]
@@ -14,7 +15,10 @@ SolveFunction = Callable[[Instance, Options, Monitor], Solution]
 
 @dataclass(frozen=True)
 class Solver:
-    """`anytime` solvers report better solutions as they go, and heed a time limit."""
+    """`anytime` solvers report better solutions as they go, and heed a time limit.
+
+    `heeds` names the attributes of format version 2 that a plug-in takes into account. Built-in solvers heed all.
+    """
 
     name: str
     description: str
@@ -22,6 +26,11 @@ class Solver:
     problems: tuple[str, ...] = tuple(PROBLEMS)
     anytime: bool = False
     built_in: bool = True
+    heeds: tuple[str, ...] = ()
+
+    def proves_bounds_on(self, instance: Instance) -> bool:
+        """A bound holds for the problem that its solver knew, which an attribute that it ignores may have changed."""
+        return self.built_in or all(version == 1 or key in self.heeds for key, version in instance.keys_in_use.items())
 
     def refusal(self, problem: str) -> str | None:
         """Why this solver cannot be used for a problem, or None if it can."""
@@ -50,7 +59,6 @@ class _Deferred:
         return self.load()(instance, options, monitor)
 
 
-_LINKS_ONLY = ("capacity", "schedule")
 _BUILT_IN = (
     Solver(
         "kesselheim",
@@ -66,14 +74,14 @@ _BUILT_IN = (
     Solver(
         "exact", "Proves the optimum of a small instance, or gives a bound", _Deferred("exact", "solve"), anytime=True
     ),
-    Solver("uniform", "Baseline: every sender has the same power", _Deferred("baselines", "uniform"), _LINKS_ONLY),
-    Solver("linear", "Baseline: power grows as length^α", _Deferred("baselines", "linear"), _LINKS_ONLY),
-    Solver("sqrt", "Baseline: power grows as length^(α/2)", _Deferred("baselines", "square_root"), _LINKS_ONLY),
+    Solver("uniform", "Baseline: every sender has the same power", _Deferred("baselines", "uniform"), LINK_PROBLEMS),
+    Solver("linear", "Baseline: power grows as length^α", _Deferred("baselines", "linear"), LINK_PROBLEMS),
+    Solver("sqrt", "Baseline: power grows as length^(α/2)", _Deferred("baselines", "square_root"), LINK_PROBLEMS),
     Solver(
         "length-classes",
         "Baseline: each cell holds links of similar length, at one power",
         _Deferred("baselines", "length_classes"),
-        _LINKS_ONLY,
+        LINK_PROBLEMS,
     ),
 )
 _table = {solver.name: solver for solver in _BUILT_IN}
@@ -98,10 +106,12 @@ def register_solver(
     description: str = "",
     problems: Iterable[str] = tuple(PROBLEMS),
     anytime: bool = False,
+    heeds: Iterable[str] = (),
 ) -> None:
     """Offer `function(instance, options, monitor)` wherever a solver is chosen. It returns Transmissions or a Solution.
 
     Registering a name again replaces the earlier function. An `anytime` solver heeds `options.time_limit`.
+    Its bound is dropped on an instance that uses an attribute of format version 2 which `heeds` does not name.
     """
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.+-]*( [\w.+-]+)*", name):
         raise InputError(f"a solver's name consists of letters, digits, spaces and . + - _, unlike {name!r:.40}")
@@ -110,8 +120,9 @@ def register_solver(
     problems = (problems,) if isinstance(problems, str) else tuple(problems)
     if not problems or not set(problems) <= PROBLEMS.keys():
         raise InputError(f"problems must be among {', '.join(PROBLEMS)}, not {problems!r:.60}")
+    heeds = (heeds,) if isinstance(heeds, str) else tuple(heeds)
     description = description or (function.__doc__ or "Your own solver").strip().partition("\n")[0]
-    add_solver(Solver(name, description, Guarded(name, function), problems, anytime, built_in=False))
+    add_solver(Solver(name, description, Guarded(name, function), problems, anytime, built_in=False, heeds=heeds))
 
 
 def add_solver(solver: Solver) -> None:

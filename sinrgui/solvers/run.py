@@ -27,6 +27,7 @@ def run(
             "or with --packets collect or --packets random:M"
         )
     asked = dataclasses.replace(options, start=None)  # or each live solution would keep all earlier ones alive
+    trusted = solver.proves_bounds_on(instance)
     solver.prepare()
     started = time.perf_counter()
     best: Solution | None = None
@@ -35,7 +36,10 @@ def run(
     def finished(solution: Solution) -> Solution:
         if not isinstance(solution, Solution):
             raise SolverError(f"{solver.name} returned {type(solution).__name__}, not a Solution")
-        solution = verified(solution.replace(instance=instance, options=asked), grace)
+        # A built-in solver has a verdict only from the verifier, and a large cell must not be summed twice.
+        settled = solver.built_in and solution.instance is instance and solution.options == asked
+        solution = solution.replace(instance=instance, options=asked, verdict=solution.verdict if settled else None)
+        solution = verified(solution if trusted else solution.replace(bound=None), grace)
         if solver.built_in and solution.verdict is not None and not solution.verdict.ok:
             raise SolverError(f"{solver.name} gave an invalid solution: {solution.verdict.violations[0].message}")
         return solution.replace(seconds=time.perf_counter() - started)
@@ -49,13 +53,13 @@ def run(
 
     def bounded(proven: int) -> None:
         nonlocal bound
-        if bound is None or (proven < bound if options.problem == "capacity" else proven > bound):
+        if trusted and (bound is None or options.goal.better(bound, proven)):
             bound = proven
             outer.bounded(proven)
 
     def with_bound(solution: Solution) -> Solution:
         """The verdict can stay: only a bound that the value beats would change it."""
-        if bound is not None and (solution.value > bound if options.problem == "capacity" else solution.value < bound):
+        if bound is not None and options.goal.better(solution.value, bound):
             if solution.valid:
                 raise SolverError(f"{solver.name} gave the bound {bound}, which its own value {solution.value} beats")
             return solution

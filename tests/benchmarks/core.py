@@ -26,7 +26,7 @@ SHAPES = {"": {}, ", α = 3.5": {"alpha": 3.5}, ", clustered": {"clustered": Tru
 
 def plain_selection(instance):
     """Condition 1, one link at a time against all that were chosen before."""
-    tau, half = threshold(instance.radio), instance.radio.alpha / 2
+    tau, half = threshold(instance), instance.radio.alpha / 2
     order = np.argsort(instance.lengths, kind="stable")
     links = np.c_[instance.positions[instance.senders], instance.positions[instance.receivers], instance.lengths**2]
     chosen, count = np.empty((5, len(links))), 0

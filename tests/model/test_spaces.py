@@ -15,7 +15,7 @@ def test_the_three_spaces_give_the_same_sinr(alpha):
     powers_dbm = np.random.default_rng(0).normal(0, 20, 100)
     for instance in (flat, flat.replace(distances=metres), flat.replace(gains_db=gains_db)):
         expected = 10 * np.log10(sinr(flat, *ends, powers_dbm))
-        assert instance.space.sinr_db(*ends, powers_dbm) == pytest.approx(expected, abs=1e-8)
+        assert instance.budget.surplus_db(powers_dbm) + instance.radio.beta_db == pytest.approx(expected, abs=1e-8)
 
 
 @pytest.mark.parametrize("alpha", [2.5, 3, 12])

@@ -7,7 +7,7 @@ from tests.networks import CASES, admissible, coupling, least_powers_mw, on_a_li
 
 
 def least(instance):
-    return minimal_powers_dbm(instance.space, instance.senders, instance.receivers)
+    return minimal_powers_dbm(instance.budget)
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -18,7 +18,7 @@ def test_powers_exist_for_just_the_admissible_sets_and_solve_the_linear_program(
     for size in [2, 3, 5, 9, 20] * 3:
         links = random.permutation(instance.usable_links(duplex=duplex))[:size]
         ends = instance.senders[links], instance.receivers[links]
-        found = cell_powers_dbm(instance.space, *ends, duplex=duplex)
+        found = cell_powers_dbm(instance.budget[links], duplex=duplex)
         assert (found is not None) == admissible(instance, links, duplex)
         outcomes.add(found is None)
         if found is not None:
@@ -48,7 +48,7 @@ def test_a_link_may_need_exactly_the_limit():
 def test_lengths_may_differ_by_hundreds_of_orders_of_magnitude():
     instance = on_a_line((1e-100, 2e-100), (10, 11), (1e100, 1.1e100))
     found = least(instance)
-    assert instance.space.sinr_db(instance.senders, instance.receivers, found) == pytest.approx(10 * np.log10(2))
+    assert instance.budget.surplus_db(found) == pytest.approx(0, abs=1e-6)
 
 
 def test_iterated_powers_agree_with_the_linear_system(monkeypatch):

@@ -1,6 +1,5 @@
 """The instance file, `.sinr`."""
 
-import dataclasses
 import json
 import math
 from collections.abc import Iterator, Mapping
@@ -10,17 +9,20 @@ import numpy as np
 from sinrgui.formats.loaded import Loaded, naming
 from sinrgui.formats.native import strict_json
 from sinrgui.formats.native.strict_json import NUMBER, Entries, Json, encoded, field, quoted, unknown_keys
-from sinrgui.model import Floats, InputError, Instance, Monitor, Packet, Radio, limits
+from sinrgui.model import Floats, InputError, Instance, Monitor, Packet, Radio, attributes, limits
+from sinrgui.model.quantities import SWITCH
 
 FORMAT = "sinrgui-instance"
 #: One function for each change of the format, oldest first.
-UPGRADES: tuple[strict_json.Upgrade, ...] = ()
+UPGRADES: tuple[strict_json.Upgrade, ...] = (lambda document: document,)  # version 2 only adds keys
 
 _NO_COUPLING = {"distances": np.inf, "gains_db": -np.inf}
 _LIMITS = {"nodes": limits.NODES, "links": limits.LINKS, "packets": limits.PACKETS}
 _LIMITS |= dict.fromkeys(_NO_COUPLING, limits.MATRIX_NODES)
 _KEYS = ("format", "version", "title", "description", "radio", "settings", "origin", *_LIMITS)
-_RADIO_KEYS = tuple(each.name for each in dataclasses.fields(Radio))
+_FIRST_RADIO_KEYS = ("alpha", "beta", "noise_mw", "reference_loss_db", "max_power_mw", "single_radio")  # always written
+#: Keys of version 2 that change what is valid, and that this release cannot heed.
+_UNSUPPORTED = {"file": ("walls",), "radio": ("rates", "bandwidth_mhz"), "link": ("weight", "demand")}
 
 
 def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
@@ -31,6 +33,7 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
         document = strict_json.upgraded(strict_json.parse(text, _LIMITS, monitor), FORMAT, UPGRADES)
         field(document, "nodes", list)
         nodes, links, packets = (Entries(document, f"{noun}s", noun, monitor) for noun in ("node", "link", "packet"))
+        _refuse_unsupported(file=[document], radio=[field(document, "radio", dict)], link=links.rows)
         index = _index(nodes)
         matrices = {key: _matrix(document, key, len(index), monitor) for key in _NO_COUPLING}
         instance = Instance(
@@ -47,12 +50,14 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
             description=field(document, "description", str, ""),
             settings=field(document, "settings", dict, {}),
             origin=_origin(field(document, "origin", dict, None)),
+            node_attributes=_columns(nodes, "node"),
+            link_attributes=_columns(links, "link"),
         )
         _settings_text(instance)  # what opens must also save
     notes = unknown_keys([document], _KEYS, "in the file")
-    notes += unknown_keys([document["radio"]], _RADIO_KEYS, "in the radio")
-    notes += unknown_keys(nodes.rows, ("id", "x", "y", "z"), "in nodes")
-    notes += unknown_keys(links.rows, ("id", "sender", "receiver"), "in links")
+    notes += unknown_keys([document["radio"]], attributes.RADIO, "in the radio")
+    notes += unknown_keys(nodes.rows, ("id", "x", "y", "z", *attributes.NODE), "in nodes")
+    notes += unknown_keys(links.rows, ("id", "sender", "receiver", *attributes.LINK), "in links")
     notes += unknown_keys(packets.rows, ("id", "source", "destination", "path"), "in packets")
     return Loaded(instance, tuple(notes), native=True)
 
@@ -63,6 +68,23 @@ def _refuse_at_a_glance(text: str) -> None:
         limit = _LIMITS[place]
         if all(text.count(key) > limit.most for key in keys):
             raise InputError(f"the list goes over the limit of {limit.most:,} {limit.what}", place=place)
+
+
+def _refuse_unsupported(**entries: list[Json]) -> None:
+    for where, keys in _UNSUPPORTED.items():
+        for key in {key for entry in entries[where] for key in keys if entry.get(key) not in (None, [])}:
+            raise InputError(f'"{key}" changes what is valid, and this sinrgui cannot heed it', place=where)
+
+
+def _columns(entries: Entries, owner: attributes.Owner) -> attributes.Columns:
+    present = {key for row in entries.rows for key in row}
+    return {
+        name: np.array(entries.column(name, bool, required=False), float)
+        if each.quantity is SWITCH
+        else entries.numbers(name, required=False)
+        for name, each in attributes.OF[owner].items()
+        if name in present
+    }
 
 
 def _index(entries: Entries) -> dict[str, int]:
@@ -124,7 +146,7 @@ def _radio(entry: Json) -> Radio:
     with naming(place="radio"):
         for key in ("alpha", "beta", "noise_mw"):
             field(entry, key, NUMBER)
-        given = {key: entry[key] for key in _RADIO_KEYS if entry.get(key) is not None}
+        given = {key: entry[key] for key in attributes.RADIO if entry.get(key) is not None}
         return Radio(**{"reference_loss_db": 0.0, **given})
 
 
@@ -141,21 +163,24 @@ def _origin(entry: Json | None) -> tuple[float, float] | None:
 def dumps(instance: Instance, monitor: Monitor | None = None) -> str:
     """The text of an instance's file. `loads` gives back an equal instance."""
     instance.validate()
-    fields: dict[str, str | Iterator[str]] = {"format": quoted(FORMAT), "version": str(len(UPGRADES) + 1)}
+    version = max(instance.keys_in_use.values(), default=1)  # an older release must open all that it can heed
+    fields: dict[str, str | Iterator[str]] = {"format": quoted(FORMAT), "version": str(version)}
     fields |= {key: quoted(getattr(instance, key)) for key in ("title", "description") if getattr(instance, key)}
-    fields["radio"] = encoded(dataclasses.asdict(instance.radio))
+    changed = (name for name, each in attributes.RADIO.items() if getattr(instance.radio, name) != each.default)
+    fields["radio"] = encoded({name: getattr(instance.radio, name) for name in (*_FIRST_RADIO_KEYS, *changed)})
     if instance.settings:
         fields["settings"] = _settings_text(instance)
     if instance.origin is not None:
         fields["origin"] = encoded({"latitude": float(instance.origin[0]), "longitude": float(instance.origin[1])})
     names = [quoted(name) for name in instance.node_ids]
-    fields["nodes"] = _node_lines(instance, names)
-    fields["links"] = (
+    fields["nodes"] = _with_attributes(_node_lines(instance, names), "node", instance.node_attributes)
+    link_lines = (
         f'{{"id": {quoted(name)}, "sender": {names[sender]}, "receiver": {names[receiver]}}}'
         for name, sender, receiver in zip(
             instance.link_ids, instance.senders.tolist(), instance.receivers.tolist(), strict=True
         )
     )
+    fields["links"] = _with_attributes(link_lines, "link", instance.link_attributes)
     if instance.packets:
         fields["packets"] = (_packet_line(packet, names) for packet in instance.packets)
     for key in _NO_COUPLING:
@@ -178,6 +203,13 @@ def _node_lines(instance: Instance, names: list[str]) -> Iterator[str]:
         else:
             height = f', "z": {strict_json.number(z[0])}' if z else ""
             yield f'{{"id": {name}, "x": {x!r}, "y": {y!r}{height}}}'
+
+
+def _with_attributes(lines: Iterator[str], owner: attributes.Owner, columns: attributes.Columns) -> Iterator[str]:
+    switches = {name for name in columns if attributes.OF[owner][name].quantity is SWITCH}
+    for line, *values in zip(lines, *(column.tolist() for column in columns.values()), strict=True):
+        given = ((name, value) for name, value in zip(columns, values, strict=True) if not math.isnan(value))
+        yield line[:-1] + "".join(f', "{name}": {"true" if name in switches else value}' for name, value in given) + "}"
 
 
 def _packet_line(packet: Packet, names: list[str]) -> str:

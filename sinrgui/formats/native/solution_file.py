@@ -26,7 +26,7 @@ _ROW_KEYS = ("link", "packet", "sender", "receiver", "slot", "channel", "power_d
 
 
 def item_noun(options: Options) -> str:
-    return "packet" if options.moves_packets else "link"
+    return options.goal.serves
 
 
 def loads(text: str, name: str, instance: Instance, monitor: Monitor | None = None) -> Solution:

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from sinrgui.model import PACKET_PROBLEMS, InputError, Instance, Options
+from sinrgui.model import PROBLEMS, InputError, Instance, Options
 from sinrgui.solvers import solvers
 
 _SAVED = tuple(each.name for each in dataclasses.fields(Options) if each.compare)
@@ -18,7 +18,7 @@ def choices(options: Options) -> dict[str, Any]:
 def changed_options(options: Options, **changes: Any) -> Options:
     """The options with some changed, and those given up that the new problem rules out."""
     problem = changes.get("problem", options.problem)
-    if problem in PACKET_PROBLEMS:
+    if isinstance(problem, str) and problem in PROBLEMS and PROBLEMS[problem].moves_packets:
         changes["duplex"] = False
     changed = dataclasses.replace(options, **changes)
     solver = solvers().get(changed.solver)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from sinrgui.model.arrays import DB, Bools, Floats, Ints, add_db, blocks, sum_db
-from sinrgui.model.monitor import Monitor
+from sinrgui.model.progress import Progress
 from sinrgui.model.propagation.pixels import Grid
 from sinrgui.model.propagation.power_sums import faded
 
@@ -46,7 +46,7 @@ class Heard:
     rest_db: Floats
 
 
-def heard_at(sources: Sources, points: Floats, *, split: bool, floor_db: float, monitor: Monitor) -> Heard:
+def heard_at(sources: Sources, points: Floats, *, split: bool, floor_db: float, monitor: Progress) -> Heard:
     """The plain sum, with `floor_db` added to the rest. Without `split`, the loudest source stays in the rest."""
     heard = _silence((len(points),))
     for rows in blocks(len(points), len(sources.levels_db)):
@@ -59,7 +59,7 @@ def heard_at(sources: Sources, points: Floats, *, split: bool, floor_db: float, 
     return heard
 
 
-def heard_on(sources: Sources, grid: Grid, *, split: bool, floor_db: float, monitor: Monitor) -> Heard:
+def heard_on(sources: Sources, grid: Grid, *, split: bool, floor_db: float, monitor: Progress) -> Heard:
     """The same for every pixel of a grid, to within a few hundredths of a decibel."""
     painter = _Painter(sources, grid, split, monitor)
     far_db = np.full((len(_NODES), len(_NODES)), floor_db) if floor_db > -np.inf else None
@@ -123,7 +123,7 @@ class _View:
 
 
 class _Painter:
-    def __init__(self, sources: Sources, grid: Grid, split: bool, monitor: Monitor) -> None:
+    def __init__(self, sources: Sources, grid: Grid, split: bool, monitor: Progress) -> None:
         corner = np.array([grid.left, grid.bottom, grid.height])[: sources.positions.shape[1]]
         self._offsets = np.zeros((3, len(sources.levels_db)))
         self._offsets[: len(corner)] = (sources.positions - corner).T

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sinrgui.model.arrays import Floats, Ints, blocks
-from sinrgui.model.monitor import Monitor
+from sinrgui.model.progress import Progress
 
 SUM_ERROR = 1e-9  # no sum is further from the true one than this fraction
 _PRODUCT_FROM = 8_000  # pairs from which a matrix product repays its setting up
@@ -49,7 +49,7 @@ def squared_distances(first: Floats, second: Floats) -> Floats:
 
 
 def summed_ratios(
-    sources: Floats, reach: Floats, targets: Floats, alpha: float, skip: Ints | None, monitor: Monitor | None
+    sources: Floats, reach: Floats, targets: Floats, alpha: float, skip: Ints | None, monitor: Progress | None
 ) -> Floats:
     """The sum at each target, leaving out the source at its position in `skip`."""
     total = np.zeros(targets.shape[1])

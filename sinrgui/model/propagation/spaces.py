@@ -2,6 +2,8 @@
 
 Methods take arrays of node indices, which broadcast: `senders[:, None]` against `receivers` gives a block.
 A node is at distance 0 from itself, whatever a matrix's diagonal says.
+
+`gain_db` is the truth. Every other method is a faster way to what follows from it, and is tested against it.
 """
 
 from abc import ABC, abstractmethod
@@ -10,17 +12,43 @@ from functools import cached_property
 import numpy as np
 
 from sinrgui.model.arrays import DB, Floats, Ints, blocks, sum_db
-from sinrgui.model.monitor import Monitor
+from sinrgui.model.attributes import Columns
+from sinrgui.model.errors import InputError
+from sinrgui.model.progress import Progress
+from sinrgui.model.propagation.coverage import Sources
 from sinrgui.model.propagation.power_sums import raised, squared_distances, summed_ratios
 from sinrgui.model.radio import Radio
 
+_NODE_TERMS = ("antenna_dbi",)  # attributes in dB that add to every gain from and to their node
+
 
 class Space(ABC):
-    #: Whether symmetry and the triangle inequality are known to hold.
-    is_metric = False
+    #: What the gains come from, in words.
+    description: str
+    #: Whether `distance` is in metres, and the radio's α and loss at 1 m turn it into a gain.
+    in_metres = True
 
-    def __init__(self, radio: Radio) -> None:
+    def __init__(self, radio: Radio, node_attributes: Columns) -> None:
         self.radio = radio
+        self.alpha, self._reference_loss_db = radio.alpha, radio.reference_loss_db
+        # What each node adds to every gain from and to it, or None if no node adds anything.
+        terms = [np.nan_to_num(node_attributes[name]) for name in _NODE_TERMS if name in node_attributes]
+        self._node_gain_db: Floats | None = np.sum(terms, axis=0) if terms else None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether a gain follows from the distance in metres alone."""
+        return self.in_metres and self._node_gain_db is None
+
+    @property
+    def is_metric(self) -> bool:
+        """Whether effective distances are known to be symmetric and to obey the triangle inequality."""
+        return False
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether every gain is known to be the same both ways."""
+        return False
 
     @abstractmethod
     def distance(self, senders: Ints, receivers: Ints) -> Floats:
@@ -29,15 +57,30 @@ class Space(ABC):
     def gain_db(self, senders: Ints, receivers: Ints) -> Floats:
         """Received power less transmitted power."""
         with np.errstate(divide="ignore"):
-            return -self.radio.reference_loss_db - DB * self.radio.alpha * np.log(self.distance(senders, receivers))
+            gain_db = -self._reference_loss_db - DB * self.alpha * np.log(self.distance(senders, receivers))
+        excess_db = self._excess_db(senders, receivers)
+        return gain_db if excess_db is None else gain_db + excess_db
+
+    def _excess_db(self, senders: Ints, receivers: Ints) -> Floats | None:
+        """All that a gain has over the power law, or None if that is nothing."""
+        return None if self._node_gain_db is None else self._node_gain_db[senders] + self._node_gain_db[receivers]
+
+    def effective_distance(self, senders: Ints, receivers: Ints) -> Floats:
+        """The distance at which the power law alone would give the same gain."""
+        distance, excess_db = self.distance(senders, receivers), self._excess_db(senders, receivers)
+        return distance if excess_db is None else distance * self._as_length(-excess_db)
+
+    def _as_length(self, levels_db: Floats) -> Floats:
+        """The factor on a distance that is worth so many decibels."""
+        return np.exp(np.clip(levels_db / (DB * self.alpha), -700, 700))
 
     def ratio(self, lengths: Floats, senders: Ints, receivers: Ints) -> Floats:
-        """(length / distance)^α: how loud a sender is, in units of its signal over the given length."""
+        """(length / effective distance)^α: how loud a sender is, in units of its signal over the given length."""
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            return raised(lengths / self.distance(senders, receivers), self.radio.alpha)
+            return raised(lengths / self.effective_distance(senders, receivers), self.alpha)
 
     def summed_ratios(
-        self, lengths: Floats, sources: Ints, targets: Ints, *, inward: bool = False, monitor: Monitor | None = None
+        self, lengths: Floats, sources: Ints, targets: Ints, *, inward: bool = False, monitor: Progress | None = None
     ) -> Floats:
         """The sum of the sources' ratios at each target. With `inward`, distances run from target to source."""
         total = np.empty(len(targets))
@@ -59,7 +102,7 @@ class Space(ABC):
         powers_dbm: Floats,
         receivers: Ints,
         skip: Ints | None = None,
-        monitor: Monitor | None = None,
+        monitor: Progress | None = None,
     ) -> Floats:
         """The summed power that each receiver hears, leaving out the sender at its position in `skip`."""
         total = np.empty(len(receivers))
@@ -72,23 +115,41 @@ class Space(ABC):
             total[rows] = sum_db(heard, axis=1)
         return total
 
-    def sinr_db(self, senders: Ints, receivers: Ints, powers_dbm: Floats, monitor: Monitor | None = None) -> Floats:
-        """The SINR of each link, when all of them transmit in one cell."""
-        others = self.received_dbm(senders, powers_dbm, receivers, np.arange(len(senders)), monitor)
-        with np.errstate(invalid="ignore"):
-            disturbance = DB * np.logaddexp(others / DB, self.radio.noise_dbm / DB)
-            signal = powers_dbm + self.gain_db(senders, receivers)
-            sinr = signal - disturbance
-        return np.where(np.isfinite(signal) & ~np.isnan(sinr), sinr, -np.inf)
+    def sources(self, senders: Ints, powers_dbm: Floats, listener: int | None = None) -> Sources:
+        """Senders as they are heard between the nodes: by a plain receiver, or by one like the node `listener`."""
+        raise InputError(str(self.why_no_map))
+
+    @property
+    def why_no_map(self) -> str | None:
+        return f"{self.description.capitalize()} says nothing about places between nodes."
 
 
 class Coordinates(Space):
-    is_metric = True
-
-    def __init__(self, radio: Radio, positions: Floats) -> None:
-        super().__init__(radio)
+    def __init__(self, radio: Radio, positions: Floats, node_attributes: Columns) -> None:
+        super().__init__(radio, node_attributes)
+        self.description = f"coordinates in {positions.shape[1]}-D"
         self._positions = positions
         self._axes = np.ascontiguousarray(positions.T)
+
+    @property
+    def is_metric(self) -> bool:
+        return self.is_plain
+
+    @property
+    def is_symmetric(self) -> bool:
+        return True
+
+    @property
+    def why_no_map(self) -> str | None:
+        return None
+
+    def _own_db(self, nodes: Ints) -> Floats | float:
+        return 0.0 if self._node_gain_db is None else self._node_gain_db[nodes]
+
+    def sources(self, senders: Ints, powers_dbm: Floats, listener: int | None = None) -> Sources:
+        heard_db = 0.0 if listener is None else self._own_db(np.array([listener]))
+        levels_db = powers_dbm + self._own_db(senders) + heard_db - self._reference_loss_db
+        return Sources(self._positions[senders], levels_db, self.alpha)
 
     @cached_property
     def _squares_fit(self) -> bool:
@@ -103,11 +164,11 @@ class Coordinates(Space):
             return np.hypot(flat, dz[0]) if dz else flat
 
     def ratio(self, lengths: Floats, senders: Ints, receivers: Ints) -> Floats:
-        if not self._squares_fit:
+        if not (self._squares_fit and self.is_plain):
             return super().ratio(lengths, senders, receivers)
         squares = squared_distances(self._axes.take(senders, axis=1), self._axes.take(receivers, axis=1))
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            return raised(np.divide(lengths * lengths, squares, out=squares), self.radio.alpha / 2)
+            return raised(np.divide(lengths * lengths, squares, out=squares), self.alpha / 2)
 
     def received_dbm(
         self,
@@ -115,17 +176,17 @@ class Coordinates(Space):
         powers_dbm: Floats,
         receivers: Ints,
         skip: Ints | None = None,
-        monitor: Monitor | None = None,
+        monitor: Progress | None = None,
     ) -> Floats:
         """Sums in milliwatts, several times faster than in decibels, wherever that stays within a double's range."""
-        alpha = self.radio.alpha
-        if not (len(senders) and self._squares_fit and np.ptp(powers_dbm) < 500 * alpha):
+        levels_dbm = powers_dbm + self._own_db(senders)
+        if not (len(senders) and self._squares_fit and np.ptp(levels_dbm) < 500 * self.alpha):
             return super().received_dbm(senders, powers_dbm, receivers, skip, monitor)
-        peak_dbm = powers_dbm.max()
-        reach = np.exp((powers_dbm - peak_dbm) / (DB * alpha))
+        peak_dbm = levels_dbm.max()
+        reach = np.exp((levels_dbm - peak_dbm) / (DB * self.alpha))
         total = self._summed(reach, senders, receivers, skip, monitor)
         with np.errstate(divide="ignore"):
-            level: Floats = peak_dbm - self.radio.reference_loss_db + DB * np.log(total)
+            level: Floats = peak_dbm - self._reference_loss_db + DB * np.log(total) + self._own_db(receivers)
         extreme = np.flatnonzero(~((total > 1e-100) & (total < 1e250)))
         if len(extreme):
             skipped = None if skip is None else skip[extreme]
@@ -133,17 +194,21 @@ class Coordinates(Space):
         return level
 
     def summed_ratios(
-        self, lengths: Floats, sources: Ints, targets: Ints, *, inward: bool = False, monitor: Monitor | None = None
+        self, lengths: Floats, sources: Ints, targets: Ints, *, inward: bool = False, monitor: Progress | None = None
     ) -> Floats:
         if not self._squares_fit:
             return super().summed_ratios(lengths, sources, targets, inward=inward, monitor=monitor)
-        return self._summed(lengths, sources, targets, None, monitor)
+        if self._node_gain_db is None:
+            return self._summed(lengths, sources, targets, None, monitor)
+        total = self._summed(lengths * self._as_length(self._node_gain_db[sources]), sources, targets, None, monitor)
+        with np.errstate(over="ignore"):
+            return total * np.exp(np.clip(self._node_gain_db[targets] / DB, -700, 700))
 
     def _summed(
-        self, reach: Floats, sources: Ints, targets: Ints, skip: Ints | None, monitor: Monitor | None
+        self, reach: Floats, sources: Ints, targets: Ints, skip: Ints | None, monitor: Progress | None
     ) -> Floats:
         here, there = self._axes.take(sources, axis=1), self._axes.take(targets, axis=1)
-        return summed_ratios(here, reach, there, self.radio.alpha, skip, monitor)
+        return summed_ratios(here, reach, there, self.alpha, skip, monitor)
 
     def abscissas(self, nodes: Ints) -> Floats | None:
         axes = self._axes.take(nodes, axis=1)
@@ -152,8 +217,10 @@ class Coordinates(Space):
 
 
 class Distances(Space):
-    def __init__(self, radio: Radio, metres: Floats) -> None:
-        super().__init__(radio)
+    description = "a distance matrix"
+
+    def __init__(self, radio: Radio, metres: Floats, node_attributes: Columns) -> None:
+        super().__init__(radio, node_attributes)
         self._metres = metres
 
     def distance(self, senders: Ints, receivers: Ints) -> Floats:
@@ -161,8 +228,11 @@ class Distances(Space):
 
 
 class Gains(Space):
+    description = "a gain matrix"
+    in_metres = False
+
     def __init__(self, radio: Radio, gains_db: Floats) -> None:
-        super().__init__(radio)
+        super().__init__(radio, {})  # the matrix is complete
         self._gains_db = gains_db
 
     def gain_db(self, senders: Ints, receivers: Ints) -> Floats:
@@ -170,4 +240,4 @@ class Gains(Space):
 
     def distance(self, senders: Ints, receivers: Ints) -> Floats:
         with np.errstate(over="ignore"):
-            return 10 ** (self.gain_db(senders, receivers) / (-10 * self.radio.alpha))
+            return 10 ** (self.gain_db(senders, receivers) / (-10 * self.alpha))

@@ -2,8 +2,8 @@
 
 import dataclasses
 from collections.abc import Iterable
-from functools import partial
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -101,7 +101,9 @@ class Gap(Monitor):
         return met
 
     def _offer(self, links: Ints, cells: Ints) -> bool:
-        least_dbm = partial(minimal_powers_dbm, self.instance.space, monitor=self._monitor)
+        def least_dbm(senders: Ints, receivers: Ints) -> Any:
+            return minimal_powers_dbm(self.instance.hop_budget(senders, receivers), self._monitor)
+
         sent = placed_links(self.instance, self.options, links, cells, least_dbm)
         if any(np.isnan(powers).any() for powers in (sent.power_dbm, sent.reverse_power_dbm) if powers is not None):
             self.borderline = True

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.model import Instance, Ints, Monitor, Options, Solution, Space, Transmissions
+from sinrgui.model import Ints, LinkBudget, Monitor, Solution, Space, Transmissions
 from sinrgui.model.arrays import blocks, groups
 from sinrgui.model.limits import Limit
 from sinrgui.model.measure import Hops, weight
 from sinrgui.solvers.kesselheim.flow import Relaxation
-from sinrgui.solvers.kesselheim.single_hop import Placement, place, repair_notes
+from sinrgui.solvers.kesselheim.single_hop import Placement, Placer, repair_notes
 from sinrgui.solvers.paths import Journeys, flattened
 
 HOPS = Limit(200_000, "hops that kesselheim can schedule")
@@ -47,14 +47,14 @@ class Delivery:
 
 
 def deliver(
-    instance: Instance,
-    options: Options,
+    placer: Placer,
     journeys: Journeys,
     random: np.random.Generator,
     monitor: Monitor,
     relaxation: Relaxation | None = None,
 ) -> Solution:
     """Schedule every hop of the journeys. The solution's trace is a Delivery."""
+    instance, options = placer.instance, placer.options
     HOPS.check(sum(len(path) - 1 for path in journeys.paths.values()))
     hops, journey, position = flattened(instance.space, journeys.paths.values())
     packet = np.array(list(journeys.paths), np.intp)[journey]
@@ -62,14 +62,15 @@ def deliver(
     most_delay = max(1, math.ceil(measure / (3 * math.log(len(hops))))) if len(hops) > 1 else 1
     delays = np.zeros(len(instance.packets), np.intp)
     delays[list(journeys.paths)] = random.integers(1, most_delay, len(journeys.paths), endpoint=True)
-    rounds, sent = _schedule(instance.space, hops, packet, delays[packet] + position, options, monitor)
+    rounds, sent = _schedule(
+        placer, instance.hop_budget(hops.senders, hops.receivers), packet, delays[packet] + position, monitor
+    )
     measures = {"W": measure, "D": int(position.max(initial=-1)) + 1}
-    repowered = sum(each.placement.repowered_cells for each in rounds)
     return Solution(
         instance,
         options,
         sent,
-        notes=repair_notes(instance.space, options, repowered, sum(each.placement.evictions for each in rounds)),
+        notes=repair_notes(instance, options, [each.placement for each in rounds]),
         reasons=journeys.reasons,
         known_measures=measures if relaxation is None else {**measures, "z_star": relaxation.z_star},
         trace=Delivery(hops, packet, position, delays, most_delay, rounds, relaxation),
@@ -103,7 +104,7 @@ class _Quiet(Monitor):
 
 
 def _schedule(
-    space: Space, hops: Hops, packet: Ints, number: Ints, options: Options, monitor: Monitor
+    placer: Placer, hops: LinkBudget, packet: Ints, number: Ints, monitor: Monitor
 ) -> tuple[tuple[Round, ...], Transmissions]:
     slot, channel = np.zeros((2, len(hops)), np.intp)
     power_dbm = np.zeros(len(hops))
@@ -111,7 +112,7 @@ def _schedule(
     used = done = 0
     for rows in groups(number):
         monitor.progress("Scheduling hops", done / len(hops))
-        placement = place(space, hops, rows, options, _Quiet(monitor))
+        placement = placer.place(hops, rows, _Quiet(monitor))
         sent = placement.transmissions(hops, packet)
         slot[rows], channel[rows], power_dbm[rows] = used + sent.slot, sent.channel, sent.power_dbm
         rounds.append(Round(int(number[rows[0]]), used + 1, int(sent.slot.max()), placement))

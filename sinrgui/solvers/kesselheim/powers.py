@@ -2,23 +2,21 @@
 
 import numpy as np
 
-from sinrgui.model import Floats, Monitor, Space
+from sinrgui.model import Floats, LinkBudget, Monitor
 from sinrgui.model.arrays import DB
-from sinrgui.model.measure import Hops
 from sinrgui.model.units import to_db
-from sinrgui.solvers.power_control import without_noise
 
 _BATCH = 64
 
 
-def unscaled_powers_db(space: Space, links: Hops, monitor: Monitor) -> Floats:
+def unscaled_powers_db(links: LinkBudget, monitor: Monitor) -> Floats:
     """The longest link gets 1. Each shorter one gets 4β times the power that would equal the longer links' signals.
 
     The work is done in logarithms, since the exponential chain overflows a double.
     """
-    order = links.short_to_long()[::-1]
+    space, order = links.space, links.short_to_long()[::-1]
     senders, receivers = links.senders[order], links.receivers[order]
-    step = ((to_db(4) + space.radio.beta_db - space.gain_db(senders, receivers)) / DB).tolist()
+    step = ((to_db(4) + links.factor_db[order]) / DB).tolist()
     powers = np.zeros(len(links))
     for start in range(0, len(links), _BATCH):
         batch = slice(start, start + _BATCH)
@@ -33,11 +31,8 @@ def unscaled_powers_db(space: Space, links: Hops, monitor: Monitor) -> Floats:
     return powers_db
 
 
-def scaled_for_noise(space: Space, links: Hops, powers_db: Floats) -> Floats:
+def scaled_for_noise(links: LinkBudget, powers_db: Floats) -> Floats:
     """Scale by the smallest factor that gives every link a signal of at least 2βN."""
-    radio = space.radio
-    if not radio.noise_mw:
-        return without_noise(space, powers_db)
-    weakest_db = (powers_db + space.gain_db(links.senders, links.receivers)).min()
-    scaled: Floats = powers_db + (to_db(2) + radio.beta_db + radio.noise_dbm - weakest_db)
-    return scaled
+    if not links.nodes.noisy:
+        return links.without_noise(powers_db)
+    return powers_db + (to_db(2) + float((links.floor_dbm - powers_db).max()))

@@ -1,18 +1,18 @@
-"""Routing: solve the linear relaxation, drop long paths, draw one path per packet, and schedule the hops."""
+"""Routing: solve the linear relaxation, and drop the long paths of its flow."""
 
 from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
 
-from sinrgui.model import Floats, Instance, Monitor, Options, Solution
+from sinrgui.model import Floats, Instance, Monitor, Options
 from sinrgui.model.arrays import blocks
 from sinrgui.model.limits import Limit
 from sinrgui.model.measure import Hops, weight
 from sinrgui.solvers.kesselheim.column_generation import least_congestion
 from sinrgui.solvers.kesselheim.flow import Relaxation, Share
-from sinrgui.solvers.kesselheim.multihop import Delivery, deliver
-from sinrgui.solvers.paths import Journeys, Path, journeys
+from sinrgui.solvers.kesselheim.multihop import Delivery
+from sinrgui.solvers.paths import Path, journeys
 
 _WHERE = "in kesselheim's routing program; multihop on paths of fewest hops takes far more"
 NODES = Limit(1_000, f"nodes {_WHERE}")
@@ -22,14 +22,15 @@ WEIGHTS = Limit(20_000_000, f"weights (links × pairs of nodes within the longes
 _SAME_LENGTH = 1 - 1e-9
 
 
-def route(instance: Instance, options: Options, random: np.random.Generator, monitor: Monitor) -> Solution:
+def relaxed(instance: Instance, options: Options, monitor: Monitor) -> tuple[Relaxation, Mapping[int, str]]:
+    """The flow to draw paths from, and why each packet without one has none."""
     NODES.check(instance.node_count)
-    found = journeys(instance, "routing", monitor)
+    found = journeys(instance, options.problem, monitor)
     earlier = options.start.trace if options.start else None
     relaxation = earlier.relaxation if isinstance(earlier, Delivery) else None
     if relaxation is None or not relaxation.holds_for(instance):
         relaxation = _relax(instance, found.paths, monitor)
-    return deliver(instance, options, Journeys(relaxation.draw(random), found.reasons), random, monitor, relaxation)
+    return relaxation, found.reasons
 
 
 def _relax(instance: Instance, paths: Mapping[int, Path], monitor: Monitor) -> Relaxation:
@@ -38,7 +39,7 @@ def _relax(instance: Instance, paths: Mapping[int, Path], monitor: Monitor) -> R
         return Relaxation(instance, 0.0, {})
     demands = Counter(paths.values())
     REQUESTS.check(len(demands))
-    usable = instance.usable_links()
+    usable = instance.route_links()
     keys = np.unique(instance.senders[usable] * instance.node_count + instance.receivers[usable])
     LINKS.check(len(keys))
     edges = Hops.between(instance.space, *np.divmod(keys, instance.node_count))
@@ -53,7 +54,7 @@ def _relax(instance: Instance, paths: Mapping[int, Path], monitor: Monitor) -> R
 def _weights(instance: Instance, edges: Hops, monitor: Monitor) -> Floats:
     """w(ℓ, e) for each pair of nodes ℓ (row) and edge e (column). Pairs longer than every edge have no row."""
     nodes = np.arange(instance.node_count)
-    apart = instance.space.distance(nodes[:, None], nodes)
+    apart = instance.space.effective_distance(nodes[:, None], nodes)
     pairs = Hops.between(instance.space, *np.nonzero((apart > 0) & (apart * _SAME_LENGTH <= edges.lengths.max())))
     WEIGHTS.check(len(pairs) * len(edges))
     weights = np.empty((len(pairs), len(edges)))

@@ -1,14 +1,19 @@
-"""Selection: from short to long, each link joins the first cell where Condition 1 holds."""
+"""Selection: from short to long, each link joins the first cell where Condition 1 holds.
+
+This is `literal.select` made fast. Read that first.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.model import Bools, Floats, Ints, Monitor, Radio, Space
+from sinrgui.model import Bools, Floats, Instance, Ints, Monitor
 from sinrgui.model.arrays import blocks, groups
 from sinrgui.model.measure import Hops, load, total_load
 from sinrgui.model.propagation.power_sums import SUM_ERROR
+from sinrgui.model.units import from_db
+from sinrgui.solvers.kesselheim import literal
 
 DROPPED = -1
 _BATCH = 64  # links that are placed one by one, with their loads on each other at hand
@@ -20,9 +25,13 @@ _STRIP = 256  # waiting links that share one set of nearby members
 _CLOSE_CALL = 10 * SUM_ERROR
 
 
-def threshold(radio: Radio) -> float:
-    """The load τ that a link may bear from shorter links (Kesselheim, Condition 1)."""
-    return float(3**-radio.alpha) / (2 * (4 * radio.beta + 2))
+def threshold(instance: Instance) -> float:
+    """The load τ that a link may bear from shorter links (Condition 1), for the largest target of any link."""
+    links = instance.budget
+    targets_db = links.target_db[~links.off]
+    return literal.tau(
+        instance.space.alpha, from_db(targets_db.max() if len(targets_db) else links.nodes.usual_target_db)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +42,14 @@ class Selection:
     load: Floats
 
 
-def select(space: Space, links: Hops, channels: int, *, one_slot: bool, monitor: Monitor) -> Selection:
+def select(
+    instance: Instance, links: Hops, channels: int, tau: float, *, one_slot: bool, monitor: Monitor
+) -> Selection:
     """Place links that are sorted from short to long. With `one_slot`, a link that fits no channel is dropped.
 
     Loads only grow, so a link is dropped as soon as it is overloaded everywhere, even before its turn.
     """
-    cells = _Cells(space, links, channels, monitor)
+    cells = _Cells(instance, links, channels, tau, monitor)
     start = 0
     while start < len(links):
         size = min(max(start, _WAVE_FROM), _WAVE_TO, _WAVE_LOADS // channels) if one_slot else _BATCH
@@ -47,7 +58,7 @@ def select(space: Space, links: Hops, channels: int, *, one_slot: bool, monitor:
         if one_slot:
             room, waiting = channels, waiting[cells.hopeful_nearby(members, waiting)]
         else:  # each link may open a cell, or a whole slot if its nodes are busy
-            room = int(cells.cell.max()) + 1 + (len(waiting) + 1) * (channels if space.radio.single_radio else 1)
+            room = int(cells.cell.max()) + 1 + (len(waiting) + 1) * (channels if instance.radio.single_radio else 1)
         loads = np.zeros((room, len(waiting)))
         while len(waiting):
             monitor.progress("Selecting links", waiting[0] / len(links))
@@ -62,16 +73,16 @@ def select(space: Space, links: Hops, channels: int, *, one_slot: bool, monitor:
 class _Cells:
     """The cells as they fill. Loads have a row per cell and a column per waiting link."""
 
-    def __init__(self, space: Space, links: Hops, channels: int, monitor: Monitor) -> None:
-        self._space, self._links, self._channels, self._monitor = space, links, channels, monitor
-        self._tau = threshold(space.radio)
+    def __init__(self, instance: Instance, links: Hops, channels: int, tau: float, monitor: Monitor) -> None:
+        self._space, self._links, self._channels, self._monitor = instance.space, links, channels, monitor
+        self._tau, self._single_radio = tau, instance.radio.single_radio
         self._busy: dict[int, list[int]] = defaultdict(list)  # for single_radio: the slots in which a node takes part
         self.most = self._tau * (1 + _CLOSE_CALL)
         self.cell, self.borne = np.full(len(links), DROPPED), np.full(len(links), np.nan)
 
     def place(self, batch: Ints, loads: Floats) -> Ints:
         """Give each link of a batch, in turn, the first cell that it fits. Returns those that got one."""
-        links, channels, single_radio = self._links, self._channels, self._space.radio.single_radio
+        links, channels, single_radio = self._links, self._channels, self._single_radio
         among = load(self._space, links[batch, None], links[batch])
         for i, link in enumerate(batch.tolist()):
             fits = loads[:, i] <= self.most

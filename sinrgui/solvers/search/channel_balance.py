@@ -65,8 +65,8 @@ def _improved(
         for link, target in moves:
             moved[link] = target
         for rows in groups(moved):
-            ends = hops.senders[rows], hops.receivers[rows]
-            if not (least := cell_powers_dbm(space, *ends, duplex=options.duplex, monitor=monitor)):
+            cell = solution.instance.hop_budget(hops.senders[rows], hops.receivers[rows])
+            if not (least := cell_powers_dbm(cell, duplex=options.duplex, monitor=monitor)):
                 break
             new_dbm[:, rows] = least[: len(new_dbm)]
         else:

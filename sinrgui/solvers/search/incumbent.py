@@ -119,8 +119,8 @@ class Incumbent:
         reverse_dbm = sent.power_dbm if sent.reverse_power_dbm is None else sent.reverse_power_dbm
         powers_dbm = np.array([sent.power_dbm, reverse_dbm][: 1 + duplex])
         for rows in [] if plan.minimal else sent.cells():
-            ends = sent.sender[rows], sent.receiver[rows]
-            if least := cell_powers_dbm(self.instance.space, *ends, duplex=duplex, monitor=monitor):
+            cell = self.instance.hop_budget(sent.sender[rows], sent.receiver[rows])
+            if least := cell_powers_dbm(cell, duplex=duplex, monitor=monitor):
                 powers_dbm[:, rows] = least[: 1 + duplex]
         if np.isnan(powers_dbm).any():
             return None

@@ -8,6 +8,7 @@ from scipy.sparse.linalg import LinearOperator, bicgstab, gmres
 
 from sinrgui.model import Floats, Space
 from sinrgui.model.arrays import DB, blocks
+from sinrgui.model.link_budget import LinkBudget, Transceivers
 from sinrgui.model.measure import Hops
 from sinrgui.solvers.power_control import HAIR, minimal_powers_dbm, without_noise
 from sinrgui.solvers.search.effort import Effort
@@ -22,7 +23,9 @@ _NEAR = 2e-4  # a sender is near if it uses up this share of the interference th
 def lowered_powers_dbm(space: Space, links: Hops, working_dbm: Floats, effort: Effort) -> Floats:
     if len(links) <= _DENSE_LINKS:
         effort.spend(300 + len(links) ** 2 / 15)
-        least_dbm = minimal_powers_dbm(space, links.senders, links.receivers, effort.monitor)
+        nodes = Transceivers.of(space.radio, {}, int(max(links.senders.max(), links.receivers.max())) + 1)
+        cell = LinkBudget.of(space, nodes, links.senders, links.receivers, np.array(space.radio.beta_db), False)
+        least_dbm = minimal_powers_dbm(cell, effort.monitor)
         if least_dbm is not None:
             return least_dbm
     if not space.radio.noise_mw:

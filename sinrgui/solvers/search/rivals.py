@@ -12,7 +12,7 @@ from sinrgui.model.arrays import blocks, groups
 from sinrgui.model.measure import Hops, load
 from sinrgui.solvers import baselines, kesselheim
 from sinrgui.solvers.bounds import large_cliques
-from sinrgui.solvers.kesselheim.selection import threshold
+from sinrgui.solvers.kesselheim.literal import tau
 from sinrgui.solvers.paths import flattened
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.effort import Deadline, Effort
@@ -99,7 +99,7 @@ def _overloading(space: Space, edges: Hops, monitor: Monitor) -> Bools:
     table = np.empty((len(edges), len(edges)), bool)
     for rows in blocks(len(edges), len(edges)):
         monitor.check()
-        overloads = load(space, edges[rows, None], edges) > threshold(space.radio) * (1 + 1e-9)
+        overloads = load(space, edges[rows, None], edges) > tau(space.alpha, space.radio.beta) * (1 + 1e-9)
         table[rows] = overloads | (edges.lengths[rows, None] > edges.lengths)
     both: Bools = table & table.T
     np.fill_diagonal(both, False)

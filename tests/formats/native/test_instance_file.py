@@ -129,7 +129,7 @@ BAD = {
     'radio: "beta" is missing': SAMPLE.replace('"beta": 10, ', ""),
     "origin: the latitude": SAMPLE.replace("50.5", "123"),
     "settings: they cannot be kept": SAMPLE.replace('"channels": 2', '"channels": 1e999'),
-    "version 2 is newer": changed(version=2, nodes="moved elsewhere"),
+    "version 3 is newer": changed(version=3, nodes="moved elsewhere"),
     "this is a solution": changed(format="sinrgui-solution"),
     "limit of 10,000 packets": changed(packets=[0] * 10_001),
     "limit of 5,000 nodes with a matrix": changed(nodes=[{"id": str(i)} for i in range(5001)], distances=[]),

@@ -25,8 +25,7 @@ def worst_answer(instance, options, monitor):
     """No links, or a slot for each, with the plainest bound."""
     usable = instance.usable_links(duplex=options.duplex)
     links = usable if options.problem == "schedule" else usable[:0]
-    ends = [(instance.senders[[link]], instance.receivers[[link]]) for link in links]
-    powers = [cell_powers_dbm(instance.space, *each, duplex=options.duplex) for each in ends]
+    powers = [cell_powers_dbm(instance.budget[[link]], duplex=options.duplex) for link in links]
     reverse = [each[1][0] for each in powers] if options.duplex else None
     slots = np.arange(len(links)) + 1
     sent = Transmissions.of_links(

@@ -52,7 +52,7 @@ def test_the_trace_places_every_hop_in_the_round_of_its_delay():
         placed.update(only.links)
         assert (trace.delays[trace.packet[only.links]] + trace.position[only.links] == each.number).all()
         assert (sent.slot[only.links] == each.first_slot + only.cell // 2).all()
-        assert only.load.max() <= threshold(instance.radio)
+        assert only.load.max() <= threshold(instance)
     assert placed == Counter(range(len(sent)))
 
 

@@ -5,10 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sinrgui.model import Instance, Monitor, Radio
-from sinrgui.model.measure import Hops
+from sinrgui.model import Instance, Monitor, Packet, Radio
 from sinrgui.model.propagation import power_sums, spaces
-from sinrgui.solvers.kesselheim import powers, selection
+from sinrgui.solvers.kesselheim import literal, powers, selection
 from tests.networks import (
     RADIO,
     admissible,
@@ -23,7 +22,41 @@ from tests.networks import (
     tree,
     with_radio,
 )
-from tests.solvers.kesselheim import literal
+
+
+def plainly(instance):
+    """The links, the distance and α, as the literal algorithm takes them, with nothing of the model between."""
+    alpha, points = instance.radio.alpha, instance.positions.tolist()
+
+    def d(a, b):
+        if a == b:
+            return 0
+        if instance.gains_db is not None:
+            return 10 ** (-instance.gains_db[a, b] / 10 / alpha)
+        return math.dist(points[a], points[b]) if instance.distances is None else instance.distances[a, b]
+
+    links = zip(range(instance.link_count), instance.senders.tolist(), instance.receivers.tolist(), strict=True)
+    return [link for link in links if 0 < d(*link[1:]) < math.inf], d, alpha
+
+
+def literal_cells(instance, channels, one_slot, beta=None):
+    how = {"one_slot": one_slot, "single_radio": instance.radio.single_radio}
+    return literal.select(*plainly(instance), beta or instance.radio.beta, channels, **how)
+
+
+def literal_powers_mw(instance, cell):
+    radio = instance.radio
+    noise = radio.noise_mw * 10 ** (radio.reference_loss_db / 10)
+    return {link[0]: p for link, p in literal.powers(cell, *plainly(instance)[1:], radio.beta, noise).items()}
+
+
+def nested(seed, **radio):
+    """Short links inside long ones."""
+    random = np.random.default_rng(seed)
+    starts, spans = 1e5 * random.random((3, 2)), random.uniform(50, 100, (3, 2))
+    inner = np.repeat(starts, 3, axis=0) + np.repeat(spans, 3, axis=0) * random.uniform(0.1, 0.9, (9, 2))
+    steps = random.normal(size=(9, 2)) * 10 ** random.uniform(-2, 0.5, (9, 1))
+    return with_radio(Instance.from_links([*starts, *inner], [*(starts + spans), *(inner + steps)]), **radio)
 
 
 def grid(seed, **radio):
@@ -67,20 +100,20 @@ def path(request, monkeypatch):
 def test_cells_and_powers_are_those_of_the_literal_algorithm(instance, problem, channels):
     solution, cells = (
         solved(instance, problem, channels=channels),
-        literal.select(instance, channels, problem == "capacity"),
+        literal_cells(instance, channels, problem == "capacity"),
     )
     assert cells_of(solution) == {link: number for number, cell in enumerate(cells) for link, _, _ in cell}
-    power_mw = {link: p for cell in cells if cell for link, p in literal.powers_mw(instance, cell).items()}
+    power_mw = {link: p for cell in cells if cell for link, p in literal_powers_mw(instance, cell).items()}
     sent = solution.transmissions
     assert sent.power_dbm == pytest.approx(10 * np.log10([power_mw[link] for link in sent.item]), abs=1e-8)
-    assert solution.measures["W"] == pytest.approx(literal.measure(instance))
+    assert solution.measures["W"] == pytest.approx(literal.measure(*plainly(instance)))
 
 
 @pytest.mark.usefixtures("path")
 def test_asymmetric_gains_enter_condition_1_the_right_way_round():
     instance = shadowed(0, 40, 400)
     first = solved(instance, channels=2).trace.passes[0]
-    expected = {link: number for number, cell in enumerate(literal.select(instance, 2, True)) for link, _, _ in cell}
+    expected = {link: number for number, cell in enumerate(literal_cells(instance, 2, True)) for link, _, _ in cell}
     assert {link: cell for link, cell in zip(first.links, first.cell, strict=True) if cell >= 0} == expected
 
 
@@ -101,15 +134,15 @@ def test_a_large_instance_is_selected_as_by_the_plain_sum():
 def test_a_close_call_falls_on_the_right_side(nudge, selected):
     gap = 1080 ** (1 / 3) * (1 + nudge)  # two terms of τ / 2
     instance = on_a_line((0, 1), (1 + gap, gap))
-    links = Hops.of_links(instance)
-    assert (selection.select(instance.space, links, 1, one_slot=True, monitor=Monitor()).cell == 0).all() == selected
+    found = selection.select(instance, instance.budget, 1, 1 / 540, one_slot=True, monitor=Monitor())
+    assert (found.cell == 0).all() == selected
 
 
 def test_two_links_by_hand():
     solution = solved(on_a_line((0, 1), (100, 102)))
     # L1 gets 8 / 99³ of L2's power, and the weakest signal is 2βN: L1's.
     assert 10 ** (solution.transmissions.power_dbm / 10) == pytest.approx([4e-6, 4e-6 * 99**3 / 8])
-    assert selection.threshold(Radio(alpha=4, beta=1)) == pytest.approx(1 / 972)
+    assert selection.threshold(Instance(radio=Radio(alpha=4, beta=1))) == pytest.approx(1 / 972)
 
 
 @settings(derandomize=True, deadline=None, max_examples=40, database=None)
@@ -121,15 +154,64 @@ def test_two_links_by_hand():
     noise_mw=st.sampled_from([0, 1e-9, 1]),
     channels=st.integers(1, 3),
 )
-def test_theorems_3_5_and_8(make, seed, alpha, beta, noise_mw, channels):
+def test_theorems_5_and_8(make, seed, alpha, beta, noise_mw, channels):
     instance = make(seed, alpha=alpha, beta=beta, noise_mw=noise_mw)
-    tau, measure, count = literal.tau(instance.radio), literal.measure(instance), instance.link_count
+    tau, measure, count = literal.tau(alpha, beta), literal.measure(*plainly(instance)), instance.link_count
     assert solved(instance, channels=channels).value >= channels * tau / (measure + channels * tau) * count
     schedule = solved(instance, "schedule")
     assert schedule.value <= (measure / tau + 1) * math.log(count) + 1
-    assert schedule.trace.repowered_cells == 0
     for sent in (schedule.transmissions[rows] for rows in schedule.transmissions.cells()):
         assert sinr(instance, sent.sender, sent.receiver, sent.power_dbm).min() >= beta
+
+
+@settings(derandomize=True, deadline=None, max_examples=60, database=None)
+@given(
+    make=st.sampled_from([nested, nested, plane, mesh, tree, star]),
+    seed=st.integers(0, 1000),
+    alpha=st.floats(1, 6),
+    beta_db=st.floats(0, 40),
+    noise_mw=st.sampled_from([0, 1e-9, 1]),
+)
+def test_theorem_3_holds_for_a_smaller_tau_and_repair_covers_the_rest(make, seed, alpha, beta_db, noise_mw):
+    beta = 10 ** (beta_db / 10)
+    instance = make(seed, alpha=alpha, beta=beta, noise_mw=noise_mw)
+
+    def works(cell):
+        power_mw = literal_powers_mw(instance, cell)
+        links, powers_dbm = list(power_mw), 10 * np.log10(list(power_mw.values()))
+        return sinr(instance, instance.senders[links], instance.receivers[links], powers_dbm).min() >= beta
+
+    stricter = (4 * beta * (4 * beta + 2) - 2) / 4  # its τ is τ / (4β)
+    assert all(works(cell) for cell in literal_cells(instance, 1, False, stricter) if cell)
+    schedule, cells = solved(instance, "schedule"), [cell for cell in literal_cells(instance, 1, False) if cell]
+    first = schedule.trace.passes[0]
+    assert len(np.unique(first.cell[first.repowered])) == sum(not works(cell) for cell in cells)
+    assert schedule.valid
+
+
+@pytest.mark.parametrize("problem", ["capacity", "schedule", "multihop", "routing"])
+@pytest.mark.parametrize("as_matrix", [False, True])
+def test_a_short_link_inside_a_long_one_is_repaired_and_the_slip_is_named(problem, as_matrix):
+    instance = on_a_line((0, 100), (49.5, 50.5), beta=100)
+    ends = zip(instance.senders.tolist(), instance.receivers.tolist(), strict=True)
+    instance = instance.replace(packets=[Packet(f"P{i}", *hop, hop) for i, hop in enumerate(ends)])
+    if as_matrix:
+        instance = instance.replace(distances=abs(instance.positions[:, :1] - instance.positions[:, 0]))
+    solution = solved(instance, problem)
+    assert (solution.slots, len(solution.transmissions)) == (1, 2)
+    assert "failed in 1 cell" in solution.notes[0]
+    assert ("Theorem 3" in solution.notes[0]) != as_matrix
+
+
+def test_a_cell_that_works_is_summed_once(monkeypatch):
+    whole, plain = [], spaces.Coordinates.received_dbm
+
+    def counting(self, senders, powers_dbm, receivers, skip=None, monitor=None):
+        whole.extend([len(senders)] * (skip is not None))
+        return plain(self, senders, powers_dbm, receivers, skip, monitor)
+
+    monkeypatch.setattr(spaces.Coordinates, "received_dbm", counting)
+    assert [solved(plane(0, 200, 2_000)).value] == whole
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e-3, 1, 1e60, 1e200])

@@ -2,35 +2,39 @@
 
 import numpy as np
 
-from sinrgui.model import Floats, Instance, Ints, Monitor, Space, Transmissions
-from sinrgui.model.arrays import add_db
+from sinrgui.model import Floats, LinkBudget, Monitor, Solution, Transmissions
 from sinrgui.model.units import counted
-from sinrgui.solvers.power_control import minimal_powers_dbm
+from sinrgui.solvers.power_control import least_powers_dbm, minimal_powers_dbm, plan_layout, with_powers
+from sinrgui.solvers.power_iteration import settled_powers_dbm
 
 _HEADROOM_DB = 20.0
-_MARGIN_DB = 1e-7  # within the verifier's tolerance, so that a given power that just works goes on working
-_MOST_ROUNDS = 1_000
 
 
-def complete_powers(instance: Instance, sent: Transmissions, monitor: Monitor) -> tuple[Transmissions, list[str]]:
+def complete_powers(solution: Solution, monitor: Monitor) -> tuple[Transmissions, list[str]]:
     """Replace each NaN by the least power that works in its cell, and say so. Given powers are kept."""
-    directions = {"power_dbm": (sent.sender, sent.receiver), "reverse_power_dbm": (sent.receiver, sent.sender)}
-    filled, hopeless = 0, []
-    for column, (senders, receivers) in directions.items():
-        if getattr(sent, column) is None:
-            continue
-        powers_dbm = getattr(sent, column).copy()
-        for rows in (rows for rows in sent.cells() if np.isnan(powers_dbm[rows]).any()):
-            monitor.progress("Finding powers")
-            given = powers_dbm[rows]
-            found = _least(instance, senders[rows], receivers[rows], given, monitor)
-            if found is None:
-                hopeless.append(f"slot {sent.slot[rows[0]]}, channel {sent.channel[rows[0]]}")
-                found = _stand_ins(instance.space, senders[rows], receivers[rows])
-            else:
-                filled += int(np.isnan(given).sum())
-            powers_dbm[rows] = np.where(np.isnan(given), found, given)
-        sent = sent.replace(**{column: powers_dbm})
+    sent, (links, layout) = solution.transmissions, plan_layout(solution)
+    answers_dbm = np.full(len(sent), np.nan) if sent.reverse_power_dbm is None else sent.reverse_power_dbm
+    powers_dbm = np.append(sent.power_dbm, answers_dbm)[: len(links)]
+    missing, filled, hopeless = int(np.isnan(powers_dbm).sum()), 0, []
+    if links.nodes.power_per_node and missing and links.usable().all():
+        held_dbm = np.where(np.isnan(powers_dbm), layout.largest(np.nan_to_num(powers_dbm, nan=-np.inf)), powers_dbm)
+        held_dbm[held_dbm == -np.inf] = np.nan
+        if np.isnan(held_dbm).all():
+            joint = least_powers_dbm(links, layout, monitor)
+        else:
+            joint = settled_powers_dbm(links, layout, held_dbm=held_dbm, monitor=monitor)
+        if joint is not None:
+            powers_dbm, filled = joint, missing
+    for rows in (rows for rows in layout.cells if np.isnan(powers_dbm[rows]).any()):
+        monitor.progress("Finding powers")
+        given = powers_dbm[rows]
+        found = _least(links[rows], given, monitor)
+        if found is None:
+            hopeless.append(f"slot {sent.slot[rows[0] % len(sent)]}, channel {sent.channel[rows[0] % len(sent)]}")
+            found = _stand_ins(links[rows])
+        else:
+            filled += int(np.isnan(given).sum())
+        powers_dbm[rows] = np.where(np.isnan(given), found, given)
     notes = [f"Where the table gives no power, the least that works was taken ({filled:,} in all)."] if filled else []
     if hopeless:
         cells = list(dict.fromkeys(hopeless))
@@ -38,38 +42,19 @@ def complete_powers(instance: Instance, sent: Transmissions, monitor: Monitor) -
             f"No powers were found that make all links work in {counted(len(cells), 'cell')} ({'; '.join(cells[:3])}"
             f"{'; …' if cells[3:] else ''}). The missing ones there are stand-ins, and the shortfalls depend on them."
         )
-    return sent, notes
+    return with_powers(solution, powers_dbm), notes
 
 
-def _least(instance: Instance, senders: Ints, receivers: Ints, given: Floats, monitor: Monitor) -> Floats | None:
-    if not instance.usable(senders, receivers).all():
+def _least(links: LinkBudget, given: Floats, monitor: Monitor) -> Floats | None:
+    if not links.usable().all() or np.isinf(given).any():
         return None
     if np.isnan(given).all():
-        return minimal_powers_dbm(instance.space, senders, receivers, monitor)
-    return _beside_given(instance.space, senders, receivers, given, monitor)
+        return minimal_powers_dbm(links, monitor)
+    return settled_powers_dbm(links, held_dbm=given, monitor=monitor)
 
 
-def _beside_given(space: Space, senders: Ints, receivers: Ints, given: Floats, monitor: Monitor) -> Floats | None:
-    """The power iteration from below, on the missing powers alone. It aims a little high, so that it can end."""
-    radio, missing = space.radio, np.flatnonzero(np.isnan(given))
-    if np.isinf(given).any():
-        return None
-    needed_db = radio.beta_db + _MARGIN_DB - space.gain_db(senders[missing], receivers[missing])
-    powers_dbm = np.nan_to_num(given, nan=np.nanmin(given) - 300)
-    for _ in range(_MOST_ROUNDS):
-        heard_dbm = space.received_dbm(senders, powers_dbm, receivers[missing], missing, monitor)
-        step_db = needed_db + add_db(heard_dbm, radio.noise_dbm) - powers_dbm[missing]
-        if step_db.max() <= _MARGIN_DB:
-            return powers_dbm
-        powers_dbm[missing] += np.maximum(step_db, 0)
-        if not powers_dbm[missing].max() < radio.max_power_dbm:
-            break
-    return None
-
-
-def _stand_ins(space: Space, senders: Ints, receivers: Ints) -> Floats:
+def _stand_ins(links: LinkBudget) -> Floats:
     """Powers at which all signals arrive equally strong and well above the noise, so that interference shows."""
-    radio, gain_db = space.radio, space.gain_db(senders, receivers)
-    arriving_dbm = radio.noise_dbm + radio.beta_db + _HEADROOM_DB if radio.noise_mw else -100.0
-    powers_dbm: Floats = np.minimum(np.where(np.isfinite(gain_db), arriving_dbm - gain_db, 0), radio.max_power_dbm)
-    return powers_dbm
+    wanted_dbm = links.factor_db + links.noise_dbm + _HEADROOM_DB if links.nodes.noisy else -100 - links.gain_db
+    powers_dbm = links.capped_dbm(np.where(np.isfinite(wanted_dbm), wanted_dbm, 0))
+    return np.where(np.isfinite(powers_dbm), powers_dbm, 0)

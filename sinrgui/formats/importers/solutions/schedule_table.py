@@ -15,7 +15,7 @@ from sinrgui.formats.importers.tables.workbook import Workbook
 from sinrgui.formats.importers.vocabulary import ENDS, has_ends, name_and_unit, named_roles
 from sinrgui.formats.loaded import ReadOptions
 from sinrgui.formats.native.solution_file import LAST_SLOT
-from sinrgui.model import PACKET_PROBLEMS, Floats, Instance, Ints, Monitor, Options, Solution, Transmissions
+from sinrgui.model import PROBLEMS, Floats, Instance, Ints, Monitor, Options, Solution, Transmissions
 from sinrgui.model.arrays import groups
 
 _SPELLINGS = {
@@ -40,7 +40,7 @@ def read(source: Source, instance: Instance, monitor: Monitor, problem: str | No
         table = read_table(source, ReadOptions(), monitor, is_header=_is_header)
     rows = _Rows(table)
     packets = "packet" in rows.cells
-    if problem is not None and packets != (problem in PACKET_PROBLEMS):
+    if problem is not None and packets != PROBLEMS[problem].moves_packets:
         raise table.error(f"it lists {'packets' if packets else 'links'}, so it cannot solve {problem}")
     duplex = "reverse_power" in rows.cells
     sent = Transmissions(
@@ -55,7 +55,7 @@ def read(source: Source, instance: Instance, monitor: Monitor, problem: str | No
         table.notes.append(f"A table does not name its problem, so this one is judged as {problem}.")
     used = int(sent.channel.max(initial=1))
     options = Options(problem=problem, solver="unknown", channels=used if channels is None else channels, duplex=duplex)
-    sent, notes = complete_powers(instance, sent, monitor)
+    sent, notes = complete_powers(Solution(instance, options, sent), monitor)
     return Solution(instance, options, sent, notes=(*table.notes, *notes), left_out="is not in the file", source="file")
 
 

@@ -18,8 +18,8 @@ from sinrgui.gui.state.focus import Item, Selection
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme
 from sinrgui.model import Bools, Floats, Instance, Ints, Solution
+from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import db_text, number_text
-from sinrgui.model.verifier import TOLERANCE_DB
 
 _NO_NETWORK = Scene(Instance())
 _MOST_COMPLAINTS = 2

@@ -28,8 +28,8 @@ from sinrgui.gui.state.focus import Item, Selection
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme, blend, translucent
 from sinrgui.model import Bools, Floats, Ints
+from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import counted, db_text, number_text
-from sinrgui.model.verifier import TOLERANCE_DB
 
 _LEAST_SPAN_DB = 12
 _WIDEST_DB = 1e6  # a file may hold any number

@@ -128,7 +128,7 @@ def _figures(solution: Solution) -> Iterator[Entry]:
     if len(finite := powers_dbm[np.isfinite(powers_dbm)]):
         low, high = db_text(finite.min(), "dBm"), db_text(finite.max(), "dBm")
         yield Entry("fact", "Powers", high if low == high else f"{low.removesuffix(' dBm')} to {high}")
-    if solution.solver == "kesselheim" and solution.source == "solver" and (tau := threshold(solution.instance.radio)):
+    if solution.solver == "kesselheim" and solution.source == "solver" and (tau := threshold(solution.instance)):
         yield Entry("fact", "τ", f"1/{number_text(1 / tau, 4)}", hint="The load that Condition 1 lets a link bear")
     for key, (label, hint) in _MEASURES.items():
         if key in solution.cheap_measures:

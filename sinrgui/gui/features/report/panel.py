@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QVBoxLayout
 
-from sinrgui.analysis.report import FACTORS, Line, Report, report
+from sinrgui.analysis.report import Line, Report, factors, report
 from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.explanation_page import Entry, Target, note
 from sinrgui.gui.shell.explanation_sheet import Sheet
@@ -81,10 +81,10 @@ def _line_entries(found: Report, line: Line) -> Iterator[Entry]:
         yield Entry("heading", _HEADINGS[line.label])
     if line.label == "Guarantee":
         yield Entry("heading", line.label, hint=line.hint)
-        factors = FACTORS.get(found.guarantee, {})
-        listed = ", ".join(f"{problem} {factor}" for problem, factor in factors.items())
+        by_problem = factors(found.guarantee)
+        listed = ", ".join(f"{problem} {factor}" for problem, factor in by_problem.items())
         yield Entry("sentence", line.text.replace(f": {listed}.", "."), hint=line.hint)
-        yield from (Entry("fact", problem, factor, hint=line.hint) for problem, factor in factors.items())
+        yield from (Entry("fact", problem, factor, hint=line.hint) for problem, factor in by_problem.items())
         return
     target = Selection(np.array(line.nodes, np.intp), np.array(line.links, np.intp))
     hint = f"{line.hint}\nClick to select what it speaks of".strip() if len(target) else line.hint

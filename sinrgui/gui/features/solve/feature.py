@@ -46,9 +46,9 @@ class Solve:
         self.channels.setToolTip(tip("Links on different channels do not interfere"))
         self.live = QCheckBox("Live")
         self.live.setToolTip("Solve again after every edit")
-        for name, description in PROBLEMS.items():
+        for name, problem in PROBLEMS.items():
             self.problem.addItem(name)
-            self.problem.setItemData(self.problem.count() - 1, tip(description), Qt.ItemDataRole.ToolTipRole)
+            self.problem.setItemData(self.problem.count() - 1, tip(problem.description), Qt.ItemDataRole.ToolTipRole)
         self.solver.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.options = SolverOptions(solving)
         self._fill_toolbar()
@@ -103,7 +103,7 @@ class Solve:
             model.item(row).setEnabled(not refusal)
             model.item(row).setToolTip(tip(refusal or solver.description))
         self.problem.setCurrentText(options.problem)
-        self.problem.setToolTip(tip(PROBLEMS[options.problem]))
+        self.problem.setToolTip(tip(options.goal.description))
         self.solver.setCurrentText(options.solver)
         self.solver.setToolTip(tip(table[options.solver].description))
         self.channels.blockSignals(True)

@@ -31,7 +31,7 @@ from sinrgui.gui.state.solving import Solving
 from sinrgui.gui.widgets.option_fields import time_limit_field
 from sinrgui.gui.widgets.parameter_form import ParameterForm
 from sinrgui.gui.widgets.text import label, tip
-from sinrgui.model import PACKET_PROBLEMS, PROBLEMS, InputError, Options, Radio, limits
+from sinrgui.model import PROBLEMS, InputError, Options, Radio, limits
 from sinrgui.model.units import counted, number_text
 from sinrgui.solvers import solvers
 
@@ -107,7 +107,7 @@ class PlanForm(QWidget):
         self._add("Vary", self.parameter, "The parameter along the horizontal axis")
         self._add("Values", self.values, "Between commas, with units if you like; or a range, as FIRST:LAST:STEP")
         self._add("Seeds", self.seeds, "How many times each run is repeated, with the seeds from 0 up")
-        self._add("Problem", self.problem, "\n".join(f"{name}: {text}" for name, text in PROBLEMS.items()))
+        self._add("Problem", self.problem, "\n".join(f"{name}: {each.description}" for name, each in PROBLEMS.items()))
         self._add("Channels", self.channels, "Links on different channels do not interfere")
         form.addRow("Time limit", self.time_limit)
         form.addRow(self.inherited)
@@ -140,7 +140,7 @@ class PlanForm(QWidget):
 
     @property
     def _moves_packets(self) -> bool:
-        return self.problem.currentText() in PACKET_PROBLEMS
+        return PROBLEMS[self.problem.currentText()].moves_packets
 
     @property
     def _duplex(self) -> bool:

@@ -1,0 +1,73 @@
+"""The problems that can be posed. Other code asks what a problem is like, and never what it is called."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`goal` is its name in plain words. It `serves` links or packets, and its value counts `unit`s.
+
+    `guarantees` are the paper's approximation factors, in a fading metric and in any metric.
+    """
+
+    name: str
+    goal: str
+    description: str
+    serves: Literal["link", "packet"]
+    unit: str
+    guarantees: tuple[str, str]
+    maximised: bool = False
+    one_slot: bool = False  # it chooses whom to serve; the others must serve all that they can
+    chooses_paths: bool = False
+
+    @property
+    def moves_packets(self) -> bool:
+        return self.serves == "packet"
+
+    def better(self, value: float, other: float) -> bool:
+        """Whether a value is strictly better than another. Of two bounds, the better one is the looser."""
+        return value > other if self.maximised else value < other
+
+    def bound_text(self, bound: float) -> str:
+        return f"at most {bound:,} fit" if self.maximised else f"at least {bound:,} needed"
+
+
+CAPACITY = Problem(
+    "capacity",
+    "Most links at once",
+    "Serve as many links as possible in one slot",
+    serves="link",
+    unit="link",
+    guarantees=("O(1)", "O(log n)"),
+    maximised=True,
+    one_slot=True,
+)
+SCHEDULE = Problem(
+    "schedule",
+    "Fewest slots",
+    "Serve every link, in as few slots as possible",
+    serves="link",
+    unit="slot",
+    guarantees=("O(log n)", "O(log² n)"),
+)
+MULTIHOP = Problem(
+    "multihop",
+    "Deliver packets",
+    "Deliver every packet along its fixed path, in as few slots as possible",
+    serves="packet",
+    unit="slot",
+    guarantees=("O(log² n)", "O(log² n)"),
+)
+ROUTING = Problem(
+    "routing",
+    "Route packets",
+    "Choose paths along the links, and deliver every packet in as few slots as possible",
+    serves="packet",
+    unit="slot",
+    guarantees=("O(log² n)", "O(log³ n)"),
+    chooses_paths=True,
+)
+
+PROBLEMS = {problem.name: problem for problem in (CAPACITY, SCHEDULE, MULTIHOP, ROUTING)}
+LINK_PROBLEMS = tuple(name for name, problem in PROBLEMS.items() if not problem.moves_packets)
