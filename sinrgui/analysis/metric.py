@@ -30,7 +30,7 @@ class Breach:
 
 def worst_asymmetry(instance: Instance, monitor: Monitor) -> Breach | None:
     space, nodes, worst = instance.space, np.arange(instance.node_count), None
-    if space.is_metric:
+    if space.is_symmetric:
         return None
     for rows in blocks(len(nodes), len(nodes)):
         monitor.progress("Checking symmetry", rows.start / len(nodes))
