@@ -10,6 +10,7 @@ from sinrgui.cli import FAILURE, options
 from sinrgui.cli.parser import pair
 from sinrgui.cli.terminal import say, tell, tell_notes, watched
 from sinrgui.experiments import Plan, Row, mean_bands, parse_settings, sweep
+from sinrgui.experiments.confidence_bands import value_title
 from sinrgui.experiments.swept_parameters import RUNS
 from sinrgui.generators import KINDS
 from sinrgui.model import Cancelled, InputError, Options
@@ -100,7 +101,8 @@ def _plan(args: argparse.Namespace) -> Plan:
         generator_parameters={_field(name): value for name, value in args.set or ()},
         files=tuple(args.files),
         read_options=options.read_options(args),
-        recipe=options.recipe(args),
+        recipe=options.recipe(args, own_radio=True),
+        site=args.preset.site if args.preset else {},
         options=asked,
         parameter=parameter,
         settings=parse_settings(args.vary[0][1], parameter, args.generator) if parameter else (),
@@ -119,7 +121,7 @@ def _say_means(plan: Plan, rows: Sequence[Row]) -> None:
         name = "" if setting is None else number_text(setting, 6)
         table.append([name, *(cells.get((setting, solver), "–") for solver in plan.solvers)])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    say(f"{'links served' if plan.options.problem == 'capacity' else 'slots'}, mean and 95% confidence interval:")
+    say(f"{value_title(plan.options.goal)}, mean and 95% confidence interval:")
     for line in table:
         say("   ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
 

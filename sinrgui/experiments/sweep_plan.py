@@ -10,18 +10,19 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from sinrgui.experiments.swept_parameters import OF_OPTIONS, OF_RADIO, RUNS, find_parser
+from sinrgui.experiments.swept_parameters import RUNS, find_swept
 from sinrgui.formats import Loaded, ReadOptions, read
 from sinrgui.formats.importers.source import read_source
 from sinrgui.generators import find_kind, generate
 from sinrgui.generators.recipe import Recipe
-from sinrgui.model import InputError, Instance, Monitor, Options
+from sinrgui.model import InputError, Instance, Monitor, Options, attributes
 from sinrgui.solvers import find_solver
 
 FINGERPRINT_LENGTH = 12
 # The fields that the fingerprints of the first release hold. This list never grows.
 _FIRST_FIELDS = {
     *("radio", "links", "packets", "seed"),
+    *("alpha", "beta", "noise_mw", "reference_loss_db", "max_power_mw", "single_radio"),
     *("problem", "solver", "channels", "time_limit", "powers", "duplex", "start"),
     *("holds", "encoding", "separator", "decimal", "unit", "sheet", "columns", "tx_power_dbm"),
 }
@@ -61,7 +62,8 @@ class Plan:
     """A generator, or files that are an instance each, × `settings` of one `parameter` × `solvers` × `seeds`.
 
     A generator that transforms, such as shadowing, is applied to each file. A run's seed serves the generator, the
-    packet rule and the solver; the solver and the seeds in `options` and `recipe` are not used.
+    packet rule and the solver; the solver and the seeds in `options` and `recipe` are not used. `site` holds
+    fields of the radio for instances that name none.
     """
 
     generator: str | None = None
@@ -69,6 +71,7 @@ class Plan:
     files: tuple[Path, ...] = ()
     read_options: ReadOptions = field(default_factory=ReadOptions)
     recipe: Recipe = field(default_factory=Recipe)
+    site: Mapping[str, float] = field(default_factory=dict)
     options: Options = field(default_factory=Options)
     parameter: str | None = None
     settings: tuple[float, ...] = ()
@@ -82,7 +85,7 @@ class Plan:
         if (self.parameter is None) == bool(self.settings):
             raise InputError("a parameter to vary and its values must be given together")
         if self.parameter is not None:
-            find_parser(self.parameter, self.generator)
+            find_swept(self.parameter, self.generator)
         if not self.solvers or not self.seeds:
             raise InputError("a sweep needs at least one solver and one seed")
         RUNS.check(len(self.sources) * len(self.settings or [None]) * len(self.solvers) * len(self.seeds))
@@ -134,15 +137,17 @@ class Plan:
     def job(self, run: Run, monitor: Monitor | None = None) -> Job:
         if run.source not in self.sources:
             raise InputError(f"{run.source!r:.60} is not part of this sweep")
-        return self._job(run, self._load(run.source, monitor).instance if self.files else Instance())
+        loaded = self._load(run.source, monitor) if self.files else Loaded(Instance())
+        return self._job(run, loaded.instance, loaded.own_radio)
 
-    def _job(self, run: Run, base: Instance) -> Job:
+    def _job(self, run: Run, base: Instance, own_radio: bool = False) -> Job:
         own: dict[str, Any] = dict(self.generator_parameters)
-        radio: dict[str, Any] = dict(self.recipe.radio)
+        radio: dict[str, Any] = {**({} if own_radio else self.site), **self.recipe.radio}
         asked: dict[str, Any] = {"solver": run.solver, "seed": run.seed, "start": None}
         if self.parameter is not None and run.setting is not None:
-            varied = radio if self.parameter in OF_RADIO else asked if self.parameter in OF_OPTIONS else own
-            whole = self.parameter == "channels" and float(run.setting).is_integer()
+            swept = find_swept(self.parameter, self.generator)
+            whole = swept.whole and float(run.setting).is_integer()
+            varied = {"generator": own, "radio": radio, "options": asked}[swept.owner]
             varied[self.parameter] = int(run.setting) if whole else run.setting
         return Job(
             base,
@@ -157,7 +162,8 @@ class Plan:
         """Stands for all that decides a result and is not in its row. More settings, solvers or seeds keep it."""
         job = self._job(Run("", None, "", 0), Instance())
         facts = [self.generator, job.generator_parameters, self.parameter]
-        facts += [_stated(each) for each in (job.recipe, job.options, self.read_options)]
+        recipe = dataclasses.replace(job.recipe, radio=_stated_radio(job.recipe.radio, self.parameter))
+        facts += [_stated(each) for each in (recipe, job.options, self.read_options)]
         contents = {
             source: hashlib.sha256(read_source(path).data).hexdigest()
             for source, path in zip(self.sources, self.files, strict=False)
@@ -171,6 +177,13 @@ def _stated(options: Any) -> dict[str, Any]:
     """The fields of a dataclass. A later one counts only where it is used, so that older CSVs can be resumed."""
     values, defaults = dataclasses.asdict(options), dataclasses.asdict(type(options)())
     return {name: value for name, value in values.items() if name in _FIRST_FIELDS or value != defaults[name]}
+
+
+def _stated_radio(overrides: Mapping[str, Any], varied: str | None) -> Mapping[str, Any]:
+    """The same for a whole radio, which the dialog gives."""
+    whole = {*overrides, varied} >= attributes.RADIO.keys()
+    unused = {name for name, each in attributes.RADIO.items() if whole and overrides.get(name) == each.default}
+    return {name: value for name, value in overrides.items() if name in _FIRST_FIELDS or name not in unused}
 
 
 def rebuild(plan: Plan, run: Run, monitor: Monitor | None = None) -> tuple[Instance, Options]:

@@ -1,49 +1,78 @@
 """What a sweep can vary, and lists of values as people type them."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
+from typing import Literal
 
 from sinrgui.generators import Parameter, find_kind
-from sinrgui.model import InputError
+from sinrgui.model import InputError, attributes
 from sinrgui.model.limits import Limit
-from sinrgui.model.units import parse_db, parse_number, parse_power_mw, parse_ratio
-
-Parse = Callable[[str], float]
+from sinrgui.model.quantities import POWER, RATIO
+from sinrgui.model.units import parse_number
 
 RUNS = Limit(100_000, "runs in a sweep")
-OF_RADIO: Mapping[str, Parse] = {
-    "alpha": parse_number,
-    "beta": parse_ratio,
-    "noise_mw": parse_power_mw,
-    "max_power_mw": parse_power_mw,
-    "reference_loss_db": parse_db,
+
+
+@dataclass(frozen=True)
+class Swept:
+    """A number that a sweep can vary. `level_unit` is its unit in decibels, if it is stored as a power or a ratio."""
+
+    owner: Literal["generator", "radio", "options"]
+    caption: str
+    parse: Callable[[str], float]
+    unit: str = ""
+    level_unit: str = ""
+    whole: bool = False
+
+
+_OF_OPTIONS = {
+    "channels": Swept("options", "Channels", parse_number, whole=True),
+    "time_limit": Swept("options", "Time limit", parse_number, "s"),
 }
-OF_OPTIONS: Mapping[str, Parse] = {"channels": parse_number, "time_limit": parse_number}
 
 
-def sweepable(generator: str | None) -> Mapping[str, Parse]:
-    """The parameters that can be varied, with a generator or without, and the parser of each."""
+def _of_generator(parameter: Parameter) -> Swept:
+    return Swept("generator", parameter.label, lambda text: float(parameter.checked(text)), parameter.unit)
+
+
+def _of_radio(attribute: attributes.Attribute) -> Swept:
+    quantity = attribute.quantity
+    return Swept(
+        "radio", attribute.caption, quantity.parse, quantity.unit, {POWER: "dBm", RATIO: "dB"}.get(quantity, "")
+    )
+
+
+def sweepable(generator: str | None) -> Mapping[str, Swept]:
+    """The parameters that can be varied, with a generator or without."""
     own = find_kind(generator).parameters if generator is not None else ()
-    return {**{each.name: _parser(each) for each in own if each.type in (int, float)}, **OF_RADIO, **OF_OPTIONS}
+    radio = attributes.RADIO.values()
+    return {
+        **{each.name: _of_generator(each) for each in own if each.type in (int, float)},
+        **{each.name: _of_radio(each) for each in radio if isinstance(each.default, float) or each.quantity is POWER},
+        **_OF_OPTIONS,
+    }
 
 
-def _parser(parameter: Parameter) -> Parse:
-    return lambda text: float(parameter.checked(text))
+def find_swept(parameter: str, generator: str | None) -> Swept:
+    known = sweepable(generator)
+    if parameter not in known:
+        raise InputError(f"{parameter!r:.40} cannot be varied; choose from {', '.join(known)}")
+    return known[parameter]
 
 
-def find_parser(parameter: str, generator: str | None) -> Parse:
-    parsers = sweepable(generator)
-    if parameter not in parsers:
-        raise InputError(f"{parameter!r:.40} cannot be varied; choose from {', '.join(parsers)}")
-    return parsers[parameter]
+def parse_settings(text: str, parameter: str, generator: str | None = None, bare_unit: str = "") -> tuple[float, ...]:
+    """Values between commas, such as `0dB,3dB,10dB`. `FIRST:LAST[:STEP]` stands for a range of plain numbers.
 
-
-def parse_settings(text: str, parameter: str, generator: str | None = None) -> tuple[float, ...]:
-    """Values between commas, such as `0dB,3dB,10dB`. `FIRST:LAST[:STEP]` stands for a range of plain numbers."""
-    parse = find_parser(parameter, generator)
+    Plain numbers have the parameter's stored unit, unless `bare_unit` names another.
+    """
+    parse = find_swept(parameter, generator).parse
     settings: list[float] = []
     for part in text.split(","):
-        settings += _stepped(part) if ":" in part else [parse(part)]
+        if ":" in part:
+            settings += [parse(f"{number!r} {bare_unit}") if bare_unit else number for number in _stepped(part)]
+        else:
+            settings.append(parse(f"{part} {bare_unit}" if bare_unit and part.strip()[-1:].isdigit() else part))
     return tuple(dict.fromkeys(settings))
 
 

@@ -1,4 +1,4 @@
-"""Which nodes are near each other, by looking at all pairs: for matrices, and for small sets of coordinates."""
+"""Which nodes are near each other, by looking at all pairs: for any gains, and for small sets of coordinates."""
 
 from typing import Protocol
 
@@ -33,19 +33,22 @@ def check_pair_count(count: float) -> None:
 def unheard_gain_db(instance: Instance) -> float:
     """The gain that stands in a measured matrix for pairs that never heard each other; minus infinite if none does."""
     level = instance.settings.get("unheard_gain_db")
-    known = instance.gains_db is not None and isinstance(level, int | float) and abs(level) < 1e300
+    known = not instance.space.in_metres and isinstance(level, int | float) and abs(level) < 1e300
     return float(instance.settings["unheard_gain_db"]) if known else -np.inf
 
 
 class AllPairs:
-    def __init__(self, instance: Instance, monitor: Monitor) -> None:
+    """With `by_gain`, distances are the effective ones, so that nearest means strongest."""
+
+    def __init__(self, instance: Instance, monitor: Monitor, *, by_gain: bool = True) -> None:
         self._space, self._monitor = instance.space, monitor
+        self._measure = self._space.effective_distance if by_gain else self._space.distance
         self._nodes = np.arange(instance.node_count)
         self._unheard_db = unheard_gain_db(instance)
 
     def _distance(self, senders: Ints, receivers: Ints) -> Floats:
         """Infinite for a pair that can be no link."""
-        distance = self._space.distance(senders, receivers)
+        distance = self._measure(senders, receivers)
         distance[distance == 0] = np.inf
         if self._unheard_db > -np.inf:
             distance[self._space.gain_db(senders, receivers) <= self._unheard_db] = np.inf

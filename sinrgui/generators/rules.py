@@ -6,10 +6,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from sinrgui.generators.neighbours import AllPairs, Neighbours, Pairs
-from sinrgui.model import InputError, Instance, Ints, Monitor, limits
+from sinrgui.model import InputError, Instance, Ints, Monitor, attributes, limits
 from sinrgui.model.arrays import groups
-from sinrgui.model.edits import add_links, add_packets
-from sinrgui.model.units import counted, db_text, from_db, metres_text, parse_db, parse_metres, to_db
+from sinrgui.model.edits import add_links, add_packets, delete
+from sinrgui.model.units import counted, db_text, metres_text, parse_db, parse_metres
 from sinrgui.solvers.paths import PATH_HOPS, Graph, Path, fewest_hops_between, traced
 
 LINK_RULES = "nearest, mst[:ROOT], range:R or gain:DB"
@@ -36,8 +36,12 @@ def _blaming(kind: str, rule: str) -> Iterator[None]:
 def make_links(instance: Instance, rule: str, monitor: Monitor | None = None) -> Made:
     """Add the links of a rule that are not there yet. Gives the new instance and notes for the user."""
     with _blaming("link", rule):
-        (senders, receivers), notes = _pairs(instance, *split_rule(rule), monitor or Monitor())
-        count = instance.node_count
+        (name, argument), on, count = split_rule(rule), _nodes_on(instance), instance.node_count
+        if name == "mst" and len(on):
+            _node(instance, argument)
+        active = instance if len(on) == count else delete(instance, nodes=np.setdiff1d(np.arange(count), on))
+        pairs, notes = _pairs(active, name, argument, monitor or Monitor())
+        senders, receivers = on[pairs[0]], on[pairs[1]]
         new = ~np.isin(senders * count + receivers, instance.senders * count + instance.receivers)
         if not new.all():
             notes.append(f"The rule found {counted(int((~new).sum()), 'link')} already there.")
@@ -45,6 +49,10 @@ def make_links(instance: Instance, rule: str, monitor: Monitor | None = None) ->
         if weak := int((~instance.usable(senders, receivers)).sum()):
             notes.append(f"The power limit is too low for {counted(weak, 'new link')}.")
         return add_links(instance, senders, receivers), tuple(notes)
+
+
+def _nodes_on(instance: Instance) -> Ints:
+    return np.flatnonzero(attributes.filled(instance.node_attributes, "off", instance.node_count, 0) == 0)
 
 
 def _pairs(instance: Instance, name: str, argument: str, monitor: Monitor) -> tuple[Pairs, list[str]]:
@@ -64,8 +72,8 @@ def _pairs(instance: Instance, name: str, argument: str, monitor: Monitor) -> tu
         return pairs, [f"{forest}, pointing to {_listed(instance, roots)}."] if len(roots) > 1 else []
     if not argument.strip():
         raise InputError("it needs a number, as in range:25 or gain:-85")
-    distance, notes = _range(instance, argument) if name == "range" else (_reach(instance, parse_db(argument)), [])
-    pairs = _neighbours(instance, monitor).within(distance)
+    distance, notes = _range(instance, argument) if name == "range" else (instance.space.reach(parse_db(argument)), [])
+    pairs = _neighbours(instance, monitor, by_gain=name == "gain").within(distance)
     alone = np.flatnonzero(np.bincount(np.concatenate(pairs), minlength=instance.node_count) == 0)
     if len(alone) == instance.node_count:
         notes.append("No two nodes are close enough for this rule, so it made no links.")
@@ -74,9 +82,9 @@ def _pairs(instance: Instance, name: str, argument: str, monitor: Monitor) -> tu
     return pairs, notes
 
 
-def _neighbours(instance: Instance, monitor: Monitor) -> Neighbours:
-    if instance.has_matrix or instance.node_count <= _ALL_PAIRS_NODES:
-        return AllPairs(instance, monitor)
+def _neighbours(instance: Instance, monitor: Monitor, *, by_gain: bool = True) -> Neighbours:
+    if instance.has_matrix or instance.node_count <= _ALL_PAIRS_NODES or (by_gain and not instance.space.is_plain):
+        return AllPairs(instance, monitor, by_gain=by_gain)
     from sinrgui.generators.kd_neighbours import KdNeighbours
 
     return KdNeighbours(instance, monitor)
@@ -86,29 +94,26 @@ def _range(instance: Instance, argument: str) -> tuple[float, list[str]]:
     metres = parse_metres(argument)
     if metres <= 0:
         raise InputError("the range must be more than 0")
-    if instance.gains_db is None:
+    if instance.space.in_metres:
         return metres, []
-    gain_db = -instance.radio.reference_loss_db - instance.radio.alpha * to_db(metres)
+    gain_db = instance.space.plain_gain_db(metres)
     note = f"Gains have no distances: {metres_text(metres)} stands for the radio's gain there, {db_text(gain_db)}."
-    return _reach(instance, gain_db), [note]
-
-
-def _reach(instance: Instance, gain_db: float) -> float:
-    """The distance at which the instance's space has this gain."""
-    loss_db = instance.radio.reference_loss_db if instance.gains_db is None else 0
-    return from_db((-gain_db - loss_db) / instance.radio.alpha)
+    return instance.space.reach(gain_db), [note]
 
 
 def _node(instance: Instance, name: str) -> int:
-    """The node of this name, or the first one if no name is given."""
+    """The node of this name, or the first one that is on if no name is given."""
+    on = _nodes_on(instance)
     for spelling in (name, name.strip()):
         if spelling in instance.node_index:
+            if instance.node_index[spelling] not in on:
+                raise InputError(f"node {spelling!r:.40} is off")
             return instance.node_index[spelling]
     if name.strip():
         raise InputError(
             f"there is no node {name!r:.40}; there are {_listed(instance, np.arange(instance.node_count))}"
         )
-    return 0
+    return int(on[0]) if len(on) else 0
 
 
 def _listed(instance: Instance, nodes: Ints) -> str:
@@ -137,19 +142,19 @@ def seeded(seed: int) -> np.random.Generator:
 
 
 def _usable_links(instance: Instance) -> Ints:
-    usable = instance.usable_links()
+    usable = instance.route_links()
     if not instance.link_count:
         raise InputError(f"packets need links, and there are none. Draw some, or use --links {LINK_RULES}")
     if not len(usable):
-        cause = instance.why_unusable(int(instance.senders[0]), int(instance.receivers[0]))
+        cause = instance.budget.why_unusable(0, instance.node_ids, False)
         raise InputError(f"packets need usable links, and there are none: {instance.link_ids[0]} {cause}")
     return usable
 
 
 def _collect(instance: Instance, sink: int, monitor: Monitor | None) -> Made:
     _usable_links(instance)
-    limits.PACKETS.check(len(instance.packets) + instance.node_count - 1)
-    pairs = [(node, sink) for node in range(instance.node_count) if node != sink]
+    pairs = [(node, sink) for node in _nodes_on(instance).tolist() if node != sink]
+    limits.PACKETS.check(len(instance.packets) + len(pairs))
     journeys = [(*pair, path) for pair, path in zip(pairs, fewest_hops_between(instance, pairs, monitor), strict=True)]
     cut_off = np.array([source for source, _, path in journeys if not path], np.intp)
     note = f"No usable links lead to {instance.node_ids[sink]} from {_listed(instance, cut_off)}: no path was given."

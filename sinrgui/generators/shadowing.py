@@ -29,4 +29,5 @@ def shadowing(context: Context, sigma: float, symmetric: bool) -> Instance:
         for gains, errors in ((gains_db[node, node:], there), (gains_db[node:, node], back)):
             gains += errors * (gains > unheard_db)
     gains_db.flags.writeable = False
-    return base.replace(gains_db=gains_db, distances=None)
+    kept = {name: column for name, column in base.node_attributes.items() if name != "antenna_dbi"}  # now in the gains
+    return base.replace(gains_db=gains_db, distances=None, node_attributes=kept)

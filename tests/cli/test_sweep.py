@@ -41,3 +41,9 @@ def test_a_bad_plan_is_refused_before_anything_is_written(command, options, mess
     assert result.status == 2
     assert message in result.err
     assert not Path("out.csv").exists()
+
+
+def test_the_margin_can_be_varied_and_a_preset_leaves_a_files_own_site_alone(command):
+    # row.sinr has no loss at 1 m, and its links are 1 m long. A CC2420 has 95 dB to spare, or 55 at its site.
+    assert command("sweep row.sinr --radio cc2420 --vary margin=90,96 --workers 1 -o out.csv").status == 0
+    assert [row.value for row in read_rows(Path("out.csv"))] == [1, 0]

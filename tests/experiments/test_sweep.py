@@ -121,6 +121,7 @@ def test_values_are_lists_or_ranges_that_include_their_end():
     assert parse_settings("0.1:0.3:0.1,7", "alpha") == (0.1, 0.2, 0.3, 7)
     assert parse_settings("0dB,10 dB,10", "beta") == (1, 10)
     assert parse_settings("1km", "side", "pairs") == (1000,)
+    assert parse_settings("-10:0:10,20,5mW", "noise_mw", bare_unit="dBm") == pytest.approx((0.1, 1, 100, 5))
     for text in ("3:1", "1:2:0", "1:1e300", "0dB:9dB", ""):
         with pytest.raises(InputError):
             parse_settings(text, "beta")

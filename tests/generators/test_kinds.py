@@ -131,3 +131,9 @@ def test_shadowing_leaves_unheard_pairs_unheard_and_nodes_on_one_spot_finite():
 def test_bad_parameters_are_refused_by_name(kind, parameters, cause):
     with pytest.raises(InputError, match=cause):
         generate(kind, **parameters)
+
+
+def test_shadowing_takes_the_antennas_into_the_gains_and_keeps_the_other_attributes():
+    base = Instance.from_links([[0, 0]], [[10, 0]]).replace(node_attributes={"antenna_dbi": [3, 2], "noise_mw": [1, 2]})
+    shadowed = generate("shadowing", base=base, sigma=0)
+    assert (shadowed.gains_db[0, 1], list(shadowed.node_attributes)) == (pytest.approx(-70 + 5), ["noise_mw"])

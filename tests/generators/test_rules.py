@@ -152,3 +152,28 @@ def test_a_recipe_sets_the_radio_first_and_collects_at_the_root():
     assert "power limit" in notes[0]
     with pytest.raises(InputError, match="no 'gamma'"):
         Recipe({"gamma": 1}).apply(made)
+
+
+def in_a_row(*places, **node_attributes):
+    return Instance(tuple("abcd"), np.array([[x, 0.0] for x in places]), node_attributes=node_attributes)
+
+
+def named_links(instance, rule):
+    made = make_links(instance, rule)[0]
+    return {made.node_ids[s] + made.node_ids[r] for s, r in zip(made.senders, made.receivers, strict=True)}
+
+
+def test_an_antenna_counts_for_nearest_and_gain_but_not_for_a_range_in_metres():
+    row = in_a_row(0, 10, 100, 105, antenna_dbi=[0, 0, 0, 40])  # a hears d at −60.6 dB, and b at −70 dB
+    assert named_links(row, "nearest") == {"ad", "bd", "cd", "dc"}
+    assert named_links(row, "gain:-60") == {"bd", "db", "cd", "dc"}
+    assert named_links(row, "range:10") == {"ab", "ba", "cd", "dc"}
+
+
+def test_rules_pass_over_nodes_that_are_off():
+    row = in_a_row(0, 10, 20, 30, off=[1, 0, 1, 0])
+    assert named_links(row, "mst") == {"db"}
+    collected, notes = make_packets(make_links(row, "mst")[0], "collect")
+    assert ([packet.path for packet in collected.packets], notes) == ([(3, 1)], ())
+    with pytest.raises(InputError, match="node 'c' is off"):
+        make_links(row, "mst:c")

@@ -18,6 +18,7 @@ from sinrgui.model.progress import Progress
 from sinrgui.model.propagation.coverage import Sources
 from sinrgui.model.propagation.power_sums import raised, squared_distances, summed_ratios
 from sinrgui.model.radio import Radio
+from sinrgui.model.units import from_db, to_db
 
 _NODE_TERMS = ("antenna_dbi",)  # attributes in dB that add to every gain from and to their node
 
@@ -69,6 +70,14 @@ class Space(ABC):
         """The distance at which the power law alone would give the same gain."""
         distance, excess_db = self.distance(senders, receivers), self._excess_db(senders, receivers)
         return distance if excess_db is None else distance * self._as_length(-excess_db)
+
+    def plain_gain_db(self, metres: float) -> float:
+        """The gain of the power law alone over so many metres."""
+        return -self._reference_loss_db - self.alpha * to_db(metres)
+
+    def reach(self, gain_db: float) -> float:
+        """The effective distance that has this gain."""
+        return from_db((-gain_db - self._reference_loss_db * self.in_metres) / self.alpha)
 
     def _as_length(self, levels_db: Floats) -> Floats:
         """The factor on a distance that is worth so many decibels."""

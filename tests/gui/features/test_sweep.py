@@ -207,8 +207,8 @@ def test_bad_input_is_explained_and_another_file_is_left_alone(user):
         ("n", (10, 20, 30), "Links", (10, 20, 30)),
         ("n", (10, 100, 1000), "Links (logarithmic)", (10, 20, 30)),
         ("beta", (1, 10, 100), "Threshold β (dB)", (0, 10, 20)),
-        ("noise_mw", (1e-9, 1e-8), "Noise (dBm)", (-90, -80)),
-        ("noise_mw", (0, 1e-9), "Noise (mW)", (0, 1e-9)),
+        ("noise_mw", (1e-9, 1e-8), "Noise N (dBm)", (-90, -80)),
+        ("noise_mw", (0, 1e-9), "Noise N (mW)", (0, 1e-9)),
     ],
 )
 def test_values_that_grow_by_factors_get_a_logarithmic_axis(parameter, settings, title, places):

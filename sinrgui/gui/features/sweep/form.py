@@ -25,8 +25,8 @@ from sinrgui.experiments.swept_parameters import RUNS
 from sinrgui.generators import KINDS
 from sinrgui.generators.recipe import Recipe
 from sinrgui.generators.rules import LINK_RULES, PACKET_RULES
-from sinrgui.gui.features.sweep.setting_scale import name_and_unit
 from sinrgui.gui.shell.file_dialogs import ask_open_paths
+from sinrgui.gui.state.saved_options import changed_options
 from sinrgui.gui.state.solving import Solving
 from sinrgui.gui.widgets.option_fields import time_limit_field
 from sinrgui.gui.widgets.parameter_form import ParameterForm
@@ -42,9 +42,12 @@ _SUGGESTED = {
     "noise_mw": "-100dBm,-90dBm,-80dBm",
     "max_power_mw": "-20dBm,-10dBm,0dBm,10dBm",
     "reference_loss_db": "30:50:10",
+    "margin_db": "0:9:3",
+    "min_power_mw": "-30dBm,-20dBm,-10dBm",
     "channels": "1:4",
     "time_limit": "0.5,1,2",
 }
+_TOLD_ELSEWHERE = {"problem", "solver", "channels", "seed", "time_limit", "powers", "duplex"}
 
 
 def _heading(text: str) -> QLabel:
@@ -142,13 +145,23 @@ class PlanForm(QWidget):
     def _moves_packets(self) -> bool:
         return PROBLEMS[self.problem.currentText()].moves_packets
 
-    @property
-    def _duplex(self) -> bool:
-        return self._solving.options.duplex and not self._moves_packets
+    def _options(self) -> Options:
+        """What has no field here is as in the editor, as far as the problem allows. What is varied has its default."""
+        own = {
+            "problem": self.problem.currentText(),
+            "channels": self.channels.value(),
+            "time_limit": self.time_limit.value,
+        }
+        own |= {name: getattr(Options, name) for name in (self.varied,) if name and hasattr(Options, name)}
+        return dataclasses.replace(changed_options(self._solving.options, **own), start=None)
 
     def _show_inherited(self) -> None:
-        duplex = "duplex" if self._duplex else "no duplex"
-        self.inherited.setText(f"As in the editor: {self._solving.options.powers} powers, {duplex}")
+        options = self._options()
+        words = [f"{options.powers} powers", "duplex" if options.duplex else "no duplex"]
+        for each in dataclasses.fields(options):
+            if each.name not in _TOLD_ELSEWHERE and getattr(options, each.name) != each.default:
+                words.append(f"{each.name.replace('_', ' ')} {getattr(options, each.name)}")
+        self.inherited.setText(f"As in the editor: {', '.join(words)}")
 
     def set_paths(self, paths: Sequence[Path]) -> None:
         self.paths = tuple(paths)
@@ -164,8 +177,8 @@ class PlanForm(QWidget):
         before, first = self.varied, not self.parameter.count()
         self.parameter.blockSignals(True)
         self.parameter.clear()
-        for name in sweepable(self.generator):
-            self.parameter.addItem(name_and_unit(name, self.generator)[0], name)
+        for name, swept in sweepable(self.generator).items():
+            self.parameter.addItem(swept.caption, name)
         self.parameter.addItem("Nothing")
         kept = self.parameter.count() - 1 if before is None else self.parameter.findData(before)
         self.parameter.setCurrentIndex(0 if first else max(0, kept))
@@ -176,12 +189,9 @@ class PlanForm(QWidget):
             self._suggest_values()
 
     def _suggest_values(self) -> None:
-        name, text = self.varied, ""
-        if name in _SUGGESTED:
-            text = _SUGGESTED[name]
-        elif name and self.generator:
-            present = float(self.forms[self.generator].values[name]) or 200  # an automatic side is 0
-            text = ",".join(number_text(present * factor, 6) for factor in (1, 2, 3))
+        name, own = self.varied or "", self.forms[self.generator].values if self.generator else {}
+        present = float(own[name]) or 200 if name in own else 2  # an automatic side is 0
+        text = _SUGGESTED.get(name) or ",".join(number_text(present * factor, 6) for factor in (1, 2, 3) if name)
         self.values.setText(text)
         self.refresh()
 
@@ -225,8 +235,12 @@ class PlanForm(QWidget):
         self.changed.emit()
 
     def _settings(self) -> tuple[float, ...]:
+        if self.varied is None:
+            return ()
+        # As elsewhere in the window, a bare power is in the dBm that the field shows.
+        bare_unit = "dBm" if sweepable(self.generator)[self.varied].level_unit == "dBm" else ""
         try:
-            return parse_settings(self.values.text(), self.varied, self.generator) if self.varied else ()
+            return parse_settings(self.values.text(), self.varied, self.generator, bare_unit)
         except InputError as error:
             raise InputError(error.cause, place="Values") from None
 
@@ -262,13 +276,7 @@ class PlanForm(QWidget):
             generator_parameters=fixed,
             files=self.paths if self._takes_files else (),
             recipe=Recipe(radio=overrides, links=links or None, packets=packets or None),
-            options=Options(
-                problem=self.problem.currentText(),
-                channels=1 if self.varied == "channels" else self.channels.value(),
-                time_limit=None if self.varied == "time_limit" else self.time_limit.value,
-                powers=self._solving.options.powers,
-                duplex=self._duplex,
-            ),
+            options=self._options(),
             parameter=self.varied,
             settings=self._settings(),
             solvers=self._ticked(),

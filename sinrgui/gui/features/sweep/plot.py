@@ -14,6 +14,7 @@ from sinrgui.gui.shell.plots import PlotMaker
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.appearance import appearance, theme
 from sinrgui.gui.widgets.text import tip
+from sinrgui.model import PROBLEMS
 from sinrgui.model.units import counted, number_text
 
 if TYPE_CHECKING:
@@ -139,7 +140,7 @@ class SweepPlot(QWidget):
     def _add_choices(self, band: Band) -> None:
         self.menu.addSection(band.solver.replace("&", "&&"))
         for row in sorted(band.rows, key=lambda row: (row.source, row.seed))[:_MOST_CHOICES]:
-            value = counted(int(row.value or 0), "link" if row.problem == "capacity" else "slot")
+            value = f"{number_text(row.value or 0, 6)} {PROBLEMS[row.problem].unit}{'s' * (row.value != 1)}"
             text = f"Open {run_text(row)}".replace("&", "&&")
             self.menu.addAction(f"{text}\t{value}", partial(self.chosen.emit, row))
         if len(band.rows) > _MOST_CHOICES:

@@ -5,26 +5,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from sinrgui.experiments import Plan
-from sinrgui.generators import KINDS
+from sinrgui.experiments.swept_parameters import find_swept
 from sinrgui.model.units import number_text, to_db
 
-_NAMES = {
-    "alpha": ("Path-loss exponent α", ""),
-    "beta": ("Threshold β", ""),
-    "noise_mw": ("Noise", "mW"),
-    "max_power_mw": ("Power limit", "mW"),
-    "reference_loss_db": ("Loss at 1 m", "dB"),
-    "channels": ("Channels", ""),
-    "time_limit": ("Time limit", "s"),
-}
-_IN_DB = {"beta": "dB", "noise_mw": "dBm", "max_power_mw": "dBm"}
 _MOST_OWN_TICKS = 12
 _LEAST_GAP = 0.075  # between two labels, as a share of the axis
-
-
-def name_and_unit(parameter: str, generator: str | None) -> tuple[str, str]:
-    own = {each.name: (each.label, each.unit) for each in KINDS[generator].parameters} if generator else {}
-    return (own | _NAMES)[parameter]
 
 
 def _geometric(settings: Sequence[float]) -> bool:
@@ -48,10 +33,11 @@ class SettingScale:
         if plan.parameter is None:
             self.span = -0.5, len(plan.solvers) - 0.5
             return
-        name, unit = name_and_unit(plan.parameter, plan.generator)
+        swept = find_swept(plan.parameter, plan.generator)
+        name, unit = swept.caption, swept.unit
         self._logarithmic = _geometric(self._settings) or (unit == "mW" and self._settings[0] > 0)
-        self._in_db = self._logarithmic and plan.parameter in _IN_DB
-        unit = _IN_DB[plan.parameter] if self._in_db else unit
+        self._in_db = self._logarithmic and bool(swept.level_unit)
+        unit = swept.level_unit if self._in_db else unit
         remarks = ", ".join(filter(None, (unit, "logarithmic" if self._logarithmic and not self._in_db else "")))
         self.title = f"{name} ({remarks})" if remarks else name
         self.whole = not self._logarithmic and all(each.is_integer() for each in self._settings)
