@@ -103,6 +103,9 @@ def _solve_row(arguments, case):
             solution = sinrgui.solve(instance, case.problem, solver, channels=case.channels, time_limit=limit)
         except sinrgui.InputError:
             continue
+        except sinrgui.SolverError as error:
+            entries[name] = Entry(math.nan, None, False, math.nan, [str(error)])
+            continue
         written = json.loads(solution_file.dumps(solution))
         faults = checker.faults(document, written)
         if case.path.is_relative_to(REFERENCE):
