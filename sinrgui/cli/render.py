@@ -8,7 +8,7 @@ from sinrgui.cli import options
 from sinrgui.cli.report import report
 from sinrgui.cli.terminal import say, watched
 from sinrgui.gui.app.display_check import check_drawing
-from sinrgui.model import InputError, Solution
+from sinrgui.model import PROBLEMS, InputError, Solution
 
 EXAMPLES = """
     sinrgui render lab.sinr --heatmap -o lab.pdf
@@ -77,7 +77,7 @@ def _check_choices(args: argparse.Namespace, problem: str) -> None:
         raise InputError("the resolution must lie between 24 and 9,600", place="--dpi")
     if args.heatmap and args.view != "plane":
         raise InputError(f"the heat map lies under the plane, not the {args.view}", place="--heatmap")
-    if _is_gif(args.output) and (problem == "capacity" or args.view != "plane" or args.slot or args.channel):
+    if _is_gif(args.output) and (PROBLEMS[problem].one_slot or args.view != "plane" or args.slot or args.channel):
         cause = "a GIF plays a whole schedule on the plane: give --problem schedule, multihop or routing, and no"
         raise InputError(f"{cause} --view, --slot or --channel", file=str(args.output))
 

@@ -9,7 +9,7 @@ from sinrgui.model import Instance, Ints, Options, Solution, Transmissions
 
 
 def item_of(solution: Solution, item: int, row: int | None = None) -> Item:
-    return Item("packet" if solution.options.moves_packets else "link", item, row)
+    return Item(solution.goal.serves, item, row)
 
 
 def row_item(solution: Solution, row: int) -> Item:

@@ -17,6 +17,7 @@ from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.solving import Solving
 from sinrgui.gui.state.worker import Worker
 from sinrgui.model import Instance, Monitor, Solution
+from sinrgui.model.problems import MULTIHOP
 
 _FADE_MS = 250
 
@@ -94,9 +95,9 @@ class Editor(QObject):
         """Choose a problem in which packets move, unless one is chosen, in the undo step that added some."""
         before = self.solving.options
         if not before.moves_packets:
-            self.solving.set_options(problem="multihop", with_last_edit=True)
+            self.solving.set_options(problem=MULTIHOP.name, with_last_edit=True)
             if self.solving.options.moves_packets:
-                self.remarked.emit(f"The problem is now multihop, since {before.problem} moves no packets.")
+                self.remarked.emit(f"The problem is now {MULTIHOP.name}, since {before.problem} moves no packets.")
 
     def close(self) -> None:
         self._fade.stop()

@@ -129,7 +129,7 @@ class Solving(QObject):
         self._request += 1
         self.error, self.samples, self._started = None, [], time.perf_counter()
         instance, options = self._document.instance, self.options
-        if start is not None and start.instance is instance and options.problem != "routing":
+        if start is not None and start.instance is instance and not options.goal.chooses_paths:
             start = None  # only the options changed, and a seed should give what it gives anywhere else
         arrived = partial(self._arrived, self._request, None)
         large = instance.link_count > _LARGE_LINKS

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -11,6 +12,15 @@ from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model import InputError
 from sinrgui.model.units import number_text, parse_number, parse_power_mw, to_db
+
+
+def with_unit(text: str, unit: str) -> str:
+    """What was typed, with the unit that is on show if it is a bare number."""
+    try:
+        parse_number(text)
+    except InputError:
+        return text
+    return f"{text.strip()} {unit}".rstrip()
 
 
 def captioned(cause: str, caption: str, key: str) -> str:
@@ -23,7 +33,8 @@ class NumberField(QLineEdit):
     """`committed` carries a new value when the user finishes typing. Nonsense is explained and changes nothing.
 
     `parse` raises InputError for what it rejects. With `empty`, an empty field means None and shows that text.
-    A bare number takes the unit on show. Errors name the field, by `name` in place of the `key` that files use.
+    A bare number takes the unit on show, or in an empty field `unit`. Errors name the field, by `name` in place of
+    the `key` that files use.
     """
 
     committed = Signal(object)
@@ -32,23 +43,24 @@ class NumberField(QLineEdit):
     def __init__(
         self,
         name: str,
-        parse: Callable[[str], float] = parse_number,
-        write: Callable[[float], str] = lambda value: number_text(value, 6),
+        parse: Callable[[str], Any] = parse_number,
+        write: Callable[[Any], str] = lambda value: number_text(value, 6),
         *,
         empty: str | None = None,
         key: str = "",
+        unit: str = "",
     ) -> None:
         super().__init__()
         self._parse, self._write, self._optional = parse, write, empty is not None
-        self._key = key
-        self.value: float | None = None
+        self._key, self._unit = key, unit
+        self.value: Any = None
         self.rejection = ""
         self.setAccessibleName(name)
         self.setPlaceholderText(empty or "")
         self.editingFinished.connect(self.commit)
         self.textEdited.connect(self._draft)
 
-    def set_value(self, value: float | None) -> None:
+    def set_value(self, value: Any) -> None:
         """Show a value, without a signal. Typing in progress is left alone while the value stays the same."""
         if value != self.value or not self.isModified():
             self.value = value
@@ -65,13 +77,9 @@ class NumberField(QLineEdit):
         self.setText("" if self.value is None else self._write(self.value))
         self._reject("")
 
-    def _read(self, text: str) -> float:
-        unit = self._write(1.0 if self.value is None else self.value).partition(" ")[2]
-        try:
-            parse_number(text)
-        except InputError:
-            unit = ""
-        return self._parse(f"{text.strip()} {unit}" if unit else text)
+    def _read(self, text: str) -> Any:
+        shown = self._write(self.value) if self.value is not None else f" {self._unit}"
+        return self._parse(with_unit(text, shown.rpartition(" ")[2] if " " in shown else ""))
 
     def _draft(self, text: str) -> None:
         self._reject("")

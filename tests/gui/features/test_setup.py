@@ -10,7 +10,7 @@ from sinrgui.gui.canvas.layer import shown
 from sinrgui.gui.canvas.legend import Legend
 from sinrgui.gui.features.solve.feature import Solve
 from sinrgui.gui.widgets.theme import PAPER
-from sinrgui.model import Instance
+from sinrgui.model import Instance, Radio, attributes
 
 CLOSE = Instance.from_links([(0, 0), (0, 9), (0, 18)], [(10, 0), (11, 9), (12, 18)])
 
@@ -120,3 +120,19 @@ def test_a_generator_offers_a_seed_only_if_it_matters():
     for name, kind in KINDS.items():
         first, second = (generate(name, seed=seed, base=CLOSE) for seed in (1, 2))
         assert kind.random != np.array_equal(first.lengths, second.lengths), name
+
+
+def test_the_radio_form_has_a_row_for_each_attribute_and_refuses_contradictions(user):
+    user.open(CLOSE)
+    fields = user.window.show_panel("Setup").radio.fields
+    assert list(fields) == list(attributes.RADIO)
+    user.type_into(fields["power_levels_dbm"], "0, -25, -10")
+    user.type_into(fields["margin_db"], "3")
+    fields["power_per_node"].click()
+    expected = Radio(power_levels_dbm=(-25, -10, 0), margin_db=3, power_per_node=True)
+    assert (user.instance.radio, fields["power_levels_dbm"].text()) == (expected, "−25, −10, 0 dBm")
+    user.type_into(fields["min_power_mw"], "5")
+    assert "the minimum of 5 dBm" in fields["min_power_mw"].rejection
+    assert user.instance.radio == expected
+    user.keys("Esc", "Ctrl+Z")
+    assert not fields["power_per_node"].isChecked()

@@ -5,7 +5,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from sinrgui.model import Instance, edits
+from sinrgui.model import Instance, attributes, edits
+from sinrgui.model.quantities import NUMBER, SWITCH
 
 THREE = Instance.from_links([(0, 0), (300, 50), (0, 12)], [(10, 0), (320, 50), (15, 12)])
 
@@ -123,3 +124,32 @@ def test_a_matrix_cell_changes_the_length_and_a_drag_does_not(user):
     type_into_cell(user, matrix.view, 0, 1, "")
     assert user.instance.distances[[0, 1], [1, 0]].tolist() == [np.inf, 2.5]
     assert user.solution.value == 0
+
+
+@pytest.mark.parametrize("owner", ["node", "link"])
+def test_every_attribute_has_a_column_that_edits_it(user, tables, owner):
+    tables.kind.setCurrentText(f"{owner.title()}s")
+    for name, attribute in attributes.OF[owner].items():
+        unit = attribute.quantity.shown_unit
+        title = f"{attribute.caption} ({unit})" if unit else attribute.caption
+        cell = tables.model.index(1, column(tables, title))
+        if attribute.quantity is SWITCH:
+            tables.view.scrollTo(cell)
+            user.click(tables.view.visualRect(cell).topLeft() + QPoint(9, 9), on=tables.view.viewport())
+            user.settle()
+            assert cell.data(Qt.ItemDataRole.CheckStateRole) == Qt.CheckState.Checked
+            assert getattr(user.instance, f"{owner}_attributes")[name][1] == 1
+        else:
+            type_into_cell(user, tables.view, 1, cell.column(), "20")
+            assert shown(tables, title)[1] == "20"
+            assert getattr(user.instance, f"{owner}_attributes")[name][1] == (100 if unit == "dBm" else 20)
+            type_into_cell(user, tables.view, 1, cell.column(), "")
+            assert name not in getattr(user.instance, f"{owner}_attributes")
+
+
+def test_a_new_line_in_attributes_is_a_new_column(user, monkeypatch):
+    monkeypatch.setitem(attributes.LINK, "cost", attributes.Attribute("cost", "Cost", NUMBER, "A trial", default=7.0))
+    user.open(THREE)
+    panel = user.window.show_panel("Tables")
+    type_into_cell(user, panel.view, 0, column(panel, "Cost"), "2,5")
+    assert shown(panel, "Cost") == ["2.5", "7", "7"]

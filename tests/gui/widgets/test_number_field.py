@@ -36,7 +36,7 @@ def test_a_bare_number_takes_the_unit_on_show(user, name, before, typed, after):
 
 @pytest.mark.parametrize(
     ("name", "typed", "said"),
-    [("noise_mw", "-1 mW", "Noise N must be"), ("max_power_mw", "loud", "Max power: 'loud' is not a number")],
+    [("noise_mw", "-1 mW", "Noise N"), ("max_power_mw", "loud", "Max power: 'loud' is not a number")],
 )
 def test_an_error_names_the_field_by_its_caption(user, name, typed, said):
     field = radio_field(user, name)

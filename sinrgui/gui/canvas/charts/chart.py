@@ -184,9 +184,7 @@ def described(solution: Solution, row: int) -> list[tuple[str, bool]]:
 
 def shortfall_text(solution: Solution, row: int) -> str:
     """The SINR that a transmission lacks, such as "−3.2 dB", or nothing."""
-    verdict = solution.verdict
-    if verdict is None:
+    if solution.verdict is None:
         return ""
-    worst_db = min(sinr[row] for sinr in (verdict.sinr_db, verdict.reverse_sinr_db) if sinr is not None)
-    margin_db = float(worst_db) - solution.instance.radio.beta_db
+    margin_db = float(solution.verdict.margins_db[row]) - solution.budget.nodes.margin_db
     return f"{number_text(margin_db, 2)} dB" if margin_db < -TOLERANCE_DB else ""

@@ -35,7 +35,7 @@ class Lanes:
 
     def __init__(self, solution: Solution, kind: str | None = None) -> None:
         self.solution, self.kind = solution, kind if kind and kind in kinds_for(solution) else kinds_for(solution)[0]
-        self.single = solution.problem == "capacity" and solution.slots <= 1
+        self.single = solution.goal.one_slot and solution.slots <= 1
         self.out_lane = solution.channels if self.single and self.kind == "channels" else None
         sent, instance = solution.transmissions, solution.instance
         rows, items, lanes = np.arange(len(sent)), sent.item, sent.item

@@ -61,7 +61,7 @@ class NodesLayer(Layer):
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
         if scene.instance.has_matrix:
-            entries = "gain" if scene.instance.distances is None else "distance"
+            entries = "distance" if scene.instance.space.in_metres else "gain"
             yield Key(f"the picture only approximates the {entries} matrix", lambda sketch, at: None, 0)
         for role in self._drawn:
             symbol, text = _ROLES[role]

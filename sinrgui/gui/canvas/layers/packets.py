@@ -235,7 +235,7 @@ class ClockLayer(Layer):
     def lines(self, scene: Scene) -> tuple[str, str, float] | None:
         """Two lines of text, and how much of the bar below them is filled."""
         solution, moment = scene.solution, self._packets.moment(scene)
-        if solution is None or scene.slot is None or solution.problem == "capacity":
+        if solution is None or scene.slot is None or solution.goal.one_slot:
             return None
         heading = f"Slot {scene.slot:,} of {solution.slots:,}"
         if moment is None:

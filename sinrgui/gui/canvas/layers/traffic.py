@@ -88,7 +88,7 @@ def _merges(scene: Scene) -> bool:
 
 
 def _relaxation(scene: Scene) -> "Relaxation | None":
-    if scene.solution is None or scene.solution.problem != "routing" or scene.solution.trace is None:
+    if scene.solution is None or not scene.solution.goal.chooses_paths or scene.solution.trace is None:
         return None
     from sinrgui.solvers.kesselheim.multihop import Delivery  # slow to import at the start
 

@@ -71,7 +71,7 @@ class Comparison(QObject):
     @property
     def best_value(self) -> int | None:
         values = [entry.valid.value for entry in self.entries.values() if entry.valid]
-        return (max if self.options.problem == "capacity" else min)(values, default=None)
+        return (max if self.options.goal.maximised else min)(values, default=None)
 
     @property
     def bound(self) -> int | None:
@@ -80,9 +80,8 @@ class Comparison(QObject):
         if best is None:
             return None
         bounds = [entry.bound for entry in self.entries.values() if entry.valid and entry.bound is not None]
-        if self.options.problem == "capacity":
-            return min((bound for bound in bounds if bound >= best), default=None)
-        return max((bound for bound in bounds if bound <= best), default=None)
+        unbeaten = [bound for bound in bounds if not self.options.goal.better(best, bound)]
+        return min(unbeaten, key=lambda bound: abs(bound - best), default=None)
 
     def solution(self, name: str | None) -> Solution | None:
         """A solver's result, if it answers the document and the options as they are now."""

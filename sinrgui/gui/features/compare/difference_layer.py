@@ -35,7 +35,7 @@ def difference(scene: Scene, other: Solution) -> Difference:
     ours = ours[scene.solution.transmissions.slot[ours] <= last]
     theirs = theirs[other.transmissions.slot[theirs] <= last]
     our_hops, their_hops = _hops(scene.solution, ours), _hops(other, theirs)
-    when = "" if other.problem == "capacity" else f" {'in' if scene.slot else 'by'} slot {last:,}"
+    when = "" if other.goal.one_slot else f" {'in' if scene.slot else 'by'} slot {last:,}"
     return Difference(ours[~np.isin(our_hops, their_hops)], theirs[~np.isin(their_hops, our_hops)], when)
 
 

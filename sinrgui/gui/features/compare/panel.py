@@ -136,7 +136,7 @@ class ComparePanel(Panel):
         self.state.setText(self._state_text())
         colour_text(self.state, theme().warning if comparison.entries and not comparison.up_to_date else theme().muted)
         options = comparison.options if comparison.entries else self.editor.solving.options
-        self._unit.setText("Links served" if options.problem == "capacity" else "Slots needed")
+        self._unit.setText(f"{options.goal.unit.title()}s {'served' if options.goal.maximised else 'needed'}")
         self.bars.setEnabled(any(entry.solution for entry in comparison.entries.values()))
 
     def _state_text(self) -> str:
@@ -151,9 +151,10 @@ class ComparePanel(Panel):
             return "No bound is proven yet."
         if bound is None:
             return "No bound is proven." + ("" if "search" in comparison.entries else "\nTick search to get one.")
-        if comparison.options.problem == "capacity":
-            return f"Proven: at most {counted(bound, 'link')}.\nClick a row to show it."
-        return f"Proven: at least {counted(bound, 'slot')}.\nClick a row to show it."
+        goal = comparison.options.goal
+        return (
+            f"Proven: at {'most' if goal.maximised else 'least'} {counted(bound, goal.unit)}.\nClick a row to show it."
+        )
 
     def _refresh_rows(self) -> None:
         comparison, colours, measure = self._comparison, theme(), MEASURES[self.bars.currentIndex()]

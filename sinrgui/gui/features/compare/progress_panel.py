@@ -80,8 +80,7 @@ class ProgressPanel(Panel):
         if self.plot is None and not self._add_plot():
             return
         solving, colours = self.editor.solving, theme()
-        capacity = solving.options.problem == "capacity"
-        noun, reach = ("link", "at most") if capacity else ("slot", "at least")
+        noun, reach = solving.options.goal.unit, "at most" if solving.options.goal.maximised else "at least"
         looks = {
             "value": (colours.hues[0], Qt.PenStyle.SolidLine, "━━  best found:"),
             "bound": (colours.warning, Qt.PenStyle.DashLine, f"╍╍  {reach}"),

@@ -25,7 +25,7 @@ def _worth_a_search(solution: Solution) -> bool:
     links = solution.instance.link_count
     if solution.options.moves_packets:
         return 0 < len(solution.transmissions) <= _QUICK_SIZE and links <= _QUICK_NETWORK
-    return 1 < links <= _QUICK_SIZE and (solution.problem != "capacity" or solution.value < links)
+    return 1 < links <= _QUICK_SIZE and (not solution.goal.one_slot or solution.value < links)
 
 
 class SearchHint(QToolButton):
@@ -74,8 +74,10 @@ class SearchHint(QToolButton):
 
     def _offer(self, found: Solution) -> None:
         if self._shown and found.beats(self._shown):
-            self.better, capacity = found, found.problem == "capacity"
-            self.setText(f"search fits {found.value:,}" if capacity else f"search needs {counted(found.value, 'slot')}")
+            self.better, goal = found, found.goal
+            self.setText(
+                f"search fits {found.value:,}" if goal.maximised else f"search needs {counted(found.value, goal.unit)}"
+            )
             self.show()
 
     def _switch(self) -> None:

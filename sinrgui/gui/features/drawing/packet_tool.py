@@ -96,7 +96,7 @@ class PacketTool(Tool):
             path = tuple(self._path)
             self.forget()
             self._add(path[0], path[-1], path)
-            if self.editor.solving.options.problem == "routing":
+            if self.editor.solving.options.goal.chooses_paths:
                 self.editor.remarked.emit("Routing chooses its own paths. Solve multihop to keep to the one you drew.")
 
     def _add_requests(self, searched: Instance, paths: list[Path]) -> None:

@@ -43,7 +43,7 @@ class FigureDialog(QDialog):
         self._worker, self._shown, self._seen = worker, shown, seen
         solution = shown.scene.solution
         self.view, self.extent = QComboBox(), QComboBox()
-        self.view.addItems(list(_VIEWS)[: 1 if solution is None else 3 if solution.problem == "capacity" else 4])
+        self.view.addItems(list(_VIEWS)[: 1 if solution is None else 3 if solution.goal.one_slot else 4])
         self.extent.addItems(["The whole network", "What the canvas shows"])
         self.heat_map = QCheckBox("Heat map")
         self.heat_map.setChecked(any(shown.layers.get(name) for name in _MAPS))

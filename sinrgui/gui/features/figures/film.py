@@ -23,7 +23,7 @@ _LAST_FRAME_MS = 1500
 def gif(figure: Figure, dpi: float, monitor: Monitor) -> bytes:
     """A frame for each slot, and while the schedule is short, several in which packets move."""
     solution = figure.scene.solution
-    if solution is None or not solution.slots or solution.problem == "capacity":
+    if solution is None or not solution.slots or solution.goal.one_slot:
         raise InputError("a GIF shows a schedule playing: solve schedule, multihop or routing")
     _SLOTS.check(solution.slots)
     steps = max(1, min(_MOST_FRAMES_PER_SLOT, _USUAL_FRAMES // solution.slots)) if solution.options.moves_packets else 1

@@ -57,7 +57,7 @@ def _capitalised(text: str) -> str:
 
 
 def _counts(instance: Instance) -> str:
-    matrix = "" if not instance.has_matrix else ", with gains" if instance.distances is None else ", with distances"
+    matrix = "" if not instance.has_matrix else ", with distances" if instance.space.in_metres else ", with gains"
     return f"{counted(instance.node_count, 'node')}, {counted(instance.link_count, 'link')}{matrix}"
 
 

@@ -41,7 +41,9 @@ class OptionsForm(QWidget):
         super().__init__()
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
-        self.power = NumberField("Transmit power", parse_power_dbm, lambda dbm: f"{dbm:g} dBm", empty="Automatic")
+        self.power = NumberField(
+            "Transmit power", parse_power_dbm, lambda dbm: f"{dbm:g} dBm", empty="Automatic", unit="dBm"
+        )
         self.power.committed.connect(partial(self.chosen.emit, "tx_power_dbm"))
         self.boxes = {option: QComboBox(minimumContentsLength=17) for option in _CAPTIONS if option != "tx_power_dbm"}
         for option, box in self.boxes.items():

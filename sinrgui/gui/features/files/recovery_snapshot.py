@@ -21,6 +21,7 @@ from sinrgui.model import InputError, Instance, Monitor, Options, Packet, Radio,
 
 MANIFEST = "manifest.json"
 _VERSION = 1
+_COLUMNS = ("node_attributes", "link_attributes")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,8 @@ class SnapshotWriter:
 
     def write(self, work: UnsavedWork) -> None:
         values = _fields(work.instance)
+        for group in _COLUMNS:
+            values |= {f"{group}.{name}": column for name, column in values.pop(group).items()}
         if hand := work.hand:
             values["source"], values["seconds"] = hand.source, hand.seconds
             hand = hand if hand.instance is work.instance else carry_over(hand, work.instance)
@@ -112,10 +115,15 @@ def read_snapshot(folder: Path, monitor: Monitor) -> UnsavedWork:
         raise InputError(f"the unsaved work cannot be recovered ({error})", file=str(folder)) from None
 
 
+def _taken(values: dict[str, Any], prefix: str) -> dict[str, Any]:
+    return {key.removeprefix(prefix): values.pop(key) for key in list(values) if key.startswith(prefix)}
+
+
 def _work(manifest: dict[str, Any], values: dict[str, Any]) -> UnsavedWork:
     options = values.pop("options", None)
     source, seconds = values.pop("source", "hand"), float(values.pop("seconds", 0))
-    sent = {key.removeprefix("sent."): values.pop(key) for key in list(values) if key.startswith("sent.")}
+    sent = _taken(values, "sent.")
+    values |= {group: _taken(values, f"{group}.") for group in _COLUMNS}
     values["radio"] = Radio(**values["radio"])
     values["packets"] = tuple(Packet(**each | {"path": tuple(each["path"])}) for each in values["packets"])
     values["origin"] = values["origin"] and tuple(values["origin"])

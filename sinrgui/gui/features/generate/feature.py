@@ -8,6 +8,7 @@ import numpy as np
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.model import Instance, edits, item_edits
+from sinrgui.model.problems import CAPACITY, MULTIHOP
 
 if TYPE_CHECKING:
     from sinrgui.generators import Kind
@@ -55,7 +56,7 @@ class Generate:
                 and not window.editor.document.hand
                 and bool(after.packets) != solving.options.moves_packets
             ):
-                solving.set_options(problem="multihop" if after.packets else "capacity", with_last_edit=True)
+                solving.set_options(problem=(MULTIHOP if after.packets else CAPACITY).name, with_last_edit=True)
             window.canvas.fit()
 
         change = partial(_beside, made) if adding else lambda _: made

@@ -40,7 +40,7 @@ def ends_text(instance: Instance, sender: int, receiver: int) -> str:
     """'a → b · 12.4 m', or with a gain matrix the gain."""
     ends = np.array([sender]), np.array([receiver])
     size = metres_text(float(instance.space.distance(*ends)[0]))
-    if instance.gains_db is not None:
+    if not instance.space.in_metres:
         size = f"gain {db_text(float(instance.space.gain_db(*ends)[0]))}"
     return f"{instance.node_ids[sender]} → {instance.node_ids[receiver]} · {size}"
 
@@ -134,7 +134,7 @@ def _other_problems(solution: Solution, row: int) -> list[str]:
 
 
 def _budget(solution: Solution, heard: Reception) -> list[Entry]:
-    beta = f"The mark is at β, {db_text(solution.instance.radio.beta_db)}"
+    beta = f"The mark is at β, {db_text(float(solution.budget.threshold_db[heard.row]))}"
     reach = 0.5 + max(-0.5, min(0.5, heard.margin_db / _AROUND_BETA_DB / 2))
     margin = db_text(heard.margin_db)
 
@@ -145,7 +145,7 @@ def _budget(solution: Solution, heard: Reception) -> list[Entry]:
         Entry("heading", "At its receiver"),
         level("Signal", heard.signal_dbm, "What arrives from its own sender"),
         level("Interference", heard.interference_dbm, "What arrives from all other senders of the cell"),
-        level("Noise", heard.noise_dbm, "N, the same at every receiver"),
+        level("Noise", heard.noise_dbm, "N at this receiver"),
         Entry("bar", "SINR", db_text(heard.sinr_db), "good" if heard.works else "bad", reach, 0.5, beta),
         Entry("fact", "Margin over β", margin, "ink" if heard.works else "bad", hint="The SINR less β"),
     ]

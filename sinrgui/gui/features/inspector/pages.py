@@ -233,7 +233,7 @@ def _several(instance: Instance, solution: Solution | None, selection: Selection
             sentence = f"No: {fixed.obstacles[0].sentence.partition(', ')[2]}"
             blame = blocking(tried, fixed.obstacles[:1], "cannot be together")
         entries += section(f"Could these {len(links)} links share a cell?", [Entry("sentence", sentence)])
-    if len(nodes) == 2 and instance.gains_db is None:
+    if len(nodes) == 2 and instance.space.in_metres:
         entries.append(Entry("fact", "Distance", metres_text(float(instance.space.distance(nodes[:1], nodes[1:])[0]))))
     if len(nodes) == 2:
         entries.append(Entry("fact", "Gain", db_text(float(instance.space.gain_db(nodes[:1], nodes[1:])[0]))))

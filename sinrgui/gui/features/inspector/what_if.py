@@ -81,7 +81,7 @@ class WhatIf:
     def present_rows(self, solution: Solution) -> Ints:
         """The transmissions of the selected links or packets."""
         selection = self._editor.focus.selection
-        items = selection.packets if solution.options.moves_packets else selection.links
+        items = selection.of(solution.goal.serves)
         return np.flatnonzero(np.isin(solution.transmissions.item, items)) if len(items) else items
 
     def put_in(self) -> None:
@@ -89,7 +89,7 @@ class WhatIf:
         scene = self._editor.scene
         if (solution := scene.current) is None or not len(links := self.absent_links(solution)):
             return
-        slot = 1 if solution.problem == "capacity" else scene.slot
+        slot = 1 if solution.goal.one_slot else scene.slot
         channel = 1 if solution.channels == 1 else scene.channel
         cell = Cell(slot, channel) if slot and channel else None
         text = f"Put in {solution.item_ids[links[0]] if len(links) == 1 else counted(len(links), 'link')}"
@@ -99,7 +99,7 @@ class WhatIf:
         if (solution := self._editor.scene.current) is not None and len(rows := self.present_rows(solution)):
             items, noun = (
                 np.unique(solution.transmissions.item[rows]),
-                "packet" if solution.options.moves_packets else "link",
+                solution.goal.serves,
             )
             name = solution.item_ids[items[0]] if len(items) == 1 else counted(len(items), noun)
             self._document.edit_solution(f"Take out {name}", manual_edits.take_out(solution, rows))

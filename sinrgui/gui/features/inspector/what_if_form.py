@@ -75,7 +75,7 @@ class WhatIfForm(QFrame):
         grid = QGridLayout()
         grid.setColumnStretch(2, 1)
         for reverse, name in enumerate(("Power", "Answer")):
-            field = NumberField(name, parse_power_dbm, partial(db_text, unit="dBm"))
+            field = NumberField(name, parse_power_dbm, partial(db_text, unit="dBm"), unit="dBm")
             field.setFixedWidth(self.fontMetrics().horizontalAdvance("−000.0 dBm") + 12)
             field.setToolTip(
                 tip("The power of the receiver's answer" if reverse else "In dBm, or with a unit such as mW")
@@ -117,7 +117,7 @@ class WhatIfForm(QFrame):
         for reverse, widgets in enumerate(self._power_rows):
             for widget in widgets:
                 widget.setVisible(row is not None and (solution.duplex or not reverse))
-        self.cell.setVisible(row is not None and (solution.channels > 1 or solution.problem != "capacity"))
+        self.cell.setVisible(row is not None and (solution.channels > 1 or not solution.goal.one_slot))
         if row is not None:
             self._show_row(solution, row)
 
@@ -127,5 +127,5 @@ class WhatIfForm(QFrame):
             self.powers[reverse].set_value(power_dbm if np.isfinite(power_dbm) else None)
             self.sliders[reverse].show_power(row_name(solution, row), power_dbm)
         self.cell.show_cell(
-            cell_of(solution, row), 0 if solution.problem == "capacity" else solution.slots + 1, solution.channels
+            cell_of(solution, row), 0 if solution.goal.one_slot else solution.slots + 1, solution.channels
         )

@@ -76,7 +76,7 @@ class Presentation:
             return self._leave()
         if not self.on or key not in _KEYS:
             return False
-        one_slot = solution is None or solution.problem == "capacity"
+        one_slot = solution is None or solution.goal.one_slot
         if one_slot and key != Key.Key_Home and not self._window.action_table["step-forward"].isEnabled():
             self._window.status.flash(_NO_STEPS)
         self._window.action_table[_KEYS[key][one_slot]].trigger()

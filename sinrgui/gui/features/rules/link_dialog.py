@@ -14,7 +14,8 @@ from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.worker import Worker
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.model import InputError, Instance, Monitor, edits
-from sinrgui.model.units import counted, from_db, number_text, parse_db, parse_metres, to_db
+from sinrgui.model.propagation.spaces import law_gain_db, law_metres
+from sinrgui.model.units import counted, number_text, parse_db, parse_metres
 
 _RULES = {
     "range": ("Within range", "Links both ways between any two nodes that are no further apart than the range."),
@@ -36,13 +37,15 @@ def _linked(instance: Instance, rule: str, replace: bool, monitor: Monitor) -> M
 def _connecting_range(instance: Instance, monitor: Monitor) -> float:
     """The least range that joins all the nodes that can be joined, rounded up to two digits."""
     tree, radio = _linked(instance, "mst", True, monitor)[0], instance.radio
-    gains_db = tree.space.gain_db(tree.senders, tree.receivers)
-    gains_db = gains_db[np.isfinite(gains_db)]
-    metres = from_db((-gains_db.min() - radio.reference_loss_db) / radio.alpha) if len(gains_db) else 10.0
+    gains_db = tree.budget.gain_db
+    joined = np.isfinite(gains_db)
+    if not joined.any():
+        return 10.0
+    metres = tree.lengths[joined].max() if tree.space.in_metres else law_metres(radio, gains_db[joined].min())
     if not 1e-300 < metres < 1e300:
         return 10.0
     step = 10.0 ** (math.floor(math.log10(metres)) - 1)
-    return math.ceil(metres / step - 1e-9) * step
+    return float(math.ceil(metres / step - 1e-9) * step)
 
 
 class LinkRuleDialog(RuleDialog):
@@ -66,7 +69,7 @@ class LinkRuleDialog(RuleDialog):
         self.gain.textEdited.connect(self.refresh)
         self.slider.valueChanged.connect(self._slid)
 
-        name, argument = split_rule(suggested or ("range" if self.instance.gains_db is None else "gain"))
+        name, argument = split_rule(suggested or ("range" if self.instance.space.in_metres else "gain"))
         self.choices.get(name, self.choices["range"]).setChecked(True)
         field = self._arguments.get(name)
         if field and argument:
@@ -92,7 +95,7 @@ class LinkRuleDialog(RuleDialog):
 
     def _start(self, metres: float) -> None:
         radio, self._middle_m = self.instance.radio, metres
-        gain_db = math.floor(-radio.reference_loss_db - radio.alpha * to_db(metres))
+        gain_db = math.floor(law_gain_db(radio, metres))
         for field, value in ((self.range, metres), (self.gain, gain_db)):
             if not field.text():
                 field.set_value(value)

@@ -1,4 +1,4 @@
-"""The columns of the three tables: what each shows, and what typing into it does. Free of Qt."""
+"""The columns of the three tables: what each shows, and what typing into it does. They touch no widget."""
 
 import math
 import re
@@ -11,7 +11,9 @@ import numpy as np
 
 from sinrgui.gui.state.focus import Kind
 from sinrgui.gui.state.scene import Scene
-from sinrgui.model import Floats, InputError, Instance, item_edits
+from sinrgui.gui.widgets.number_field import with_unit
+from sinrgui.model import Floats, InputError, Instance, attributes, item_edits
+from sinrgui.model.quantities import SWITCH
 from sinrgui.model.units import db_text, number_text, parse_metres
 from sinrgui.solvers.paths import fewest_hops
 
@@ -22,7 +24,8 @@ Values = Floats | Sequence[str]
 class TableColumn:
     """`values` are numbers (NaN for none) if there is a `number` to write them with, and text otherwise.
 
-    `edit` is given the instance, the row's index and what was typed. `width` is in characters.
+    `edit` is given the instance, the row's index and what was typed. `width` is in characters. A `switch` has a check
+    box for its values of 0 and 1, and a click on it counts as typing "yes" or "no".
     """
 
     title: str
@@ -31,6 +34,7 @@ class TableColumn:
     values: Callable[[Scene], Values]
     number: Callable[[float], str] | None = None
     edit: Callable[[Instance, int, str], Instance] | None = None
+    switch: bool = False
 
 
 class _Texts(Sequence[str]):
@@ -75,6 +79,25 @@ def _axis(axis: int) -> TableColumn:
     return TableColumn(f"{'xyz'[axis]} (m)", tip, 8 if axis < 2 else 6, values, partial(number_text, digits=6), edit)
 
 
+def _attribute(owner: attributes.Owner, attribute: attributes.Attribute) -> TableColumn:
+    quantity, unit = attribute.quantity, attribute.quantity.shown_unit
+
+    def values(scene: Scene) -> Floats:
+        given, count = getattr(scene.instance, f"{owner}_attributes"), getattr(scene.instance, f"{owner}_count")
+        stored = attributes.filled(given, attribute.name, count, np.nan if attribute.absent else attribute.default)
+        if unit == quantity.unit:
+            return stored
+        with np.errstate(divide="ignore"):  # a unit that is shown in place of the stored one is its level
+            return np.round(10 * np.log10(stored), 9)
+
+    def edit(instance: Instance, index: int, text: str) -> Instance:
+        value = attribute.parse(with_unit(text, unit), attribute.caption) if text.strip() else None
+        return item_edits.set_attribute(instance, owner, np.array([index]), attribute.name, value)
+
+    title = f"{attribute.caption} ({unit})" if unit else attribute.caption
+    return TableColumn(title, attribute.help, 4, values, partial(number_text, digits=6), edit, quantity is SWITCH)
+
+
 def _degree(scene: Scene) -> Floats:
     instance = scene.instance
     return np.bincount(np.append(instance.senders, instance.receivers), minlength=instance.node_count).astype(float)
@@ -103,7 +126,7 @@ def _result(name: str, scene: Scene) -> Floats:
 def _lengths(scene: Scene) -> Floats:
     instance = scene.instance
     return (
-        instance.lengths if instance.gains_db is None else instance.space.gain_db(instance.senders, instance.receivers)
+        instance.lengths if instance.space.in_metres else instance.space.gain_db(instance.senders, instance.receivers)
     )
 
 
@@ -161,6 +184,7 @@ def _arrivals(scene: Scene) -> Floats:
 
 
 def columns(kind: Kind, instance: Instance) -> tuple[TableColumn, ...]:
+    own = [] if kind == "packet" else [_attribute(kind, attribute) for attribute in attributes.OF[kind].values()]
     if kind == "node":
         return (
             _name(kind),
@@ -168,6 +192,7 @@ def columns(kind: Kind, instance: Instance) -> tuple[TableColumn, ...]:
             _axis(1),
             _axis(2),
             TableColumn("Links", "Links that use the node", 5, _degree, _whole),
+            *own,
         )
     status = TableColumn("Result", "Whether it is served, or why not", 40, partial(_status, kind == "packet"))
     if kind == "packet":
@@ -189,7 +214,8 @@ def columns(kind: Kind, instance: Instance) -> tuple[TableColumn, ...]:
         TableColumn("SINR (dB)", "Signal over interference plus noise", 9, partial(_result, "sinr_db"), _level),
         _end("From", "senders"),
         _end("To", "receivers"),
-        length if instance.gains_db is None else gain,
+        length if instance.space.in_metres else gain,
+        *own,
         status,
     )
 
@@ -198,7 +224,7 @@ def idle_titles(scene: Scene) -> tuple[str, ...]:
     """The columns of the table of links that say nothing about the scene's problem."""
     if scene.solution is not None and scene.solution.options.moves_packets:
         return "Slot", "Ch", "Power (dBm)", "SINR (dB)", "Result"
-    return ("Slot",) if scene.solution is not None and scene.solution.problem == "capacity" else ()
+    return ("Slot",) if scene.solution is not None and scene.solution.goal.one_slot else ()
 
 
 def exact_text(value: Any) -> str:

@@ -54,27 +54,40 @@ class ListingModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return RIGHT if column.number else LEFT
         if role == Role.ToolTipRole:
-            return tip(column.tip + ("\nDouble-click a cell to change it." if column.edit else ""))
+            return tip(
+                column.tip + ("\nDouble-click a cell to change it." if column.edit and not column.switch else "")
+            )
         return column.title if role == Role.DisplayRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable if self.listing.columns[index.column()].edit else flags
+        column = self.listing.columns[index.column()]
+        changed_by = Qt.ItemFlag.ItemIsUserCheckable if column.switch else Qt.ItemFlag.ItemIsEditable
+        return flags | changed_by if column.edit else flags
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         answer = _ANSWERS.get(role)
         return answer(self, int(self.listing.order[index.row()]), index.column()) if answer else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if role == Role.CheckStateRole:
+            value = "yes" if Qt.CheckState(value) == Qt.CheckState.Checked else "no"
         if value != self.data(index, Role.EditRole):
             self.typed.emit(int(self.listing.order[index.row()]), index.column(), str(value))
         return True
 
     def _shown(self, item: int, column: int) -> str:
         value, number = self.listing.values[column][item], self.listing.columns[column].number
+        if self.listing.columns[column].switch:
+            return ""
         if isinstance(value, str) or number is None:
             return str(value)
         return "–" if math.isnan(value) else number(float(value))
+
+    def _ticked(self, item: int, column: int) -> Qt.CheckState | None:
+        if not self.listing.columns[column].switch:
+            return None
+        return Qt.CheckState.Checked if self.listing.values[column][item] else Qt.CheckState.Unchecked
 
     def _exact(self, item: int, column: int) -> str:
         return exact_text(self.listing.values[column][item])
@@ -98,6 +111,7 @@ class ListingModel(QAbstractTableModel):
 
 _ANSWERS: dict[int, Any] = {
     Role.DisplayRole: ListingModel._shown,
+    Role.CheckStateRole: ListingModel._ticked,
     Role.EditRole: ListingModel._exact,
     Role.ToolTipRole: ListingModel._tip,
     Role.TextAlignmentRole: ListingModel._alignment,

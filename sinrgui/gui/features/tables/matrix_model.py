@@ -20,7 +20,7 @@ _OVERVIEW_CELLS = 256
 
 
 def matrix_of(instance: Instance) -> Floats | None:
-    return instance.gains_db if instance.distances is None else instance.distances
+    return instance.distances if instance.space.in_metres else instance.gains_db
 
 
 class MatrixModel(QAbstractTableModel):
@@ -51,7 +51,7 @@ class MatrixModel(QAbstractTableModel):
                 self.headerDataChanged.emit(orientation, 0, len(matrix) - 1)
 
     def text(self, value: float) -> str:
-        return db_text(value, "").strip() if self.instance.distances is None else number_text(value, 4)
+        return number_text(value, 4) if self.instance.space.in_metres else db_text(value, "").strip()
 
     def _survey(self) -> None:
         step = math.ceil(len(self._matrix) / _OVERVIEW_CELLS)
@@ -59,7 +59,7 @@ class MatrixModel(QAbstractTableModel):
         np.fill_diagonal(sample, np.nan)
         known = sample[np.isfinite(sample)]
         low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
-        self.weakest, self.strongest = (low, high) if self.instance.distances is None else (high, low)
+        self.weakest, self.strongest = (high, low) if self.instance.space.in_metres else (low, high)
         pixels = np.array([shade.rgba() for shade in SHADES], np.uint32)[self._shade(sample)] * np.isfinite(sample)
         self.overview = QImage(pixels.tobytes(), len(sample), len(sample), QImage.Format.Format_ARGB32).copy()
 

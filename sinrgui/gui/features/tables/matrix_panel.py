@@ -57,7 +57,7 @@ class _Overview(QWidget):
             painter.setPen(theme().muted)
             texts, flag = QRectF(side + 17, 0, 60, side), Qt.AlignmentFlag
             painter.drawText(texts, flag.AlignTop, model.text(model.strongest))
-            painter.drawText(texts, flag.AlignVCenter, "dB" if model.instance.distances is None else "m")
+            painter.drawText(texts, flag.AlignVCenter, "m" if model.instance.space.in_metres else "dB")
             painter.drawText(texts, flag.AlignBottom, model.text(model.weakest))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -131,7 +131,7 @@ class MatrixPanel(Panel):
 
 
 def _with_entry(names: tuple[str, str], text: str, both_ways: bool, instance: Instance) -> Instance:
-    parse = parse_db if instance.distances is None else parse_metres
+    parse = parse_metres if instance.space.in_metres else parse_db
     try:
         value = None if text.strip().lower() in _NO_COUPLING else parse(text)
         sender, receiver = (item_edits.node_named(instance, name) for name in names)

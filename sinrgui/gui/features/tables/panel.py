@@ -231,7 +231,7 @@ class TablesPanel(Panel):
                 raise InputError(error.cause, place=f"{shown.kind.title()} {name} was not changed") from None
 
         self._window.notices.hide("error")
-        what = column.title.split()[0].lower().replace("from", "start").replace("to", "end")
+        what = {"From": "start", "To": "end"}.get(column.title, column.title.partition(" (")[0].lower())
         self.editor.editing.apply(f"Change {what} of {name}" if number else f"Rename {name}", change)
 
     def _copy(self) -> None:

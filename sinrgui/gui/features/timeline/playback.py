@@ -47,7 +47,7 @@ class Playback(QObject):
     def slots(self) -> int:
         """How many slots there are to step through. The one slot of `capacity` does not count."""
         solution = self._editor.scene.solution
-        return 0 if solution is None or solution.problem == "capacity" else solution.slots
+        return 0 if solution is None or solution.goal.one_slot else solution.slots
 
     @property
     def playing(self) -> bool:

@@ -189,7 +189,7 @@ def _item(chart: Timeline, mark: int) -> Item:
 
 
 def _movable(chart: Timeline) -> bool:
-    return chart.lanes.out_lane is not None or chart.solution.problem != "capacity"
+    return chart.lanes.out_lane is not None or not chart.solution.goal.one_slot
 
 
 def _on_ruler(chart: Timeline, point: QPointF) -> bool:

@@ -9,7 +9,7 @@ from sinrgui.gui.features.files.recovery import Recovery
 from sinrgui.gui.features.files.recovery_snapshot import MANIFEST, UnsavedWork, read_snapshot
 from sinrgui.gui.features.files.recovery_store import RecoveryStore, left_behind
 from sinrgui.gui.state.preference_store import recovery_folder
-from sinrgui.model import InputError, Monitor, Packet
+from sinrgui.model import InputError, Monitor, Packet, Radio
 from tests.gui.features.files.desk import open_files, pairs, saved, start_python, will_say
 
 # Drags a node upwards without ever letting go, and prints where it is.
@@ -141,3 +141,8 @@ def test_a_recovered_solution_keeps_its_origin(user, source):
     leave_behind(UnsavedWork(pairs(3), "mine", hand=user.solution.replace(source=source)))
     (folder,) = left_behind()
     assert read_snapshot(folder, Monitor()).hand.source == source
+
+
+def test_attributes_are_recovered():
+    instance = pairs(2).replace(radio=Radio(power_levels_dbm=(-5, 0)), link_attributes={"beta": [float("nan"), 4]})
+    assert read_snapshot(leave_behind(UnsavedWork(instance, "mine")), Monitor()).instance == instance
