@@ -50,6 +50,6 @@ def ignored_settings(instance: Instance, chosen: Mapping[str, Any], options: Opt
         if name == "solver" and isinstance(asked, str) and asked not in solvers():
             said.append(f"The file asks for the solver “{asked[:60]}”, which is not installed, so {used} runs instead.")
         elif not chosen:
-            words = name.replace("_", " ")
-            said.append(f"The file's setting {words} = {asked!r:.60} cannot be used, so it is {used or 'off'}.")
+            instead = "the default" if used is None else used
+            said.append(f"The file's setting {name} = {asked!r:.60} cannot be used, so it is {instead}.")
     return " ".join(said)

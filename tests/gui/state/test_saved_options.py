@@ -47,6 +47,7 @@ def test_one_undo_brings_back_the_options_and_the_hand_edit_that_they_replaced(u
             "The file asks for the solver “gone”, which is not installed, so kesselheim runs instead.",
         ),
         ({"channels": 0}, "The file's setting channels = 0 cannot be used, so it is 1."),
+        ({"seed": "x"}, "The file's setting seed = 'x' cannot be used, so it is 0."),
         ({"solver": "search", "channels": 2}, ""),
     ],
 )

@@ -192,6 +192,6 @@ class ShortfallsLayer(Layer):
 
 def _in_brief(violation: Violation) -> str:
     if violation.short_db is not None and np.isfinite(violation.short_db):
-        return f"{number_text(violation.short_db, 2)} dB {'short' if violation.kind == 'sinr' else 'from an allowed power'}"
+        return f"{number_text(violation.short_db, 2)} dB {'short' if violation.kind == 'sinr' else 'off in power'}"
     brief = {"sinr": "drowned", "node": "shared node", "power": "no power", "grid": "no such cell"}
     return {**brief, "order": "out of order"}.get(violation.kind, "not allowed")

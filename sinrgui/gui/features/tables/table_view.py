@@ -1,8 +1,21 @@
 """A table view that keeps some of the window's keys for itself."""
 
-from PySide6.QtCore import QEvent, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
+from PySide6.QtWidgets import QFrame, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from sinrgui.gui.widgets.appearance import theme
+
+
+class _VisibleBoxes(QStyledItemDelegate):
+    """On dark, Fusion's outline of a check box cannot be seen, so the box is filled."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
+        super().initStyleOption(option, index)
+        if theme().dark and option.features & QStyleOptionViewItem.ViewItemFeature.HasCheckIndicator:
+            palette = option.palette
+            palette.setColor(QPalette.ColorRole.Base, QColor(theme().border))
+            option.palette = palette
 
 
 class TableView(QTableView):
@@ -15,6 +28,7 @@ class TableView(QTableView):
         super().__init__(wordWrap=False, cornerButtonEnabled=False)
         self.setAccessibleName(name)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setItemDelegate(_VisibleBoxes(self))
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().setHighlightSections(False)
