@@ -102,11 +102,14 @@ def solve(
     time_limit: float | None = None,
     powers: str = "recursive",
     duplex: bool = False,
+    slots: int | None = None,
     monitor: Monitor | None = None,
 ) -> Solution:
     """Solve `capacity`, `schedule`, `multihop` or `routing`. The result has been through the verifier.
 
     A built-in solver's result is always valid. A registered solver's may not be: see `valid` and `verdict`.
+    `powers="robust"` makes delivery most likely in the solver's cells, and `slots` in any cells of so many slots;
+    if no solution is that short, SolverError is raised.
     """
     _require(instance, Instance)
     options = Options(
@@ -117,6 +120,7 @@ def solve(
         time_limit=time_limit,
         powers=powers,
         duplex=duplex,
+        slots=slots,
     )
     return run(instance, options, monitor)
 

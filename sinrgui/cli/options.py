@@ -82,7 +82,10 @@ def add_solve_options(parser: argparse.ArgumentParser, *, several: bool = False)
         add("--solver", metavar="NAME", help=text)
     add("--channels", type=int, metavar="K", help="default 1")
     add("--time-limit", type=typed(parse_number), metavar="SECONDS", help="for search and exact")
-    add("--powers", choices=POWERS, help="the paper's powers (the default), or the least that work")
+    text = "the paper's powers (the default), the least that work, or those that make delivery most likely"
+    add("--powers", choices=POWERS, help=text)
+    text = "use up to N slots, with the slots, channels and powers that make delivery most likely"
+    add("--slots", type=int, metavar="N", help=text)
     add("--duplex", action="store_true", default=None, help="every link must also work in reverse")
 
 

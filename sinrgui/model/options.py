@@ -1,7 +1,7 @@
 """What is asked of a solver."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -9,13 +9,16 @@ from sinrgui.model import limits
 from sinrgui.model.errors import InputError
 from sinrgui.model.problems import CAPACITY, LINK_PROBLEMS, PROBLEMS, Problem
 
-POWERS = ("recursive", "minimal")
+POWERS = ("recursive", "minimal", "robust")
 _INSTANT_SECONDS, _ENDLESS_SECONDS = 1e-18, 1e18  # a time limit is kept where arithmetic on it stays in range
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """`powers` chooses between the paper's powers and the least that work, for solvers that offer both.
+
+    After any solver, `powers="robust"` keeps the cells and makes delivery most likely. `slots` chooses the cells as
+    well, in up to so many slots, whatever `powers` is.
 
     `start` is an earlier Solution, perhaps of an earlier state of the instance, that a solver may begin from.
     """
@@ -28,13 +31,15 @@ class Options:
     powers: str = "recursive"
     duplex: bool = False
     start: Any = field(default=None, compare=False, repr=False)
+    slots: int | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("problem", tuple(PROBLEMS)), ("powers", POWERS)):
             if getattr(self, name) not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r:.40}")
-        for name, least in (("channels", 1), ("seed", 0)):
-            value = getattr(self, name)
+        for name, least in (("channels", 1), ("seed", 0), ("slots", 1)):
+            if (value := getattr(self, name)) is None and name == "slots":
+                continue
             if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
                 raise InputError(f"{name} must be a whole number from {least} up, not {value!r:.40}")
             object.__setattr__(self, name, int(value))
@@ -49,6 +54,20 @@ class Options:
             raise InputError(f"duplex must be true or false, not {self.duplex!r:.40}")
         if self.duplex and self.moves_packets:
             raise InputError(f"duplex applies to {' and '.join(LINK_PROBLEMS)}, not to {self.problem}")
+        if self.slots is not None and not self.goal.counts_slots:
+            others = ", ".join(name for name, problem in PROBLEMS.items() if problem.counts_slots)
+            raise InputError(f"a number of slots applies to {others}, not to {self.problem}")
+        if self.robust and not self.goal.has_thresholds:
+            raise InputError(f"robust powers do not apply to {self.problem}, where powers are chosen for their rates")
+
+    @property
+    def robust(self) -> bool:
+        """Whether the solver's solution is made robust afterwards."""
+        return self.powers == "robust" or self.slots is not None
+
+    def plain(self) -> "Options":
+        """What the solver itself is asked."""
+        return replace(self, slots=None, powers=Options.powers if self.powers == "robust" else self.powers)
 
     @property
     def goal(self) -> Problem:

@@ -20,10 +20,15 @@ class Problem:
     maximised: bool = False
     one_slot: bool = False  # it chooses whom to serve; the others must serve all that they can
     chooses_paths: bool = False
+    has_thresholds: bool = True  # a transmission works or fails, so that powers can make it more likely to work
 
     @property
     def moves_packets(self) -> bool:
         return self.serves == "packet"
+
+    @property
+    def counts_slots(self) -> bool:
+        return self.unit == "slot"
 
     def better(self, value: float, other: float) -> bool:
         """Whether a value is strictly better than another. Of two bounds, the better one is the looser."""

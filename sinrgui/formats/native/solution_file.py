@@ -1,7 +1,9 @@
 """The solution file, in JSON."""
 
+import dataclasses
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -21,7 +23,7 @@ LAST_SLOT = 10**7
 _OPTIONS = {"solver": (str, "unknown"), "channels": (int, ...), "seed": (int, 0), "duplex": (bool, False)}
 _CLAIMS = {"value": int, "optimal": bool}
 _KEYS = ("format", "version", "problem", *_OPTIONS, *_CLAIMS, "bound", "seconds", "valid", "edited", "violations")
-_KEYS += ("transmissions", "unserved", "measures", "notes")
+_KEYS += ("transmissions", "unserved", "measures", "notes", "powers", "slots")
 _ROW_KEYS = ("link", "packet", "sender", "receiver", "slot", "channel", "power_dbm", "reverse_power_dbm", "sinr_db")
 
 
@@ -36,6 +38,7 @@ def loads(text: str, name: str, instance: Instance, monitor: Monitor | None = No
         document = strict_json.upgraded(strict_json.parse(text, {}, monitor), FORMAT, UPGRADES)
         given = {key: field(document, key, kind, default) for key, (kind, default) in _OPTIONS.items()}
         options = Options(problem=field(document, "problem", str), **given)
+        options = _with_robustness(options, document)
         field(document, "transmissions", list)
         rows = Entries(document, "transmissions", "transmission", monitor)
         notes = [note for note in field(document, "notes", list, []) if isinstance(note, str)]
@@ -53,6 +56,14 @@ def loads(text: str, name: str, instance: Instance, monitor: Monitor | None = No
             source="file",
             claims=_claims(document),
         )
+
+
+def _with_robustness(options: Options, document: Json) -> Options:
+    """In other people's files these two keys may mean anything, and they change nothing that is checked."""
+    if document.get("powers") == "robust":
+        with suppress(InputError):
+            return dataclasses.replace(options, powers="robust", slots=document.get("slots"))
+    return options
 
 
 def _claims(document: Json) -> Json:
@@ -84,6 +95,7 @@ def dumps(solution: Solution, monitor: Monitor | None = None) -> str:
         "version": len(UPGRADES) + 1,
         "problem": solution.problem,
         **{key: getattr(solution, key) for key in _OPTIONS},
+        **({"powers": "robust", "slots": solution.options.slots} if solution.options.robust else {}),
         "valid": solution.valid,
         **({"edited": True} if solution.source == "hand" else {}),
         "value": solution.value,

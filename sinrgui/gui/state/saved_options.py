@@ -19,8 +19,13 @@ def choices(options: Options) -> dict[str, Any]:
 def changed_options(options: Options, **changes: Any) -> Options:
     """The options with some changed, and those given up that the new problem rules out."""
     problem = changes.get("problem", options.problem)
-    if isinstance(problem, str) and problem in PROBLEMS and PROBLEMS[problem].moves_packets:
-        changes["duplex"] = False
+    if goal := isinstance(problem, str) and PROBLEMS.get(problem):
+        if goal.moves_packets:
+            changes["duplex"] = False
+        if not goal.counts_slots or problem != options.problem:  # one problem's slots are no measure for another's
+            changes["slots"] = changes.get("slots") if goal.counts_slots else None
+        if not goal.has_thresholds and changes.get("powers", options.powers) == "robust":
+            changes["powers"] = Options.powers
     changed = dataclasses.replace(options, **changes)
     solver = solvers().get(changed.solver)
     return changed if solver and not solver.refusal(problem) else dataclasses.replace(changed, solver="kesselheim")

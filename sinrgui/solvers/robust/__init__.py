@@ -1,0 +1,1 @@
+"""Robust plans: the powers, or the cells and powers, that make delivery most likely under fading."""

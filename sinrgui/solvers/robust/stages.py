@@ -1,0 +1,62 @@
+"""From a valid solution to a robust one, stage by stage."""
+
+from time import perf_counter
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from sinrgui.model import Cancelled, Monitor, Solution, Transmissions, verified
+from sinrgui.model.monitor import Grace
+from sinrgui.solvers.power_control import at_minimal_powers
+from sinrgui.solvers.robust.annealing import annealed
+from sinrgui.solvers.robust.powers import robust_powers
+
+_REPORT_SECONDS = 0.5
+
+
+def improve(solution: Solution, earlier: Solution | None, monitor: Monitor) -> Solution:
+    """Better plans go to the monitor, verified, and the last is returned. `earlier` is from before an edit."""
+    slots = solution.options.slots
+    # The products are small, and idle threads of BLAS would spin beside them.
+    with threadpool_limits(1, "blas"), np.errstate(over="ignore", under="ignore"):
+        kept = None if slots is None else _in_earlier_cells(solution, earlier, monitor)
+        solution = kept or solution
+        solution = _if_valid(solution, robust_powers(solution, monitor), monitor)
+        if slots is None:
+            return solution
+        monitor.improved(solution)
+        found, reported = None, perf_counter()
+        try:
+            for found in annealed(solution, slots, monitor, warm=kept is not None):
+                if perf_counter() > reported + _REPORT_SECONDS:
+                    monitor.improved(_if_valid(solution, found, monitor, moved=True))
+                    reported = perf_counter()
+            if found is None:
+                return solution
+            solution = _if_valid(solution, found, monitor, moved=True)
+            return _if_valid(solution, robust_powers(solution, monitor), monitor)
+        except Cancelled:
+            if found is not None and not monitor.abandoned:
+                monitor.improved(_if_valid(solution, found, Grace(monitor), moved=True))
+            raise
+
+
+def _if_valid(solution: Solution, sent: Transmissions, monitor: Monitor, *, moved: bool = False) -> Solution:
+    """At the very edge of what works, or of a double's range, rounding may spoil a plan."""
+    changed = verified(solution.replace(transmissions=sent, trace=None if moved else solution.trace), monitor)
+    return changed if changed.valid else solution
+
+
+def _in_earlier_cells(solution: Solution, earlier: Solution | None, monitor: Monitor) -> Solution | None:
+    """The plan from before an edit, if its cells still work: the picture then stays calm."""
+    instance = solution.instance
+    if earlier is None or earlier.instance is instance or earlier.options != solution.options:
+        return None
+    same = earlier.item_ids == solution.item_ids and earlier.instance.node_ids == instance.node_ids
+    if not same or earlier.slots > (solution.options.slots or 0) or not np.array_equal(earlier.served, solution.served):
+        return None
+    kept = solution.replace(transmissions=earlier.transmissions, trace=None)
+    if not kept.budget.usable(kept.duplex).all() or (sent := at_minimal_powers(kept, monitor)) is None:
+        return None
+    kept = verified(kept.replace(transmissions=sent), monitor)
+    return kept if kept.valid else None
