@@ -19,11 +19,11 @@ _STAGES = 24
 _HOT, _WARM, _COLD = 1.0, 0.1, 0.02  # in units of the avoidable risk of an average transmission
 _SWAP_SHARE = 0.4
 _MOST_CELLS = 20_000
-_MOVES_EACH, _MOST_WORK = 200, 60_000
+_MOVES_EACH, _MOST_WORK = 130, 60_000
 
 
 def annealed(solution: Solution, slots: int, monitor: Monitor, *, warm: bool = False) -> Iterator[Transmissions]:
-    """Ever better plans in up to so many slots, from a valid one. A `warm` start is good already, and changes little."""
+    """Ever better plans in up to so many slots, from a valid one. A `warm` start is good, and changes little."""
     sent, random = solution.transmissions, np.random.default_rng(solution.seed)
     count, slots = len(sent), max(solution.slots, min(slots, len(sent)))
     channels = max(int(sent.channel.max()), min(solution.channels, count, _MOST_CELLS // slots))

@@ -82,7 +82,9 @@ class MovablePlan:
         others = self._beside(row)
         self.cell[row] = OUT
         for way, load in enumerate(self.load):
-            load[others] = np.maximum(load[others] - _load(self._caused_db(way, row, others) + self.power_dbm[way, row]), 0)
+            load[others] = np.maximum(
+                load[others] - _load(self._caused_db(way, row, others) + self.power_dbm[way, row]), 0
+            )
 
     def put_in(self, row: int, cells: Ints, temperature: float, penalty: float) -> None:
         """Into one of some cells, in ascending order. Each is tried at several powers, all at once."""

@@ -92,6 +92,6 @@ class Moves:
         return int(first * channels), int((self._slots if later == OUT else cell[later] // channels) * channels)
 
     def _in_order(self, row: int, turn: int) -> bool:
-        """Two hops of one packet that both pass this test cannot cross, since each goes to the other's slot."""
+        """A chain that holds two hops of one packet fails this test, so the others of each packet stay put."""
         first, end = self._window(row)
         return first <= turn * self._turn_cells < end

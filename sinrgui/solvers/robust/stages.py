@@ -8,15 +8,33 @@ from threadpoolctl import threadpool_limits
 from sinrgui.model import Cancelled, Monitor, Solution, Transmissions, verified
 from sinrgui.model.monitor import Grace
 from sinrgui.solvers.power_control import at_minimal_powers
+from sinrgui.solvers.robust import MOST_PAIRS, MOVABLE
 from sinrgui.solvers.robust.annealing import annealed
 from sinrgui.solvers.robust.powers import robust_powers
 
 _REPORT_SECONDS = 0.5
 
 
-def improve(solution: Solution, earlier: Solution | None, monitor: Monitor) -> Solution:
+def mended(solution: Solution, monitor: Monitor) -> Solution:
+    """A plug-in's cells may be sound where its powers are not, and these are chosen afresh anyway."""
+    if solution.verdict is None or solution.valid:
+        return solution
+    if all(violation.kind in ("power", "sinr") for violation in solution.verdict.violations):
+        solution = _at_least_powers(solution, monitor) or solution
+    note = "No powers make this solution valid, so it was not made robust."
+    return solution if solution.valid else solution.replace(notes=(*solution.notes, note))
+
+
+def improved(solution: Solution, earlier: Solution | None, monitor: Monitor) -> Solution:
     """Better plans go to the monitor, verified, and the last is returned. `earlier` is from before an edit."""
     slots = solution.options.slots
+    if slots is not None:
+        MOVABLE.check(len(solution.transmissions))
+    elif (pairs := sum(len(rows) ** 2 for rows in solution.transmissions.cells())) > MOST_PAIRS:
+        note = f"The powers are not robust: {pairs:,} pairs share a slot and channel, and the limit is {MOST_PAIRS:,}."
+        return solution.replace(notes=(*solution.notes, note))
+    if not len(solution.transmissions):
+        return solution
     # The products are small, and idle threads of BLAS would spin beside them.
     with threadpool_limits(1, "blas"), np.errstate(over="ignore", under="ignore"):
         kept = None if slots is None else _in_earlier_cells(solution, earlier, monitor)
@@ -55,8 +73,12 @@ def _in_earlier_cells(solution: Solution, earlier: Solution | None, monitor: Mon
     same = earlier.item_ids == solution.item_ids and earlier.instance.node_ids == instance.node_ids
     if not same or earlier.slots > (solution.options.slots or 0) or not np.array_equal(earlier.served, solution.served):
         return None
-    kept = solution.replace(transmissions=earlier.transmissions, trace=None)
-    if not kept.budget.usable(kept.duplex).all() or (sent := at_minimal_powers(kept, monitor)) is None:
+    return _at_least_powers(solution.replace(transmissions=earlier.transmissions, trace=None), monitor)
+
+
+def _at_least_powers(solution: Solution, monitor: Monitor) -> Solution | None:
+    """The same cells, if some powers make them valid."""
+    if not solution.budget.usable(solution.duplex).all() or (sent := at_minimal_powers(solution, monitor)) is None:
         return None
-    kept = verified(kept.replace(transmissions=sent), monitor)
-    return kept if kept.valid else None
+    solution = verified(solution.replace(transmissions=sent), monitor)
+    return solution if solution.valid else None
