@@ -23,16 +23,6 @@ from sinrgui.model.units import from_db, to_db
 _NODE_TERMS = ("antenna_dbi",)  # attributes in dB that add to every gain from and to their node
 
 
-def law_gain_db(radio: Radio, metres: float) -> float:
-    """The gain that the power law alone gives at a distance."""
-    return -radio.reference_loss_db - radio.alpha * to_db(metres)
-
-
-def law_metres(radio: Radio, gain_db: float) -> float:
-    """The distance at which the power law alone gives a gain."""
-    return from_db((-gain_db - radio.reference_loss_db) / radio.alpha)
-
-
 class Space(ABC):
     #: What the gains come from, in words.
     description: str

@@ -212,7 +212,8 @@ seen, read = threading.Event(), opening.read_request
 opening.read_request = lambda *given: seen.wait(60) and read(*given)
 
 def look(window):
-    if not seen.is_set() and window.status.stop.isVisible():
+    said = window.show_panel("Inspector").title.text()
+    if not seen.is_set() and window.status.stop.isVisible() and said == "Reading…":
         print(window.status.hint.text(), window.canvas.scene.awaited)
         seen.set()
     elif window.editor.document.instance.link_count:

@@ -4,6 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from sinrgui.gui.features.rules.feature import Rules
+from sinrgui.gui.features.rules.link_dialog import LinkRuleDialog
 from sinrgui.model import Instance, edits
 from tests.gui.chains import chain
 from tests.gui.user import LEFT, NONE
@@ -85,3 +86,14 @@ def test_the_flow_follows_the_selection_and_a_new_draw_keeps_it(user):
     user.choose("reseed")
     assert user.solution.seed == 1
     assert user.solution.trace.relaxation is first.trace.relaxation
+
+
+def test_the_suggested_range_of_a_gain_matrix_is_where_the_radio_has_its_weakest_needed_gain(user):
+    positions = [(0, 0), (5, 0), (0, 5)]
+    gains_db = [[0, -70, -120], [-70, 0, -100], [-120, -100, 0]]
+    user.open(edits.add_nodes(Instance(), positions).replace(gains_db=gains_db))
+    user.choose("connect")
+    user.settle()
+    dialog = user.window.findChild(LinkRuleDialog)
+    assert (dialog.range.value, dialog.gain.value) == (100, -100)  # 40 dB + 30 dB a decade
+    dialog.reject()

@@ -75,7 +75,7 @@ class InspectorPanel(Panel):
         self.form.refresh()
         self._show(self.page, again=True)
         solution = scene.solution
-        if solution is None and not len(selection):
+        if not (solution and solution.item_ids) and not len(selection):
             self._worker.cancel()
             self._asked = ()
             self._show(unsolved_page(scene.instance, scene.awaited))

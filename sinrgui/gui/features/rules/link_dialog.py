@@ -14,7 +14,6 @@ from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.worker import Worker
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.model import InputError, Instance, Monitor, edits
-from sinrgui.model.propagation.spaces import law_gain_db, law_metres
 from sinrgui.model.units import counted, number_text, parse_db, parse_metres
 
 _RULES = {
@@ -36,12 +35,15 @@ def _linked(instance: Instance, rule: str, replace: bool, monitor: Monitor) -> M
 
 def _connecting_range(instance: Instance, monitor: Monitor) -> float:
     """The least range that joins all the nodes that can be joined, rounded up to two digits."""
-    tree, radio = _linked(instance, "mst", True, monitor)[0], instance.radio
+    tree, space = _linked(instance, "mst", True, monitor)[0], instance.space
     gains_db = tree.budget.gain_db
     joined = np.isfinite(gains_db)
     if not joined.any():
         return 10.0
-    metres = tree.lengths[joined].max() if tree.space.in_metres else law_metres(radio, gains_db[joined].min())
+    if space.in_metres:
+        metres = tree.lengths[joined].max()
+    else:  # a range then stands for the radio's gain over it
+        metres = space.reach(gains_db[joined].min() - space.plain_gain_db(1))
     if not 1e-300 < metres < 1e300:
         return 10.0
     step = 10.0 ** (math.floor(math.log10(metres)) - 1)
@@ -94,8 +96,8 @@ class LinkRuleDialog(RuleDialog):
         self._window.editor.document.edit("Connect nodes", made)
 
     def _start(self, metres: float) -> None:
-        radio, self._middle_m = self.instance.radio, metres
-        gain_db = math.floor(law_gain_db(radio, metres))
+        self._middle_m = metres
+        gain_db = math.floor(self.instance.space.plain_gain_db(metres))
         for field, value in ((self.range, metres), (self.gain, gain_db)):
             if not field.text():
                 field.set_value(value)

@@ -149,7 +149,8 @@ class TablesPanel(Panel):
                 self.view.setColumnHidden(number, column.title in idle)
         total, count = len(shown.values[0]), len(shown.order)
         text = counted(total, shown.kind) if count == total else f"{count:,} of {counted(total, shown.kind)}"
-        self.footer.setText(text if total else f"No {shown.kind}s yet. {_HOW_TO_ADD[shown.kind]}")
+        empty = f"No {shown.kind}s yet. {_HOW_TO_ADD[shown.kind]}"
+        self.footer.setText(text if total else f"{shown.scene.awaited}…" if shown.scene.awaited else empty)
         self._show_selection()
         if self._when_listed and not self._worker.busy:
             call, self._when_listed = self._when_listed, None
