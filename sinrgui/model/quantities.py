@@ -56,7 +56,8 @@ def _levels(values: Any) -> tuple[float, ...]:
 def _parse_power(text: str) -> float:
     power_mw = parse_power_mw(text)
     if power_mw < 0:
-        raise InputError(f"{text!r} is negative, and a bare number is in mW: write {text}dBm for a level")
+        bare = f", and a bare number is in mW: write {text}dBm for a level" if text.strip()[-1].isdigit() else ""
+        raise InputError(f"{text!r} is negative{bare}")
     return power_mw
 
 
