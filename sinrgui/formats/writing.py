@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from sinrgui.formats import native
 from sinrgui.formats.atomic import check_writable, write_atomically
-from sinrgui.formats.exporters import graphs, network_tables, omissions, schedule
+from sinrgui.formats.exporters import contiki, graphs, network_tables, omissions, schedule
 from sinrgui.formats.loaded import naming
 from sinrgui.formats.native import solution_file
 from sinrgui.model import InputError, Instance, Monitor, Solution, limits, verified
@@ -18,11 +18,16 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Writer(Generic[T]):
-    """`function` gives a file's content. `notes` says what the format cannot hold of a given instance or solution."""
+    """`function` gives a file's content, perhaps with notes that it found on the way.
+
+    `notes` says what the format cannot hold of a given instance or solution. `reads_back` is whether sinrgui opens
+    the file again as what it was.
+    """
 
     label: str
-    function: Callable[[T, Monitor], str | bytes]
+    function: Callable[[T, Monitor], str | bytes | tuple[str, tuple[str, ...]]]
     notes: Callable[[T], tuple[str, ...]] = lambda _: ()
+    reads_back: bool = True
 
 
 INSTANCE_WRITERS: Mapping[str, Writer[Instance]] = {
@@ -37,15 +42,20 @@ SOLUTION_WRITERS: Mapping[str, Writer[Solution]] = {
     ".json": Writer("sinrgui solution", solution_file.dumps),
     ".csv": Writer("Table", schedule.as_csv),
     ".xlsx": Writer("Excel workbook", schedule.as_xlsx),
+    ".h": Writer("C table for Contiki-NG", contiki.as_header, reads_back=False),
+    ".graphml": Writer("GraphML", graphs.as_graphml, reads_back=False),
+    ".node-link.json": Writer("NetworkX node-link JSON", graphs.as_node_link, reads_back=False),
+    ".geojson": Writer("GeoJSON", graphs.as_geojson, reads_back=False),
 }
 
 
 def find_writer(writers: Mapping[str, Writer[T]], path: Path) -> Writer[T]:
     """The writer for a path. An unknown extension and a path that cannot be written are refused."""
-    if path.suffix.lower() not in writers:
+    endings = [ending for ending in writers if path.name.lower().endswith(ending) and path.suffix]
+    if not endings:
         raise InputError(f"the name must end in one of {', '.join(writers)}", file=str(path))
     check_writable(path)
-    return writers[path.suffix.lower()]
+    return writers[max(endings, key=len)]
 
 
 def write_instance(instance: Instance, path: Path, monitor: Monitor | None = None) -> tuple[str, ...]:
@@ -67,9 +77,10 @@ def write_solution(solution: Solution, path: Path, monitor: Monitor | None = Non
 def _write(writer: Writer[T], thing: T, path: Path, monitor: Monitor) -> tuple[str, ...]:
     with naming(str(path)):
         content = writer.function(thing, monitor)
+        content, found = content if isinstance(content, tuple) else (content, ())
         # Half a surrogate pair becomes the escape that JSON reads back.
         data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
         limits.FILE_BYTES.check(len(data))
     monitor.check()
     write_atomically(path, data)
-    return writer.notes(thing)
+    return (*found, *writer.notes(thing))

@@ -1,5 +1,7 @@
 """What each format cannot hold of an instance."""
 
+import numpy as np
+
 from sinrgui.formats.geo import has_great_circles
 from sinrgui.model import Instance, Radio
 
@@ -9,24 +11,29 @@ def has_own_matrix(instance: Instance) -> bool:
     return instance.has_matrix and not has_great_circles(instance)
 
 
+def is_placed(instance: Instance) -> bool:
+    return bool(np.isfinite(instance.positions).any())
+
+
 def of_workbook(instance: Instance) -> tuple[str, ...]:
-    return _notes(instance, matrix=False)
+    return _notes(instance, radio=False, matrix=False, nodes=not is_placed(instance))
 
 
 def of_csv(instance: Instance) -> tuple[str, ...]:
-    """One table holds either the links or the matrix."""
-    if has_own_matrix(instance) and not instance.link_count:
-        return _notes(instance, matrix=False)
-    return of_graph(instance)
+    """One table holds either the links or the matrix, and nodes' attributes only beside their positions."""
+    matrix, links = has_own_matrix(instance), bool(instance.link_count)
+    return _notes(instance, matrix=matrix and links, nodes=not is_placed(instance) if links else matrix)
 
 
 def of_graph(instance: Instance) -> tuple[str, ...]:
-    return _notes(instance, matrix=has_own_matrix(instance))
+    return _notes(instance, matrix=has_own_matrix(instance), nodes=False)
 
 
-def _notes(instance: Instance, *, matrix: bool) -> tuple[str, ...]:
+def _notes(instance: Instance, *, radio: bool = True, matrix: bool, nodes: bool) -> tuple[str, ...]:
+    """The switches say what the format cannot hold."""
     lost = {
-        "the radio": instance.radio != Radio(),
+        "the radio": radio and instance.radio != Radio(),
+        f"the nodes' {', '.join(instance.node_attributes)}": nodes and bool(instance.node_attributes),
         "the packets": bool(instance.packets),
         f"the {'gain' if instance.distances is None else 'distance'} matrix": matrix,
     }

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from sinrgui.formats.exporters.columns import Columns, radio_rows
 from sinrgui.formats.native.solution_file import item_noun
 from sinrgui.formats.spreadsheets import Cell, csv_text, workbook
 from sinrgui.model import Monitor, Solution, verified
@@ -21,14 +22,15 @@ def as_xlsx(solution: Solution, monitor: Monitor) -> bytes:
     about += [(name, getattr(solution, name)) for name in ("problem", "solver", "channels", "seed", "value", "valid")]
     about += [("note", note) for note in solution.notes]
     unserved = [(item_noun(solution.options), "reason"), *solution.unserved.items()]
-    return workbook({"schedule": _rows(solution), "unserved": unserved, "about": about}, monitor)
+    radio = radio_rows(solution.instance.radio)
+    return workbook({"schedule": _rows(solution), "unserved": unserved, "about": about, "radio": radio}, monitor)
 
 
-def _rows(solution: Solution) -> Iterator[Sequence[Cell]]:
-    """By slot and channel. Only an invalid solution has the last column, which says what is wrong with it."""
+def transmission_columns(solution: Solution) -> Columns:
+    """Only an invalid solution has the last column, which says what is wrong with it."""
     sent, verdict, nodes = solution.transmissions, solution.verdict, solution.instance.node_ids
     assert verdict is not None
-    columns: dict[str, Sequence[Cell]] = {
+    columns: Columns = {
         "slot": sent.slot.tolist(),
         "channel": sent.channel.tolist(),
         item_noun(solution.options): [solution.item_ids[item] for item in sent.item.tolist()],
@@ -44,8 +46,20 @@ def _rows(solution: Solution) -> Iterator[Sequence[Cell]]:
         wrong[violation.transmission].append(violation.message)
     if not verdict.ok:
         columns["violation"] = [". ".join(wrong.get(row, ())) or None for row in range(len(sent))]
+    return columns
+
+
+def general_violations(solution: Solution) -> list[str]:
+    """Those of no one transmission."""
+    assert solution.verdict is not None
+    return [each.message for each in solution.verdict.violations if each.transmission is None]
+
+
+def _rows(solution: Solution) -> Iterator[Sequence[Cell]]:
+    """By slot and channel."""
+    sent, columns = solution.transmissions, transmission_columns(solution)
     yield tuple(columns)
     for row in np.lexsort((sent.channel, sent.slot)).tolist():
         yield [column[row] for column in columns.values()]
-    for message in wrong[None]:
+    for message in general_violations(solution):
         yield [*[None] * (len(columns) - 1), message]

@@ -149,3 +149,29 @@ def test_a_geojson_line_is_cut_at_the_date_line(tmp_path, start, end):
     edge = 180 * np.sign(start)
     assert line["type"] == "MultiLineString"
     assert np.allclose(line["coordinates"], [[[start, 10], [edge, 10.001]], [[-edge, 10.001], [end, 10.004]]], 0, 1e-8)
+
+
+OWN = ODD.replace(
+    node_attributes={"antenna_dbi": [3, *[np.nan] * 4], "off": [0, 0, 0, 0, 1]},
+    link_attributes={"beta": [np.nan, 8, np.nan, np.nan], "off": [1, 0, 0, 0]},
+)
+
+
+def test_every_export_carries_the_attributes(tmp_path):
+    for name in ("out.graphml", "out.json", "out.csv", "out.xlsx"):
+        assert write_instance(OWN, tmp_path / name) == ()
+        assert links_of(read([tmp_path / name]).instance) == links_of(OWN)
+    node_link = networkx.node_link_graph(json.loads((tmp_path / "out.json").read_text("utf-8")), edges="edges")
+    for graph in (networkx.read_graphml(tmp_path / "out.graphml"), node_link):
+        assert networkx.get_node_attributes(graph, "antenna_dbi") == {"007": 3}
+        assert networkx.get_node_attributes(graph, "off") == {"alone": True}
+        assert list(networkx.get_edge_attributes(graph, "beta").values()) == [8]
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
+        first, second, *_ = csv.DictReader(file)
+    assert (first["sender_antenna_dbi"], first["off"], first["beta"], second["beta"]) == ("3.0", "True", "", "8.0")
+
+
+def test_a_table_without_positions_says_that_it_leaves_out_the_nodes_attributes(tmp_path):
+    instance = Instance(node_ids=("3", "1", "2"), distances=MATRIX, node_attributes={"antenna_dbi": [1, 2, 3]})
+    for name in ("out.csv", "out.xlsx"):
+        assert "the nodes' antenna_dbi" in write_instance(instance, tmp_path / name)[0]

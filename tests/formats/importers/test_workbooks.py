@@ -41,7 +41,7 @@ def test_styled_empty_cells_far_out_do_not_count():
     assert places(load(xlsx(rows))) == {"1": (1.5, 2)}
 
 
-@pytest.mark.parametrize("extension", SOLUTION_WRITERS)
+@pytest.mark.parametrize("extension", [name for name, writer in SOLUTION_WRITERS.items() if writer.reads_back])
 @pytest.mark.parametrize("problem", ["schedule", "multihop", "routing"])
 def test_each_solution_that_we_write_is_known_for_one(tmp_path, extension, problem):
     packets = (Packet("P1", 0, 2, (0, 1, 2)),)

@@ -11,6 +11,7 @@ from sinrgui import InputError, Instance, Options, Radio, Solution, Transmission
 from sinrgui.formats import SOLUTION_WRITERS, write_solution
 from sinrgui.model import Packet
 
+READ_BACK = [extension for extension, writer in SOLUTION_WRITERS.items() if writer.reads_back]
 SAMPLES = Path(__file__).parent / "samples"
 SAMPLE = (SAMPLES / "version-1.json").read_text()
 YARD = load(SAMPLES / "version-1.sinr")
@@ -63,7 +64,7 @@ def test_an_infinite_sinr_is_null(tmp_path):
     assert [row["sinr_db"] for row in json.loads((tmp_path / "s.json").read_text())["transmissions"]] == [None, None]
 
 
-@pytest.mark.parametrize("extension", SOLUTION_WRITERS)
+@pytest.mark.parametrize("extension", READ_BACK)
 def test_names_that_look_like_formulas_come_back(tmp_path, extension):
     senders = np.arange(20).reshape(10, 2) * 3
     instance = Instance.from_links(senders, senders + 1).replace(link_ids=FORMULAS, node_ids=[*FORMULAS, *"abcdefghij"])
@@ -79,7 +80,7 @@ def test_names_that_look_like_formulas_come_back(tmp_path, extension):
         assert kinds <= {"s", "n", "b"}
 
 
-@pytest.mark.parametrize("extension", SOLUTION_WRITERS)
+@pytest.mark.parametrize("extension", READ_BACK)
 def test_packets_come_back_and_hops_out_of_order_are_found(tmp_path, extension):
     instance, path = YARD.replace(packets=[Packet("P", 0, 2, (0, 1, 2))]), tmp_path / f"s{extension}"
     for slots, kinds in (([1, 2], []), ([2, 1], ["order"])):
@@ -89,7 +90,7 @@ def test_packets_come_back_and_hops_out_of_order_are_found(tmp_path, extension):
         assert (back.problem, [violation.kind for violation in back.verdict.violations]) == ("multihop", kinds)
 
 
-@pytest.mark.parametrize("extension", SOLUTION_WRITERS)
+@pytest.mark.parametrize("extension", READ_BACK)
 def test_an_invalid_solution_is_marked(tmp_path, extension):
     solution = Solution(PAIR, Options(problem="schedule"), Transmissions.of_links(PAIR, [0], -7.0), bound=1)
     path = tmp_path / f"s{extension}"

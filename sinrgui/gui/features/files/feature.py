@@ -19,7 +19,8 @@ from sinrgui.gui.shell.window import Window
 from sinrgui.model import Instance
 
 _NETWORKS = "All files (*);;sinrgui instances (*.sinr);;Tables (*.csv *.tsv *.txt *.xlsx)"  # content tells the format
-_SOLUTIONS = f"Solutions ({' '.join(f'*{extension}' for extension in SOLUTION_WRITERS)});;All files (*)"
+_READABLE = " ".join(f"*{extension}" for extension, writer in SOLUTION_WRITERS.items() if writer.reads_back)
+_SOLUTIONS = f"Solutions ({_READABLE});;All files (*)"
 _Keys = QKeySequence.StandardKey
 
 

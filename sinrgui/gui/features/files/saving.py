@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit
 
 from sinrgui.formats import INSTANCE_WRITERS, SOLUTION_WRITERS, write_instance, write_solution
-from sinrgui.formats.writing import Writer
+from sinrgui.formats.writing import Writer, find_writer
 from sinrgui.gui.features.files.open_request import Stamp, stamp_of
 from sinrgui.gui.features.files.wait_dialog import wait_for
 from sinrgui.gui.shell.file_dialogs import ask_save_path
@@ -83,7 +83,8 @@ class Saving(QObject):
             return
 
         def done(path: Path, notes: Notes) -> None:
-            self._exported = hand or self._exported
+            if find_writer(SOLUTION_WRITERS, path).reads_back:  # any other file does not keep the edits
+                self._exported = hand or self._exported
             self._tell("Exported", path, notes)
             self.exported.emit()
 

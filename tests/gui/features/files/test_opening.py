@@ -166,7 +166,7 @@ def test_a_solution_is_read_over_the_open_network_with_its_violations(user, tmp_
     assert (user.solution.valid, user.document.path) == (False, network)
 
 
-@pytest.mark.parametrize("extension", list(formats.SOLUTION_WRITERS))
+@pytest.mark.parametrize("extension", [name for name, each in formats.SOLUTION_WRITERS.items() if each.reads_back])
 def test_open_takes_every_schedule_that_the_window_exports(user, tmp_path, extension):
     user.open(pairs(3), problem="schedule", channels=2)
     formats.write_solution(user.solution, tmp_path / f"schedule{extension}")

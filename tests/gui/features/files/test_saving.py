@@ -106,6 +106,10 @@ def test_adding_the_extension_asks_before_overwriting(user, tmp_path, monkeypatc
     assert ask("Export", filters, "a.png") is None
     assert ask("Export", filters, "a.png") == tmp_path / "plot.png"
     assert ask("Export", filters, "a.svg") == tmp_path / "plot.svg"
+    will_pick(monkeypatch, tmp_path / "plan.json")
+    filters = "Ours (*.json);;Graph (*.node-link.json)"
+    assert ask("Export", filters, "a.json") == tmp_path / "plan.json"
+    assert ask("Export", filters, "a.node-link.json") == tmp_path / "plan.node-link.json"
 
 
 def test_closing_waits_for_a_slow_save_and_then_asks_about_later_edits(user, tmp_path, monkeypatch):
@@ -141,11 +145,12 @@ def test_exports_in_every_format_leave_the_document_as_it_is(user, tmp_path, mon
         user.settle()
         assert links_in(tmp_path / f"network{extension}") == 3
         assert all(note in user.notice("written") for note in formats.INSTANCE_WRITERS[extension].notes(pairs(3)))
-    for extension in formats.SOLUTION_WRITERS:
+    for extension, writer in formats.SOLUTION_WRITERS.items():
         will_pick(monkeypatch, tmp_path / "schedule")
         user.choose(f"export-schedule{extension}")
         user.settle()
-        assert formats.read_solution(tmp_path / f"schedule{extension}", user.instance).value == 3
+        path = tmp_path / f"schedule{extension}"
+        assert formats.read_solution(path, user.instance).value == 3 if writer.reads_back else "slot" in path.read_text()
     assert user.document.path is None
     user.solving.set_live(False)
     user.document.edit("Add", pairs(4))
