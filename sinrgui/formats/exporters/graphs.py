@@ -70,7 +70,8 @@ def _xml(value: Cell) -> str:
 def _graphml_lines(edges: Edges) -> Iterator[str]:
     instance = edges.instance
     nodes: Columns = dict(zip("xyz", instance.positions.T.tolist(), strict=False)) | _node_columns(instance)
-    tables = {"graph": {key: [value] for key, value in edges.about.items()}, "node": nodes, "edge": edges.columns}
+    about: Columns = {key: [value] for key, value in edges.about.items()}
+    tables = {"graph": about, "node": nodes, "edge": edges.columns}
     keys: dict[tuple[str, str], str] = {}
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'

@@ -150,7 +150,9 @@ def test_exports_in_every_format_leave_the_document_as_it_is(user, tmp_path, mon
         user.choose(f"export-schedule{extension}")
         user.settle()
         path = tmp_path / f"schedule{extension}"
-        assert formats.read_solution(path, user.instance).value == 3 if writer.reads_back else "slot" in path.read_text()
+        assert (
+            formats.read_solution(path, user.instance).value == 3 if writer.reads_back else "slot" in path.read_text()
+        )
     assert user.document.path is None
     user.solving.set_live(False)
     user.document.edit("Add", pairs(4))
