@@ -28,6 +28,7 @@ class Swept:
 
 _OF_OPTIONS = {
     "channels": Swept("options", "Channels", parse_number, whole=True),
+    "slots": Swept("options", "Slots", parse_number, whole=True),
     "time_limit": Swept("options", "Time limit", parse_number, "s"),
 }
 

@@ -32,6 +32,12 @@ def soak(args):
     return main(args.minutes, args.seed)
 
 
+def robust(args):
+    from tests.benchmarks.robust import main
+
+    return main(args.seeds)
+
+
 def parsed(words):
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parts = parser.add_subparsers()
@@ -48,6 +54,8 @@ def parsed(words):
     add = part("soak", soak, "random use of the window").add_argument
     add("--minutes", type=float, default=10)
     add("--seed", type=int, default=0)
+    add = part("robust", robust, "delivery and times of robust plans").add_argument
+    add("--seeds", type=int, default=5)
     results.add_arguments(part("results", results.on_generated, "all solvers on generated instances"))
     results.add_arguments(part("reference", results.on_reference, "the same on the instances of SINRGUI_REFERENCE"))
     named = words and (words[0] in ("-h", "--help") or not words[0].startswith("-"))

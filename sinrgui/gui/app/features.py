@@ -25,6 +25,7 @@ _LISTED = (
     "maps.feature:Maps",
     "steps.feature:add_steps",
     "inspector.feature:Inspector",
+    "robustness.feature:add_robustness",
     "report.feature:add_report",
     "iteration.feature:add_iteration",
     "setup.feature:add_setup",

@@ -95,10 +95,10 @@ class Solving(QObject):
             self._start(None, 0)
             self.changed.emit()
 
-    def present(self, solution: Solution) -> None:
+    def present(self, solution: Solution, undo_text: str = "") -> None:
         """Show a verified solution of the open instance that was computed elsewhere, and take over its options."""
         if solution.instance is self._document.instance and self._may_leave_hand():
-            self._document.edit_options(f"Show the result of {solution.solver}", solution.options)
+            self._document.edit_options(undo_text or f"Show the result of {solution.solver}", solution.options)
             self.worker.cancel()
             self._request += 1
             self._arrived(self._request, None, solution)

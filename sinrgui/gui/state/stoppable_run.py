@@ -6,24 +6,53 @@ import time
 from concurrent.futures import Future, wait
 from contextlib import suppress
 
-from sinrgui.model import Cancelled, Instance, Monitor, Options, Solution
+from sinrgui.gui.state.worker import overtaken_within
+from sinrgui.model import Cancelled, Instance, Monitor, Options, Solution, verified
 from sinrgui.model.monitor import Submonitor
-from sinrgui.solvers import find_solver, run
+from sinrgui.solvers import find_solver
+from sinrgui.solvers.robust import TooFewSlots
+from sinrgui.solvers.robust.earlier_plan import carried_over
+from sinrgui.solvers.run import made_robust, run_solver
 
 _PATIENCE_SECONDS = 0.5
 _POLL_SECONDS = 0.02
+_REST_SECONDS = 0.2
 
 
 def run_stoppably(instance: Instance, options: Options, monitor: Monitor) -> Solution:
-    """As `solvers.run`. A plug-in has a thread of its own, which is left behind if it does not end when asked to."""
+    """As `solvers.run`, but the shortest solution stands in where the slots are not reached.
+
+    After an edit, a robust plan waits a moment for the next one: a drag gets only quick answers.
+    """
+    if not options.robust:
+        return run_solver_stoppably(instance, options, monitor)
+    kept = carried_over(options.start, instance, options)
+    if kept is not None and (kept := verified(kept, monitor)).valid:
+        monitor.improved(kept)
+        if overtaken_within(_REST_SECONDS, monitor):
+            return kept
+        solution = run_solver_stoppably(instance, options, Submonitor(monitor, None, monitor.bounded))
+    else:
+        solution = run_solver_stoppably(instance, options, monitor)
+        monitor.improved(solution)
+        if options.start is not None and overtaken_within(_REST_SECONDS, monitor):
+            return solution
+    try:
+        return made_robust(solution, monitor, earlier=options.start)
+    except TooFewSlots as error:
+        return error.shortest.replace(notes=(f"{str(error).capitalize()}.", *error.shortest.notes))
+
+
+def run_solver_stoppably(instance: Instance, options: Options, monitor: Monitor) -> Solution:
+    """A plug-in has a thread of its own, which is left behind if it does not end when asked to."""
     if find_solver(options.solver).built_in:
-        return run(instance, options, monitor)
+        return run_solver(instance, options, monitor)
     relay, outcome = Submonitor(monitor, monitor.improved, monitor.bounded), Future[Solution]()
 
     def work() -> None:
         with suppress(Cancelled):  # the interruption may arrive just as the plug-in ends
             try:
-                outcome.set_result(run(instance, options, relay))
+                outcome.set_result(run_solver(instance, options, relay))
             except BaseException as error:
                 if not outcome.done():
                     outcome.set_exception(error)

@@ -39,6 +39,16 @@ class _Job(Monitor):
         return self.stopped or self.cancelled or time.perf_counter() > self.expires
 
 
+def overtaken_within(seconds: float, monitor: Monitor) -> bool:
+    """From inside a job: wait so long, but no longer than until a newer one is submitted or this one is ended."""
+    end = time.perf_counter() + seconds
+    while not (monitor.interrupted or (isinstance(monitor, _Job) and monitor.expires < math.inf)):
+        if time.perf_counter() > end:
+            return False
+        time.sleep(0.002)
+    return True
+
+
 class Worker(QObject):
     """All callbacks run on the GUI thread, and none runs for a job that was cancelled.
 

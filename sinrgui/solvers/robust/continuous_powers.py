@@ -1,5 +1,7 @@
 """The powers of least risk between a minimum and a limit. In decibels this is a convex problem."""
 
+from typing import Any
+
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
@@ -30,7 +32,7 @@ def continuous_shift_db(plan: FixedCells, monitor: Monitor, *, rough: bool = Fal
     shift_db, bounds = _raised_together_db(plan), Bounds(plan.lowest_db, plan.highest_db)
     best_db = plan.better_of(np.zeros(len(shift_db)), shift_db)
     for _ in range(_ROUNDS):
-        settings = {"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-10, "gtol": 1e-7}
+        settings: Any = {"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-10, "gtol": 1e-7}
         shift_db = minimize(cost, shift_db, jac=True, method="L-BFGS-B", bounds=bounds, options=settings).x
         best_db, surplus_db = plan.better_of(best_db, shift_db), plan.surplus_db(shift_db)
         before, prices = prices, np.maximum(prices + stiffness * (_AIM_DB - surplus_db), 0)

@@ -97,8 +97,8 @@ class MovablePlan:
             loads = load[others] + _load(self._caused_db(way, row, others) + tried_dbm)
             bins = (place + len(cells) * np.arange(len(tried_dbm))[:, None]).ravel()
             size = len(cells) * len(tried_dbm)
-            own = np.bincount(bins, heard.ravel(), size).reshape(-1, len(cells))
-            own = own + _load(self._floor_dbm[way, row] - tried_dbm)
+            noise = _load(self._floor_dbm[way, row] - tried_dbm)
+            own = noise + np.bincount(bins, heard.ravel(), size).reshape(-1, len(cells))
             risks = self.risk.at_load(np.concatenate([own.ravel(), loads.ravel(), load[others]]), penalty)
             added = risks[size : size + loads.size].reshape(loads.shape) - risks[size + loads.size :]
             cost = (risks[:size] + np.bincount(bins, added.ravel(), size)).reshape(own.shape)
@@ -120,7 +120,7 @@ class MovablePlan:
     def _beside(self, row: int) -> Ints:
         together = self.cell == self.cell[row]
         together[row] = False
-        return together.nonzero()[0]
+        return np.flatnonzero(together)
 
     def _heard_db(self, way: int, row: int, others: Ints) -> Floats:
         """The power that this transmission needs against each of the others."""

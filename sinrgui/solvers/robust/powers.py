@@ -32,7 +32,8 @@ def robust_powers(solution: Solution, monitor: Monitor) -> Transmissions:
 def sent_powers_dbm(solution: Solution) -> Floats:
     """In the order of `plan_layout`."""
     sent = solution.transmissions
-    return np.append(sent.power_dbm, sent.reverse_power_dbm if solution.duplex else ())
+    reverse_dbm = sent.reverse_power_dbm if solution.duplex else None
+    return sent.power_dbm if reverse_dbm is None else np.append(sent.power_dbm, reverse_dbm)
 
 
 def _lowered_dbm(links: LinkBudget, layout: Layout, plan: FixedCells, shift_db: Floats, monitor: Monitor) -> Floats:

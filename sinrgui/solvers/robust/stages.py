@@ -10,6 +10,7 @@ from sinrgui.model.monitor import Grace
 from sinrgui.solvers.power_control import at_minimal_powers
 from sinrgui.solvers.robust import MOST_PAIRS, MOVABLE
 from sinrgui.solvers.robust.annealing import annealed
+from sinrgui.solvers.robust.earlier_plan import Annealed, carried_over
 from sinrgui.solvers.robust.powers import robust_powers
 
 _REPORT_SECONDS = 0.5
@@ -37,43 +38,33 @@ def improved(solution: Solution, earlier: Solution | None, monitor: Monitor) -> 
         return solution
     # The products are small, and idle threads of BLAS would spin beside them.
     with threadpool_limits(1, "blas"), np.errstate(over="ignore", under="ignore"):
-        kept = None if slots is None else _in_earlier_cells(solution, earlier, monitor)
+        if kept := carried_over(earlier, solution.instance, solution.options):
+            kept = _at_least_powers(solution.replace(transmissions=kept.transmissions, trace=kept.trace), monitor)
         solution = kept or solution
         solution = _if_valid(solution, robust_powers(solution, monitor), monitor)
         if slots is None:
             return solution
         monitor.improved(solution)
-        found, reported = None, perf_counter()
+        solution, found, reported = solution.replace(trace=Annealed()), None, perf_counter()
         try:
             for found in annealed(solution, slots, monitor, warm=kept is not None):
                 if perf_counter() > reported + _REPORT_SECONDS:
-                    monitor.improved(_if_valid(solution, found, monitor, moved=True))
+                    monitor.improved(_if_valid(solution, found, monitor))
                     reported = perf_counter()
             if found is None:
                 return solution
-            solution = _if_valid(solution, found, monitor, moved=True)
+            solution = _if_valid(solution, found, monitor)
             return _if_valid(solution, robust_powers(solution, monitor), monitor)
         except Cancelled:
             if found is not None and not monitor.abandoned:
-                monitor.improved(_if_valid(solution, found, Grace(monitor), moved=True))
+                monitor.improved(_if_valid(solution, found, Grace(monitor)))
             raise
 
 
-def _if_valid(solution: Solution, sent: Transmissions, monitor: Monitor, *, moved: bool = False) -> Solution:
+def _if_valid(solution: Solution, sent: Transmissions, monitor: Monitor) -> Solution:
     """At the very edge of what works, or of a double's range, rounding may spoil a plan."""
-    changed = verified(solution.replace(transmissions=sent, trace=None if moved else solution.trace), monitor)
+    changed = verified(solution.replace(transmissions=sent), monitor)
     return changed if changed.valid else solution
-
-
-def _in_earlier_cells(solution: Solution, earlier: Solution | None, monitor: Monitor) -> Solution | None:
-    """The plan from before an edit, if its cells still work: the picture then stays calm."""
-    instance = solution.instance
-    if earlier is None or earlier.instance is instance or earlier.options != solution.options:
-        return None
-    same = earlier.item_ids == solution.item_ids and earlier.instance.node_ids == instance.node_ids
-    if not same or earlier.slots > (solution.options.slots or 0) or not np.array_equal(earlier.served, solution.served):
-        return None
-    return _at_least_powers(solution.replace(transmissions=earlier.transmissions, trace=None), monitor)
 
 
 def _at_least_powers(solution: Solution, monitor: Monitor) -> Solution | None:

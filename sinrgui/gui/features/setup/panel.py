@@ -70,7 +70,7 @@ class SetupPanel(QScrollArea):
     def __init__(self, editor: Editor, canvas: Canvas) -> None:
         super().__init__(widgetResizable=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.radio, self.layers = RadioForm(editor.document), LayerList(editor, canvas)
+        self.radio, self.layers = RadioForm(editor), LayerList(editor, canvas)
         content = QWidget()
         column = QVBoxLayout(content)
         column.setSpacing(12)

@@ -7,22 +7,16 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFormLayout, QSlider, QWidget
+from PySide6.QtWidgets import QFormLayout, QSlider, QWidget
 
-from sinrgui.gui.state.document import Document
+from sinrgui.gui.features.setup.preset_box import PresetBox
+from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.attribute_field import SwitchField, attribute_field
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.gui.widgets.text import label
 from sinrgui.model import Radio, attributes
 from sinrgui.model.attributes import Attribute
 from sinrgui.model.units import from_db, to_db
-
-PRESETS = {
-    "Default": Radio(),
-    "Textbook": Radio(alpha=4, beta=1, noise_mw=1e-9, reference_loss_db=0),
-    "IEEE 802.15.4": Radio(alpha=3, beta=from_db(5), noise_mw=from_db(-100), max_power_mw=1, single_radio=True),
-    "Wi-Fi": Radio(alpha=3.5, beta=from_db(10), noise_mw=from_db(-94), max_power_mw=100, single_radio=True),
-}
 
 
 @dataclass(frozen=True)
@@ -42,15 +36,11 @@ _SCALES = {
 
 
 class RadioForm(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, editor: Editor) -> None:
         super().__init__()
-        self._document = document
+        self._document = document = editor.document
         self._slide = object()
-        self.preset = QComboBox(placeholderText="Custom")
-        self.preset.addItems(list(PRESETS))
-        self.preset.setAccessibleName("Radio preset")
-        self.preset.setToolTip("Typical values for a kind of radio")
-        self.preset.textActivated.connect(lambda name: self._edit(f"Radio preset {name}", PRESETS[name]))
+        self.preset = PresetBox(editor)
         self.fields: dict[str, NumberField | SwitchField] = {}
         self.sliders: dict[str, QSlider] = {}
         form = QFormLayout(self, verticalSpacing=4)
@@ -103,7 +93,7 @@ class RadioForm(QWidget):
         if (radio, measured) == self._shown:
             return
         self._shown = radio, measured
-        self.preset.setCurrentIndex(next((i for i, preset in enumerate(PRESETS.values()) if preset == radio), -1))
+        self.preset.show_radio(radio)
         for name, field in self.fields.items():
             field.set_value(getattr(radio, name))
         for name, slider in self.sliders.items():

@@ -75,7 +75,7 @@ class Solve:
             toolbar.addWidget(field)
         more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         more.setText("Options ")
-        more.setToolTip("Powers, duplex, seed and time limit")
+        more.setToolTip("Robust powers, slots, seed, time limit and duplex")
         menu = QMenu(more)
         holder = QWidgetAction(menu)
         holder.setDefaultWidget(self.options)

@@ -1,0 +1,1 @@
+"""Trading slots for delivery."""
