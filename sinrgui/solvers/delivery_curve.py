@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from sinrgui.model import Monitor, Options, Solution
@@ -30,7 +31,7 @@ def delivery_curve(plain: Solution, monitor: Monitor) -> Iterator[Point]:
     shortest = shortened(plain, quiet)
     slots, deliveries = shortest.slots, []
     for done in range(_MOST_POINTS):
-        quiet.on_progress = _Caption(monitor, f"Planning for {counted(slots, 'slot')}")
+        quiet.on_progress = partial(_say, monitor, f"Planning for {counted(slots, 'slot')}")
         start = shortest if slots < plain.slots else plain
         plan = made_robust(_asking(start, dataclasses.replace(plain.options, slots=slots)), quiet)
         monitor.check()  # a plan that was stopped early would bend the curve
@@ -46,9 +47,5 @@ def _asking(solution: Solution, options: Options) -> Solution:
     return solution.replace(options=options, verdict=solution.verdict)
 
 
-class _Caption(NamedTuple):
-    monitor: Monitor
-    doing: str
-
-    def __call__(self, _: str, fraction: float | None) -> None:
-        self.monitor.progress(self.doing, fraction)
+def _say(monitor: Monitor, doing: str, _: str, fraction: float | None) -> None:
+    monitor.progress(doing, fraction)

@@ -16,14 +16,15 @@ from sinrgui.solvers.robust.objective import AS_GOOD
 from sinrgui.solvers.robust.trials import FORBIDDEN
 
 _STAGES = 24
-_HOT, _WARM, _COLD = 1.0, 0.1, 0.02  # in units of the avoidable risk of an average transmission
-_SWAP_SHARE = 0.4
+_HOT, _WARM, _COLD = 1.5, 0.2, 0.05  # in units of the avoidable risk of an average transmission
+_SWAP_SHARE = 0.5
+_WORTH_A_CHANGE = 0.1  # of the avoidable risk of a warm start
 _MOST_CELLS = 20_000
 _MOVES_EACH, _MOST_WORK = 130, 60_000
 
 
 def annealed(solution: Solution, slots: int, monitor: Monitor, *, warm: bool = False) -> Iterator[Transmissions]:
-    """Ever better plans in up to so many slots, from a valid one. A `warm` start is good, and changes little."""
+    """Ever better plans in up to so many slots, from a valid one. A `warm` one stays unless clearly beaten."""
     sent, random = solution.transmissions, np.random.default_rng(solution.seed)
     count, slots = len(sent), max(solution.slots, min(slots, len(sent)))
     channels = max(int(sent.channel.max()), min(solution.channels, count, _MOST_CELLS // slots))
@@ -32,12 +33,13 @@ def annealed(solution: Solution, slots: int, monitor: Monitor, *, warm: bool = F
     plan = MovablePlan(solution, channels, random, monitor)
     moves, alone = Moves(plan, solution, slots, random), plan.cost_alone()
     best, least = plan.snapshot(), plan.cost(0)
+    worthwhile = least - max(AS_GOOD, _WORTH_A_CHANGE * (least - alone) if warm else 0)
     # A move takes longer among many transmissions, and twice as long in duplex.
     work = min(_MOVES_EACH * count, _MOST_WORK / (1 + count / 1_500)) / len(plan.load)
     heats = np.geomspace(_WARM, _COLD, _STAGES // 2) if warm else np.geomspace(_HOT, _COLD, _STAGES)
     order = _endlessly(count, random)
     for stage, heat in enumerate([*heats, 0]):
-        if least - alone < AS_GOOD / 10:
+        if worthwhile < alone or least - alone < AS_GOOD / 10:
             return
         temperature, done, found = heat * (least - alone) / count, 0.0, False
         while done < work / _STAGES:
@@ -49,7 +51,7 @@ def annealed(solution: Solution, slots: int, monitor: Monitor, *, warm: bool = F
         if plan.tied.any():
             _set_node_powers(plan, solution, temperature, random, monitor)
         plan.refresh()
-        if found:
+        if found and least < worthwhile:
             now = plan.snapshot()
             plan.restore(best)
             yield plan.transmissions()

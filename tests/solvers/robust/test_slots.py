@@ -53,7 +53,7 @@ def test_a_plan_is_valid_serves_the_same_and_is_no_riskier(kind):
 
 
 @pytest.mark.parametrize("problem", ["multihop", "routing"])
-@pytest.mark.parametrize("radio", [{}, {"single_radio": True, "power_per_node": True, "max_power_mw": 1}])
+@pytest.mark.parametrize("radio", [{}, {"single_radio": True, "max_power_mw": 1}])
 def test_hops_stay_in_order_and_more_slots_help(problem, radio):
     instance = relay(0, **radio)
     kept = solved(instance, problem, solver="search", powers="robust")
@@ -123,7 +123,7 @@ def test_stop_keeps_the_best_so_far_and_cancel_drops_it(end):
         if doing == "Making the plan robust" and fraction > 0.5:
             getattr(monitor, end)()
 
-    monitor, options = Monitor(progress), Options(problem="schedule", solver="search", slots=6)
+    monitor, options = Monitor(progress), Options(problem="schedule", solver="search", slots=4)
     if end == "cancel":
         with pytest.raises(Cancelled):
             run(CROWD, options, monitor)

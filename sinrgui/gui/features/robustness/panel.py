@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from sinrgui.gui.features.robustness.curve import Curve
-from sinrgui.gui.features.robustness.feature import applies
+from sinrgui.gui.features.robustness.relevance import applies
 from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.plots import PlotMaker
 from sinrgui.gui.state.editor import Editor
@@ -34,7 +34,8 @@ class RobustnessPanel(Panel):
         self.button.clicked.connect(self._start_or_stop)
         side = QWidget()
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("x") * 32)
-        column = QVBoxLayout(side, spacing=3)
+        column = QVBoxLayout(side)
+        column.setSpacing(3)
         column.setContentsMargins(6, 6, 6, 6)
         for each in (self.robust_key, self.plain_key, self.shown_key, self.advice):
             column.addWidget(each)

@@ -20,7 +20,7 @@ def with_chip(radio: Radio, preset: Preset) -> Radio:
     """α and the loss at 1 m stay if they are the user's own, unless they are all that tells this preset apart."""
     chip_only = dataclasses.replace(radio, **preset.values(with_site=False))
     own_site = (radio.alpha, radio.reference_loss_db) not in _STOCK_SITES
-    return chip_only if own_site and chip_only.chip is preset else dataclasses.replace(chip_only, **preset.site)
+    return dataclasses.replace(radio, **preset.values(with_site=not (own_site and chip_only.chip is preset)))
 
 
 class PresetBox(QComboBox):
