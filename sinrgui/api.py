@@ -43,6 +43,7 @@ def load(
     sheet: str | int | None = None,
     columns: Mapping[str, str | int] | None = None,
     tx_power_dbm: float | None = None,
+    transpose: bool = False,
 ) -> Instance:
     """One instance from one or several files of any format. What was assumed or left out is given as warnings.
 
@@ -65,6 +66,7 @@ def load(
         sheet=None if sheet is None else str(sheet),
         columns={role: str(name) for role, name in (columns or {}).items()},
         tx_power_dbm=tx_power_dbm,
+        transpose=bool(transpose),
     )
     loaded = read([_path(name) for name in (path, *more)], options)
     if isinstance(radio, Radio):

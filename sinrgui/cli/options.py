@@ -42,13 +42,14 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     """All that `load_instance` looks at, but for the files."""
     add_recipe_options(parser)
     add = parser.add_argument_group("reading files, where they cannot speak for themselves").add_argument
-    add("--as", dest="holds", choices=KINDS, help="what a table holds")
+    add("--as", dest="holds", choices=KINDS, help="what a table, an array or a graph's edges hold")
+    add("--transpose", action="store_true", help="a matrix has its senders in columns, and its receivers in rows")
     add("--encoding", metavar="NAME", help="the text encoding, such as utf-8 or cp1252")
     add("--separator", metavar="SIGN", help="what stands between columns: comma, semicolon, tab, space or a sign")
     add("--decimal", metavar="MARK", help="the decimal mark: point or comma")
     add("--unit", help="the unit of lengths, such as m, km or ft")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    text = "the header or number of the column with a role, such as x=Easting; may be repeated"
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, or the array of an .npz or .mat file")
+    text = "the header, key or number of the column with a role, such as x=Easting; may be repeated"
     add("--column", dest="columns", type=pair("x=Easting"), action="append", metavar="ROLE=NAME", help=text)
     text = "the power at which RSSI was measured: 1 (mW), or 0dBm"
     add("--tx-power", dest="tx_power_dbm", type=typed(_level_dbm), metavar="POWER", help=text)

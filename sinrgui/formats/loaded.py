@@ -15,7 +15,7 @@ class ReadOptions:
     """Answers to what a file leaves open. None means: tell from the file.
 
     `holds` is the command line's `--as`. `columns` maps a role, such as "x" or "sender", to a header or a column
-    number counted from 1. `unit` is the unit of lengths.
+    number counted from 1. `unit` is the unit of lengths. `transpose` says that a matrix has its senders in columns.
     """
 
     holds: str | None = None
@@ -26,6 +26,7 @@ class ReadOptions:
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     tx_power_dbm: float | None = None
+    transpose: bool = False
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from sinrgui.formats.importers.tables import k7
 from sinrgui.formats.importers.tables.column_roles import assign_roles, find_column
 from sinrgui.formats.importers.tables.measurements import as_gains_db
 from sinrgui.formats.importers.tables.pairs import Pairs
-from sinrgui.formats.importers.tables.table_detection import read_table
+from sinrgui.formats.importers.tables.table_detection import is_book, read_table
 from sinrgui.formats.loaded import ReadOptions, naming
 from sinrgui.formats.progress import without_collection
 from sinrgui.model import Floats, InputError, Ints, Monitor
@@ -42,15 +42,13 @@ def read_trace(path: Path, options: ReadOptions | None = None, monitor: Monitor 
     options, monitor = options or ReadOptions(), monitor or Monitor()
     source = read_source(path, monitor)
     with naming(source.name):
-        is_k7 = not source.is_zip and k7.matches(source.text(options)[:8192])
-        table, options = (
-            k7.opened(source, options, monitor)[1:] if is_k7 else (read_table(source, options, monitor), options)
-        )
+        is_k7 = not is_book(source) and k7.matches(source.text(options)[:8192])
+        table = k7.read(source, options, monitor)[0] if is_k7 else read_table(source, options, monitor)
         assigned = assign_roles(table, options)
-        if assigned.holds not in ("rssi", "gains", "losses") or not assigned.roles:
+        if assigned.holds not in ("rssi", "gains", "losses") or "sender" not in assigned.roles:
             raise InputError("a trace has a row for each reading, with its sender, receiver and RSSI or gain")
         pairs = Pairs(assigned.holds)
-        tx_power_dbm = pairs.add_table(table, assigned.roles, options, whole_ids=is_k7)
+        tx_power_dbm = pairs.add_table(table, assigned.roles, options)
         lines, senders, receivers, values = pairs.readings()
         if not len(lines):
             raise InputError("the trace has no reading")

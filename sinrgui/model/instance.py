@@ -97,6 +97,32 @@ class Instance:
             radio=radio or Radio(),
         )
 
+    @classmethod
+    def from_gains(cls, matrix: ArrayLike, *, radio: Radio | None = None) -> Self:
+        """Links L1, L2, … from their gains, [sender's link][receiver's link], with the direct gains on the diagonal.
+
+        The gains are in dB if any is negative, and ratios otherwise. A ratio of 0 and NaN mean no coupling. Each link
+        has nodes of its own, s1, r1, s2, …, and only the ways from senders to receivers have a gain.
+        """
+        try:
+            gains = np.asarray(matrix)
+            gains = gains.astype(float, casting="unsafe" if gains.dtype.kind == "O" else "same_kind", copy=False)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"the gains must be a matrix of real numbers ({error})") from None
+        if gains.ndim != 2 or gains.shape[0] != gains.shape[1]:
+            raise InputError(f"the gains must be a square matrix, with a row and a column per link, not {gains.shape}")
+        count = len(gains)
+        limits.MATRIX_NODES.check(2 * count)
+        if (gains == np.inf).any():
+            raise InputError("a gain is infinite")
+        gains_db = np.full((2 * count, 2 * count), -np.inf)
+        with np.errstate(divide="ignore"):
+            gains_db[::2, 1::2] = np.fmax(gains if (gains < 0).any() else 10 * np.log10(gains), -np.inf)
+        np.fill_diagonal(gains_db, 0)
+        gains_db.flags.writeable = False
+        links = cls.from_links(np.zeros((count, 2)), np.zeros((count, 2)), radio=radio)
+        return links.replace(positions=np.empty((0, 2)), gains_db=gains_db)
+
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed. It shares the rest, and the look-up tables that still hold."""
         copy = dataclasses.replace(self, **changes)

@@ -4,6 +4,7 @@ import codecs
 import re
 from dataclasses import dataclass
 
+from sinrgui.formats.importers.known_formats import UnknownFormat
 from sinrgui.formats.loaded import Ambiguous
 from sinrgui.model import InputError
 
@@ -78,7 +79,7 @@ def _refuse_binary(text: str, name: str) -> None:
     if text.startswith("\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or password-protected Office file: save it as .xlsx or .csv", file=name)
     if "\0" in text or len(_CONTROL.findall(text)) > len(text) / 50:
-        raise InputError("this is binary or damaged data, not the text of a network or a table", file=name)
+        raise UnknownFormat("this is binary data of an unknown kind, or damaged text", name)
 
 
 def _undecodable(data: bytes, error: UnicodeDecodeError, encoding: str, name: str) -> Ambiguous:

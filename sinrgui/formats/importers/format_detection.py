@@ -2,65 +2,115 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from sinrgui.formats import native
 from sinrgui.formats.importers import json_data, xml_stream
-from sinrgui.formats.importers.graphs import cooja, geojson, graphml, meshviewer, netjson, node_link, tsplib
+from sinrgui.formats.importers.archive import Archive
+from sinrgui.formats.importers.graphs import (
+    cooja,
+    geojson,
+    gpx,
+    graphml,
+    json_records,
+    kml,
+    meshviewer,
+    mobility,
+    tsplib,
+)
+from sinrgui.formats.importers.graphs.graph import Graph
+from sinrgui.formats.importers.known_formats import UnknownFormat
 from sinrgui.formats.importers.part import Part
 from sinrgui.formats.importers.source import Source
 from sinrgui.formats.importers.tables import k7, tossim
-from sinrgui.formats.importers.tables.length_units import chosen_unit
-from sinrgui.formats.importers.vocabulary import DEGREES, LENGTHS
+from sinrgui.formats.importers.tables.contents import tables_in
+from sinrgui.formats.importers.tables.table import Table
+from sinrgui.formats.importers.tables.table_detection import is_book, open_book, read_table, rows_table
+from sinrgui.formats.importers.tables.workbook import Book, workbook_format
+from sinrgui.formats.importers.vocabulary import is_header
 from sinrgui.formats.loaded import IsSolution, Loaded, ReadOptions
+from sinrgui.formats.progress import cancellable
 from sinrgui.model import InputError, Monitor
 
 NATIVE = "sinrgui instance"
-_MEASUREMENTS = {"K7": k7, "TOSSIM": tossim}
-_JSON = {"GeoJSON": geojson, "NetJSON": netjson, "meshviewer": meshviewer, "node-link JSON": node_link}
-_XML = {"graphml": ("GraphML", graphml), "simconf": ("Cooja", cooja)}
+Content = Loaded | Part | Graph | list[Table]
+
+_OF_TEXT, _OF_TABLES = frozenset({"encoding"}), frozenset({"encoding", "separator", "decimal"})
+#: For each format of text, its module and the options that it has a use for.
+_TEXT = {
+    "K7": (k7, _OF_TABLES),
+    "TOSSIM": (tossim, _OF_TABLES),
+    "ns mobility": (mobility, _OF_TEXT),
+    "TSPLIB": (tsplib, _OF_TEXT),
+}
+_JSON = {"GeoJSON": geojson, "meshviewer": meshviewer}
+_XML = {"graphml": ("GraphML", graphml), "simconf": ("Cooja", cooja), "kml": ("KML", kml), "gpx": ("GPX", gpx)}
 
 _START_CHARACTERS = 8192
 _OWN = re.compile(r'"format"\s*:\s*"sinrgui-(instance|solution)"')
 _JSON_START = re.compile(r'\{\s*(?:["}/\']|\w+\s*:|$)|\[\s*(?:[\[{\]]|$)')
 _HTML = re.compile(r"<(?:!doctype\s+html|html|head|body|title|h1|div|p|br|table|script|meta)\b", re.IGNORECASE)
 _XML_START = re.compile(r"<(?:[?!]|[\w:.-]+(?:\s+[\w:.-]+\s*=|\s*>\s*(?:<|$)))")
+_XML_ROOT = re.compile(r"<!--.*?-->|<(?:\w+:)?([\w.-]+)", re.DOTALL)
+# Lines of settings, programs and other graph formats: a = 1, [section], graph [, a -> b, key: value, - item
+_CODE = re.compile(
+    r"\s*[\w*$][^,;\t=]*=[^=]|\s*\[[\w .]+\]\s*$|[^,;]*[\[{]\s*$|\s*[\]}]\W*$|[^,;]*\s-[->]\s|[\s-]*\w+:(?:\s|$)"
+)
+_OTHER_FORMAT = re.compile(r"^\*(?:vertices|network)\b|^@nodes\b|^\s*0\nSECTION\n|^%PDF|^p (?:edge|sp) \d", re.I | re.M)
 
 
 @dataclass(frozen=True)
 class Recognised:
-    """A format's name, and how to read the rest."""
+    """A format's name, how to read the rest, and the fields of ReadOptions that apply whatever the file holds."""
 
     name: str
-    read: Callable[[], Part | Loaded]
+    read: Callable[[], Content]
+    options: frozenset[str] = _OF_TEXT
+    book: Book | None = None
 
 
-def recognise(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised | None:
-    """None for a table, or for what can only be one."""
-    if source.is_zip:
-        return None
+def recognise(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised:
+    if source.is_zip and not workbook_format(archive := Archive(source)):
+        for path in [path for path in archive.paths if path.lower().endswith(".kml")][:1]:
+            return Recognised("KMZ", partial(_kmz, archive, path, options, monitor))
+    if is_book(source):
+        book = open_book(source, monitor)
+        return Recognised(book.format, partial(tables_in, book, options), frozenset({"sheet", "decimal"}), book)
     text = source.text(options)
     start = text[:_START_CHARACTERS].lstrip()
     if not text or text.isspace():
         raise InputError("the file is empty")
-    for name, module in _MEASUREMENTS.items():
-        if module.matches(start):
-            return Recognised(name, partial(module.read, source, options, monitor))
-    if _JSON_START.match(json_data.uncommented(start).lstrip()) or (
-        source.name.lower().endswith(".sinr") and start.startswith(("{", "["))
-    ):
+    own = source.name.lower().endswith(".sinr") and start.startswith(("{", "["))
+    if not k7.matches(start) and (own or _JSON_START.match(json_data.uncommented(start).lstrip())):
         return _json(source, options, monitor)
     if start.startswith("version https://git-lfs"):
         raise InputError("this is a Git LFS pointer, not the data: fetch the file itself")
     if _XML_START.match(start) or _HTML.match(start):
-        return _xml(source, options, monitor)
-    if tsplib.matches(start):
-        return _foreign("TSPLIB", lambda: tsplib.read(text, monitor), source, options)
-    return None
+        return _xml(text, monitor)
+    for name, (module, heeded) in _TEXT.items():
+        if module.matches(start):
+            return Recognised(name, partial(module.read, source, options, monitor), heeded)
+    return Recognised("table", partial(_table, source, options, monitor), _OF_TABLES)
+
+
+def _table(source: Source, options: ReadOptions, monitor: Monitor) -> list[Table]:
+    suspect = not options.separator and _is_code(source.text(options)[:_START_CHARACTERS])
+    with suppress(*[InputError] * suspect):
+        table = read_table(source, options, monitor)
+        if not suspect or is_header(table.header):
+            return [table]
+    raise UnknownFormat("this is not a table, and seems to be settings, a script or a graph in another format")
+
+
+def _is_code(start: str) -> bool:
+    lines = [
+        line[:200] for line in start.split("\n") if line.strip() and not line.lstrip().startswith(("#", "%", "/", ";"))
+    ]
+    later = lines[len(lines) // 2 :]  # the lines above a table may well be settings
+    return bool(_OTHER_FORMAT.search(start)) or 5 * sum(bool(_CODE.match(line)) for line in later) > len(later) > 0
 
 
 def _json(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised:
@@ -72,55 +122,47 @@ def _json(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised:
     if marked:
         return own
     data: Any = json_data.parse(text, monitor)
-    if isinstance(data, list) and data and all(isinstance(entry, dict) for entry in data):
-        data = {"type": "FeatureCollection", "features": data} if "geometry" in data[0] else _records(data)
+    if (
+        isinstance(data, list)
+        and data
+        and all(isinstance(row, list) and not any(isinstance(cell, dict | list) for cell in row[:1]) for row in data)
+    ):
+        return Recognised("JSON rows", lambda: [rows_table(source.name, data, options, monitor)])
+    if isinstance(data, list) and data and isinstance(data[0], dict) and isinstance(data[0].get("geometry"), dict):
+        data = {"type": "FeatureCollection", "features": data} if "type" in data[0]["geometry"] else data
+    name = "JSON records"
     if isinstance(data, dict):
         if data.get("format") == "sinrgui-solution":
             raise IsSolution
-        if data.get("format") == native.FORMAT or "radio" in data or source.name.lower().endswith(".sinr"):
+        if (
+            data.get("format") == native.FORMAT
+            or source.name.lower().endswith(".sinr")
+            or "alpha" in json_data.member(data, "radio")
+        ):
             return own
+        if data.get("type") in ("NetworkGraph", "NetworkCollection"):
+            return Recognised("NetJSON", partial(json_records.read, data, options, monitor))
         for name, module in _JSON.items():
             if module.matches(data):
-                return _foreign(name, partial(module.read, data, monitor), source, options)
-    raise InputError(f"this JSON is not a {NATIVE}, nor {', '.join(_JSON)}")
+                return Recognised(name, partial(module.read, data, options, monitor))
+        name = "node-link JSON" if "nodes" in data else "JSON records"
+    return Recognised(name, partial(json_records.read, data, options, monitor))
 
 
-def _records(entries: list[json_data.Json]) -> json_data.Json:
-    """A bare list is of edges or of nodes."""
-    return {"nodes": [], "edges": entries} if node_link.is_edge(entries[0]) else {"nodes": entries}
+def _xml(text: str, monitor: Monitor) -> Recognised:
+    root = next((found[1] for found in _XML_ROOT.finditer(text, 0, 1 << 16) if found[1]), "")
+    if root in ("Document", "Folder") and "Placemark" in text[: 1 << 16]:
+        root = "kml"
+    if root not in _XML:
+        if _HTML.match(f"<{root}"):
+            raise InputError("this is a web page (HTML), not a table: the download may have failed")
+        raise UnknownFormat(f"this XML (<{root[:40]}>) is not GraphML, KML, GPX or a Cooja simulation")
+    name, module = _XML[root]
+    return Recognised(name, lambda: module.read(xml_stream.parse(text, module.LIMITS, monitor), monitor))
 
 
-def _xml(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised:
-    text = source.text(options)
-    start = text[:_START_CHARACTERS]
-    if _HTML.search(start) and not any(f"<{tag}" in start for tag in (*_XML, "gexf", "kml")):
-        raise InputError("this is a web page (HTML), not a table: the download may have failed")
-    root = xml_stream.parse(text, monitor)
-    if xml_stream.tag(root) not in _XML:
-        raise InputError(f"this XML (<{xml_stream.tag(root)[:40]}>) is not GraphML, a Cooja simulation or a table")
-    name, module = _XML[xml_stream.tag(root)]
-    return _foreign(name, lambda: module.read(root, monitor), source, options)
-
-
-def _foreign(name: str, read: Callable[[], Part], source: Source, options: ReadOptions) -> Recognised:
-    def finished() -> Part:
-        part = read()
-        part.notes[:0] = source.decoded(options).notes
-        _apply_unit(part, chosen_unit(options))
-        return part
-
-    return Recognised(name, finished)
-
-
-def _apply_unit(part: Part, unit: str | None) -> None:
-    if unit is None:
-        return
-    if part.positions is not None and not part.geographic:
-        if unit == DEGREES:
-            part.positions, part.geographic = part.positions[:, [1, 0, 2][: part.positions.shape[1]]], True
-        else:
-            with np.errstate(over="ignore"):
-                part.positions = part.positions * LENGTHS[unit]
-    if part.distances is not None and unit != DEGREES:
-        with np.errstate(over="ignore"):
-            part.distances *= LENGTHS[unit]
+def _kmz(archive: Archive, path: str, options: ReadOptions, monitor: Monitor) -> Graph:
+    text = Source(archive.name, b"".join(cancellable(archive.pieces(path), monitor))).text(options)
+    graph = kml.read(xml_stream.parse(text, kml.LIMITS, monitor), monitor)
+    graph.unused += [other for other in archive.paths if other != path]
+    return graph

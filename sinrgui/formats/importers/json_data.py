@@ -3,14 +3,17 @@
 import json
 import math
 import re
+from collections import Counter
 from typing import Any
 
 from sinrgui.formats.importers.numbers import number
-from sinrgui.model import InputError, Monitor
+from sinrgui.model import InputError, Monitor, limits
 
 Json = dict[str, Any]
 
 
+_CONTAINERS = limits.Limit(6_000_000, "lists and objects in a JSON file")
+_VALUES = limits.Limit(26_000_000, "values in a JSON file")
 _COMMENTS = re.compile(r"(?:\s*+(?:(?://|#)[^\n]*+|/\*.{0,4000}?\*/))++", re.DOTALL)
 
 
@@ -21,12 +24,22 @@ def uncommented(text: str) -> str:
 
 
 def parse(text: str, monitor: Monitor) -> Any:
+    _refuse_at_a_glance(text)
+    shapes: Counter[tuple[str, ...]] = Counter()
+    most = 2 * limits.NODES.most  # a node may have two objects with the same keys, such as a position and a size
+
     def checked(found: Json) -> Json:
         monitor.check()  # a call into Python also lets other threads run
+        shapes[shape := tuple(found)] += 1
+        if shapes[shape] > most and shape:
+            both = " and ".join(f"{limit.most:,} {limit.what}" for limit in (limits.NODES, limits.LINKS))
+            raise InputError(f"the records go over the limit of {both}")
         return found
 
     try:
         return json.loads(uncommented(text), object_hook=checked, strict=False)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the file is cut short" if cut else f"not valid JSON ({error.msg.removesuffix(' at').lower()})"
@@ -35,6 +48,14 @@ def parse(text: str, monitor: Monitor) -> Any:
         raise InputError("the data is nested too deeply") from None
     except ValueError:
         raise InputError("a number is too large") from None
+
+
+def _refuse_at_a_glance(text: str) -> None:
+    for word, limit in (('"Point"', limits.NODES), ('"LineString"', limits.LINKS)):
+        if text.count(word) > 2 * limit.most:  # a property may repeat the word
+            raise InputError(f"the features go over the limit of {limit.most:,} {limit.what}")
+    _CONTAINERS.check(text.count("{") + text.count("["))
+    _VALUES.check(text.count(","))
 
 
 def member(holder: Json, key: str) -> Json:
@@ -58,6 +79,8 @@ def objects(holder: Json, key: str) -> list[Json]:
 
 def as_id(value: Any) -> str:
     """An id as text; empty if there is none. NetworkX writes a tuple as a list."""
+    if type(value) is float:
+        return repr(value).removesuffix(".0")
     if isinstance(value, str):
         return value if value.isascii() else value.encode(errors="replace").decode()
     if isinstance(value, list):

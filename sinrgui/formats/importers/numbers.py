@@ -24,7 +24,8 @@ _SHAPES = {
 }
 _SUFFIX = re.compile(r"(?<=[\d.]) ?([^\W\d_]{1,6}|°)$")
 _ACCOUNTING = re.compile(r"\((\d[\d.]*)\)|(\d[\d.,]*)-")  # how spreadsheets may show a negative number
-_COMMON_UNITS = frozenset({"m", "km", "cm", "mm", "ft", "db", "dbm", "°"})
+_COMMON_UNITS = frozenset({"m", "km", "cm", "mm", "ft", "in", "db", "dbm", "°"})
+_FEET = re.compile(r"""([-+]?)(?:(\d[\d.,]*) ?['′’])?[ -]?(?:(\d+(?:\.\d+)?) ?(?:["″”]|''))?""")
 _INFINITIES = ("inf", "infinity", "∞")
 _ZERO = re.compile("[+-]?0*(?:[.,]0*)?(?:[eE][+-]?0+)?")
 _LONGEST = 400
@@ -34,6 +35,11 @@ def _split(cell: str) -> tuple[str, str]:
     """The digits and the unit."""
     if cell.isascii() and cell[-1:].isdigit() and "'" not in cell:
         return cell.strip(), ""
+    if cell.endswith(tuple("'′’\"″”")) and (feet := _FEET.fullmatch(cell.replace("−", "-"))):
+        if not feet[3]:
+            return feet[1] + feet[2], "ft"
+        if not feet[2] or feet[2].isdigit():
+            return feet[1] + f"{12 * float(feet[2] or 0) + float(feet[3]):.12g}", "in"
     cell = cell.translate(_TYPOGRAPHY).strip()
     if cell.endswith((")", "-")) and (accounting := _ACCOUNTING.fullmatch(cell)):
         return f"-{accounting[1] or accounting[2]}", ""

@@ -1,43 +1,63 @@
 """What the import dialog shows: how a file would be read, and the choices there are."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sinrgui.formats.importers.decoding import ENCODINGS
-from sinrgui.formats.importers.format_detection import recognise
+from sinrgui.formats.importers.format_detection import NATIVE, recognise
+from sinrgui.formats.importers.graphs.graph import LINK_ID, Graph
 from sinrgui.formats.importers.numbers import DECIMALS
 from sinrgui.formats.importers.source import Source
-from sinrgui.formats.importers.tables.column_roles import KINDS, ROLES, assign_roles, known_roles
+from sinrgui.formats.importers.tables.column_roles import END_PLACES, KINDS, ROLES, ColumnRoles, known_roles
+from sinrgui.formats.importers.tables.contents import checked_roles
+from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS, MEASURES, is_matrix
 from sinrgui.formats.importers.tables.length_units import chosen_unit, header_unit
+from sinrgui.formats.importers.tables.position_columns import ANGLE_PARTS
 from sinrgui.formats.importers.tables.splitting import SEPARATORS
 from sinrgui.formats.importers.tables.table import Table
-from sinrgui.formats.importers.tables.table_detection import read_table, sheet_table
-from sinrgui.formats.importers.tables.workbook import Workbook
+from sinrgui.formats.importers.tables.table_detection import sheet_table
 from sinrgui.formats.importers.vocabulary import AXES, DEGREES, UNITS
 from sinrgui.formats.loaded import ReadOptions, naming
 from sinrgui.formats.progress import without_collection
 from sinrgui.model import InputError, Monitor
 
-__all__ = ["DECIMALS", "ENCODINGS", "KINDS", "ROLES", "SEPARATORS", "UNITS", "Preview", "preview"]
+__all__ = ["DECIMALS", "ENCODINGS", "KINDS", "SEPARATORS", "UNITS", "Preview", "Rows", "preview"]
 
 _ROWS, _COLUMNS = 100, 200
+_ANY_ROLE = tuple(dict.fromkeys(role for roles in ROLES.values() for role in roles))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rows:
+    """The start of a table, or of a graph's nodes or edges.
+
+    `rows` are all as wide as `roles`, which has a role or None for each column; `header` is too, or is empty.
+    `offered` has the roles to choose from. With `by_name`, columns must be chosen by header and not by number.
+    """
+
+    title: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    roles: tuple[str | None, ...]
+    offered: tuple[str, ...]
+    by_name: bool
 
 
 @dataclass(frozen=True, kw_only=True)
 class Preview:
     """None stands for what does not apply, or could not be told.
 
-    `rows` are all as wide as `roles`, which has a role or None for each column; `header` is too, or is empty.
-    `problem` is the error met so far, an Ambiguous one if an option settles it. Reading it all may find others.
+    `options` names the fields of ReadOptions that apply, and `kinds` the choices for `holds`. `problem` is the error
+    met so far, an Ambiguous one if an option settles it. Reading it all may find others.
     """
 
     format: str
-    is_table: bool = False
-    header: tuple[str, ...] = ()
-    rows: tuple[tuple[str, ...], ...] = ()
+    options: frozenset[str] = frozenset({"encoding"})
+    tables: tuple[Rows, ...] = ()
+    kinds: tuple[str, ...] = ()
     holds: str | None = None
     is_matrix: bool = False
-    roles: tuple[str | None, ...] = ()
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
@@ -54,50 +74,110 @@ def preview(source: Source, options: ReadOptions | None = None, monitor: Monitor
     shown = Preview(format="unknown")
     try:
         with naming(source.name):
-            if source.is_zip:
-                book = Workbook(source, monitor)
-                shown = Preview(format=book.format, is_table=True, sheets=book.sheets)
-                return _described(shown, sheet_table(book, book.find(options.sheet), options), options)
-            shown = replace(shown, encoding=source.decoded(options).encoding)
-            if recognised := recognise(source, options, monitor):
-                return replace(shown, format=recognised.name)
-            shown = replace(shown, format="table", is_table=True)
-            return _described(shown, read_table(source, options, monitor), options)
+            recognised = recognise(source, options, monitor)
+            shown = Preview(format=recognised.name, options=recognised.options)
+            if book := recognised.book:
+                shown = replace(shown, sheets=book.sheets)
+                return _of_table(shown, sheet_table(book, book.find(options.sheet), options), options)
+            shown = replace(shown, encoding=None if source.is_zip else source.decoded(options).encoding)
+            if recognised.name in (NATIVE, "TOSSIM", "TSPLIB"):
+                return replace(shown, options=shown.options | ({"unit"} if recognised.name == "TSPLIB" else set()))
+            content = recognised.read()
+            if isinstance(content, Graph):
+                return _of_graph(shown, content, options)
+            return _of_table(shown, content[0], options) if isinstance(content, list) else shown
     except InputError as error:
         return replace(shown, problem=error)
 
 
-def _described(shown: Preview, table: Table, options: ReadOptions) -> Preview:
+def _of_table(shown: Preview, table: Table, options: ReadOptions) -> Preview:
+    holds, roles, problem = _attempt(table, options, lambda: checked_roles(table, options))
+    matrix = not roles if problem is None else bool(table.head) and not options.columns and _seems_matrix(table)
+    offered = _ANY_ROLE if holds not in ROLES else (*ROLES[holds], *(ROLES["links"] if holds in MEASURES else ()))
+    rows = _rows(table, "", roles, () if matrix else offered)
+    numeric = [column for role, column in roles.items() if role == "value" or role.endswith(AXES)]
+    shown = replace(shown, tables=(rows,), kinds=KINDS, holds=holds, is_matrix=matrix, problem=problem)
+    with suppress(InputError):  # reading it all raises this again
+        cells = (row[at] for row in rows.rows for at in (numeric if roles else range(len(row))) if at < len(row))
+        shown = replace(shown, decimal=table.decimal_for(cells))
+    shown = replace(shown, separator=table.separator, sheet=table.sheet)
+    return _with_options(shown, table, roles, options, lengths=holds in (None, "nodes", "distances"))
+
+
+def _of_graph(shown: Preview, graph: Graph, options: ReadOptions) -> Preview:
+    for_nodes, for_edges = graph.own_options(options)
+    _, node_roles, node_problem = _attempt(graph.nodes, for_nodes, lambda: graph.node_roles(for_nodes))
+    holds, edge_roles, edge_problem = _attempt(graph.edges, for_edges, lambda: graph.edge_roles(for_edges))
+    edge_roles = {LINK_ID if role == "id" else role: column for role, column in edge_roles.items()}
+    alone = not graph.nodes.entries
+    offered = [
+        role
+        for role in (*ROLES["links"], *ROLES.get(holds or "", ()))
+        if role != "id" and (alone or role not in END_PLACES)
+    ]
+    nodes = _rows(graph.nodes, "Nodes", node_roles, ROLES["nodes"])
+    edges = _rows(graph.edges, "Links", edge_roles, (LINK_ID, *offered))
+    kinds = tuple(kind for kind in KINDS if edges.rows and kind not in (LINK_GAINS, "nodes"))
+    shown = replace(shown, tables=tuple(rows for rows in (nodes, edges) if rows.rows and rows.header), kinds=kinds)
+    shown = replace(shown, holds=options.holds or holds if kinds else None, problem=node_problem or edge_problem)
+    return _with_options(
+        shown, graph.nodes, node_roles or edge_roles, for_nodes, lengths=not alone or holds == "distances"
+    )
+
+
+def _attempt(
+    table: Table, options: ReadOptions, assign: Callable[[], ColumnRoles]
+) -> tuple[str | None, dict[str, int], InputError | None]:
+    """The kind and the roles or, if there is a problem, as much as is known."""
+    try:
+        assigned = assign()
+    except InputError as error:
+        with suppress(InputError):
+            return options.holds, known_roles(table, options), error
+        return options.holds, {}, error
+    return assigned.holds, assigned.roles, None
+
+
+def _seems_matrix(table: Table) -> bool:
+    try:
+        return is_matrix(table, told=False)
+    except InputError:
+        return True
+
+
+def _with_options(
+    shown: Preview, table: Table, roles: dict[str, int], options: ReadOptions, *, lengths: bool
+) -> Preview:
+    axes = [column for role, column in roles.items() if role == "value" or role.endswith((*AXES[:2], "position"))]
+    lengths = lengths or any(role in END_PLACES for role in roles)
+    mapped = any(role.endswith("latitude") for role in roles)
+    unit = chosen_unit(options) or (DEGREES if mapped else header_unit(table, axes))
+    applying = {
+        "unit": lengths,
+        "holds": bool(shown.kinds),
+        "transpose": shown.is_matrix,
+        "tx_power_dbm": shown.holds == "rssi",
+    }
+    more = {name for name, applies in applying.items() if applies}
+    in_one_cell = any(role.endswith("position") for role in roles)
+    return replace(shown, options=shown.options | more, unit=unit or ("m" if lengths and not in_one_cell else None))
+
+
+def _rows(table: Table, title: str, roles: dict[str, int], offered: tuple[str, ...]) -> Rows:
     rows = [cells[:_COLUMNS] for _, cells in table.head[:_ROWS]]
     width = min(_COLUMNS, max(map(len, [table.header, *rows])))
-    shown = replace(
-        shown,
+    # The rarer roles of ends would make the list too long to read. They show once a header has named them.
+    rare = [role for role in END_PLACES if role.endswith((*ANGLE_PARTS, "_zone")) and role not in roles]
+    offered = tuple(role for role in dict.fromkeys(offered) if role not in rare)
+    by_column = {column: role for role, column in roles.items() if role in offered}
+    return Rows(
+        title=title,
         header=_padded(list(table.header), width) if table.header else (),
         rows=tuple(_padded(cells, width) for cells in rows),
-        holds=options.holds,
-        separator=table.separator,
-        sheet=table.sheet,
+        roles=tuple(by_column.get(column) for column in range(width)),
+        offered=offered,
+        by_name=table.typed,
     )
-    roles: dict[str, int] = {}
-    with suppress(InputError):
-        roles = known_roles(table, options)
-    try:
-        with naming(table.name):
-            plan = assign_roles(table, options)
-            roles = plan.roles
-            shown = replace(shown, holds=plan.holds, is_matrix=not roles)
-            numeric = [column for role, column in roles.items() if role == "value" or role.endswith(AXES)]
-            mapped = any(role.endswith("latitude") for role in roles)
-            unit = chosen_unit(options) or (DEGREES if mapped else header_unit(table, numeric)) or "m"
-            shown = replace(shown, unit=unit if plan.holds in KINDS[:3] else None)
-            cells = (
-                row[column] for row in shown.rows for column in (numeric if roles else range(width)) if column < width
-            )
-            shown = replace(shown, decimal=table.decimal_for(cells))
-    except InputError as error:
-        shown = replace(shown, problem=error)
-    by_column = {column: role for role, column in roles.items() if any(role in known for known in ROLES.values())}
-    return replace(shown, roles=tuple(by_column.get(column) for column in range(width)))
 
 
 def _padded(cells: list[str], width: int) -> tuple[str, ...]:

@@ -1,14 +1,18 @@
 """XML from strangers: read a piece at a time, and never with entities."""
 
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import NoReturn
+from itertools import islice
+from typing import Any, NoReturn
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from sinrgui.model import InputError, Monitor
+from sinrgui.model.limits import Limit
 
-PIECE = 1 << 15
+_PIECE = 1 << 15
+_ELEMENTS = Limit(6_000_000, "elements in an XML file")
 
 
 def tag(element: Element) -> str:
@@ -24,8 +28,7 @@ def _refuse_entity(*_: object) -> NoReturn:
     raise InputError("the XML declares entities, which are not allowed")
 
 
-def growing(pieces: Iterable[str] | Iterable[bytes], monitor: Monitor) -> Iterator[Element]:
-    """The root, again after each piece, so that the caller can take finished elements out as the tree grows."""
+def _tree(pieces: Iterable[str], monitor: Monitor) -> Element:
     builder = TreeBuilder()
     top = builder.start("document", {})
     parser = XMLParser(target=builder)
@@ -38,10 +41,8 @@ def growing(pieces: Iterable[str] | Iterable[bytes], monitor: Monitor) -> Iterat
             if not len(top):
                 guard.Parse(piece)
             parser.feed(piece)
-            if len(top):
-                yield top[0]
         parser.close()
-    yield top[0]
+    return top[0]
 
 
 def visit(pieces: Iterable[bytes], start: Callable[[str, dict[str, str]], None], monitor: Monitor) -> None:
@@ -68,7 +69,17 @@ def _explained() -> Iterator[None]:
         raise InputError(f"the XML is damaged, or cannot be decoded ({error})") from None
 
 
-def parse(text: str, monitor: Monitor) -> Element:
+def parse(text: str, limits: Mapping[str, Limit], monitor: Monitor) -> Element:
+    """`limits` bounds how often some tags occur, each given as a pattern. They are counted before memory is spent."""
+    for tags, limit in limits.items():
+        monitor.check()
+        if next(islice(re.finditer(rf"<(?:\w+:)?(?:{tags})[\s/>]", text), limit.most, None), None):
+            raise InputError(f"the file goes over the limit of {limit.most:,} {limit.what}")
+    _ELEMENTS.check(text.count("<") - text.count("</"))
     text = text.lstrip()
-    *_, root = growing((text[start : start + PIECE] for start in range(0, len(text), PIECE)), monitor)
-    return root
+    return _tree((text[start : start + _PIECE] for start in range(0, len(text), _PIECE)), monitor)
+
+
+def fields(element: Element) -> dict[str, Any]:
+    """An element's attributes, and the text of each of its children."""
+    return {**element.attrib, **{tag(child): (child.text or "").strip() for child in element}}

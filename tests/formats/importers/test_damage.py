@@ -94,7 +94,7 @@ def check(data, rng):
     options = ReadOptions(holds=rng.choice([None] * 9 + list(KINDS)), unit=rng.choice([None] * 6 + ["km", "degrees"]))
     sources = [source(data), source(samples.NODES)][: rng.choice([1, 1, 2])]
     shown = preview(sources[0], options)
-    assert all(len(row) == len(shown.roles) for row in shown.rows)
+    assert all(len(row) == len(table.roles) for table in shown.tables for row in table.rows)
     try:
         instance = read_sources(sources, options).instance
     except InputError as error:

@@ -122,4 +122,4 @@ def test_other_xml_with_a_meta_element_is_not_called_a_web_page():
 
 def test_options_that_cannot_apply_are_reported():
     assert "was not used" in said(load({"nodes": [{"id": "a", "x": 0, "y": 0}]}, holds="gains"))
-    assert "no other unit" in said(load(native.dumps(load("x,y\n1,2\n").instance), unit="km"))
+    assert "--unit was not used" in said(load(native.dumps(load("x,y\n1,2\n").instance), unit="km"))

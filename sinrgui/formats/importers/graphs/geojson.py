@@ -5,53 +5,69 @@ from collections.abc import Iterator
 from typing import Any
 
 from sinrgui.formats.importers.graphs.graph import Graph
+from sinrgui.formats.importers.graphs.map_features import MapFeatures, Spot
 from sinrgui.formats.importers.json_data import Json, as_id, as_number, member, objects
-from sinrgui.formats.importers.part import Part, left_out
+from sinrgui.formats.importers.part import left_out
+from sinrgui.formats.importers.tables.records import Record, flattened
+from sinrgui.formats.importers.vocabulary import role_name
+from sinrgui.formats.loaded import ReadOptions
 from sinrgui.formats.progress import cancellable
-from sinrgui.model import Monitor
-from sinrgui.model.units import counted
+from sinrgui.model import Monitor, limits
 
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", "LineString", "MultiLineString")
+_STRUCTURE = ("type", "properties", "geometry", "features", "geometries", "coordinates")
 _MERCATOR_RADIUS_M = 6_378_137.0
-Spot = tuple[float, ...]
 
 
 def matches(data: Json) -> bool:
     return data.get("type") in (*_TYPES, "Polygon", "MultiPolygon")
 
 
-def read(data: Json, monitor: Monitor) -> Part:
-    shapes = list(_shapes(data, monitor))
-    points = [(feature, _spot(where)) for feature, kind, where in cancellable(shapes, monitor) if kind == "Point"]
-    lines = [
-        (feature, where)
-        for feature, kind, where in shapes
-        if kind == "LineString" and isinstance(where, list) and len(where) > 1
-    ]
-    graph = Graph(monitor, data.get("name"))
-    ids = _point_ids([feature for feature, _ in points], monitor)
-    nodes = _Nodes(
-        graph,
-        _system(data, [spot for _, spot in points] + [_spot(where[0]) for _, where in lines[:100]], graph),
-        set(ids),
-    )
-    for name, (_, spot) in zip(ids, points, strict=True):
-        nodes.add(name, spot)
-    for feature, where in lines:
-        about = member(feature, "properties")
-        keys = ("sender", "receiver") if "sender" in about and "receiver" in about else ("source", "target")
-        source, target = (
-            nodes.end(as_id(about.get(key)), _spot(end)) for key, end in zip(keys, (where[0], where[-1]), strict=True)
-        )
-        graph.add_edge(source, target, directed=keys[0] == "sender", name=about.get("id", feature.get("id")))
-    graph.notes += left_out(len(shapes) - len(points) - len(lines), "feature", "with no point or line")
-    if bent := sum(len(where) > 2 for _, where in lines):
-        graph.notes.append(f"Only the two ends were used of {counted(bent, 'line')} with more points.")
+def read(data: Json, options: ReadOptions, monitor: Monitor) -> Graph:
+    # Files from before the RFC may name a projected coordinate system.
+    system, title = as_id(member(member(data, "crs"), "properties").get("name")), data.get("name")
+    unused = [key for key in data if key not in (*_STRUCTURE, "crs", "name", "id")]
+    spot = _from_mercator if system.endswith((":3857", ":900913")) else _spot
+    shapes, points, lines = list(_shapes(data, monitor)), [], []
+    for feature, kind, where in cancellable(shapes, monitor):
+        if kind == "Point":
+            points.append((_record(feature), spot(where)))
+        elif kind == "LineString" and isinstance(where, list) and len(where) > 1:
+            lines.append((_record(feature), spot(where[0]), spot(where[-1]), len(where)))
     for feature, _, _ in cancellable(shapes, monitor):
         feature.clear()  # freeing them all at once would stall the window
-    part = graph.part()
-    part.numbered = not any(ids)
-    return part
+    notes = left_out(len(shapes) - len(points) - len(lines), "feature", "with no point or line")
+    spots = [where for _, where in points] + [line[1] for line in lines[:100]]
+    outside = (abs(where[0]) > 360 or abs(where[1]) > 90 for where in spots)
+    plane = bool(system) and not system.endswith(("CRS84", ":4326")) and any(outside)
+    if plane:
+        notes.append(f"The coordinates are in {system[:60]}, and were taken as metres. If not, set --unit.")
+    graph = MapFeatures(points, lines, monitor, plane=plane, title=title, notes=notes, unused=unused)
+    graph.nodes.may_be_plane = True
+    return graph
+
+
+def _record(feature: Json) -> Record:
+    record = flattened(member(feature, "properties"))
+    for key in (key for key in feature if key not in _STRUCTURE):
+        record[f"feature.{key}" if key in record else key] = feature[key]
+    return record
+
+
+def _nameless(feature: Json) -> Json:
+    """A name cannot stand for several points or lines."""
+    return {
+        "properties": {f"({key})" if role_name(key) == "id" else key: value for key, value in _record(feature).items()}
+    }
+
+
+def _from_mercator(where: Any) -> Spot:
+    east, north, *height = _spot(where)
+    return (
+        math.degrees(east / _MERCATOR_RADIUS_M),
+        math.degrees(math.asin(math.tanh(north / _MERCATOR_RADIUS_M))),
+        *height,
+    )
 
 
 def _shapes(data: Json, monitor: Monitor) -> Iterator[tuple[Json, Any, Any]]:
@@ -70,7 +86,11 @@ def _shapes(data: Json, monitor: Monitor) -> Iterator[tuple[Json, Any, Any]]:
         elif kind == "MultiLineString" and _is_cut_line(where):
             yield feature, "LineString", where[0][:-1] + where[1][1:]
         elif kind in ("MultiPoint", "MultiLineString") and isinstance(where, list):
-            yield from ((feature if len(where) == 1 else {}, kind.removeprefix("Multi"), inner) for inner in where)
+            (limits.NODES if kind == "MultiPoint" else limits.LINKS).check(len(where))
+            yield from (
+                (feature if len(where) == 1 else _nameless(feature), kind.removeprefix("Multi"), inner)
+                for inner in where
+            )
         else:
             yield feature, kind, where
 
@@ -85,59 +105,3 @@ def _is_cut_line(where: Any) -> bool:
 
 def _spot(where: Any) -> Spot:
     return tuple(map(as_number, where[:3])) if isinstance(where, list) and len(where) > 1 else (math.nan, math.nan)
-
-
-def _point_ids(features: list[Json], monitor: Monitor) -> list[str]:
-    """The ids of the features or, failing those, their names if no two are alike. Empty where there is none."""
-    ids = [
-        as_id(member(feature, "properties").get("id", feature.get("id"))) for feature in cancellable(features, monitor)
-    ]
-    for key in ("node_id", "ID", "name", "Name", "NAME", "label"):
-        if not any(ids):
-            names = [as_id(member(feature, "properties").get(key)) for feature in cancellable(features, monitor)]
-            ids = names if len(set(names) - {""}) == sum(map(bool, names)) else ids
-    return ids
-
-
-def _system(data: Json, spots: list[Spot], graph: Graph) -> str:
-    """Files from before the RFC may name a projected coordinate system."""
-    name = as_id(member(member(data, "crs"), "properties").get("name"))
-    if name.endswith((":3857", ":900913")):
-        return "mercator"
-    if (
-        name
-        and not name.endswith(("CRS84", ":4326"))
-        and any(abs(spot[0]) > 360 or abs(spot[1]) > 90 for spot in spots)
-    ):
-        graph.notes.append(f"The coordinates are in {name[:60]}, and were taken as metres. If not, set --unit.")
-        return "plane"
-    return "degrees"
-
-
-class _Nodes:
-    """Finds the node at the end of a line, and makes one where there is none."""
-
-    def __init__(self, graph: Graph, system: str, named: set[str]) -> None:
-        self._graph, self._system, self._named = graph, system, named - {""}
-        self._at: dict[Spot, str] = {}
-        self._count = 0
-
-    def add(self, name: str, spot: Spot) -> str:
-        if not name:
-            self._count += 1
-            while (name := f"n{self._count}") in self._named:
-                self._count += 1
-        self._at.setdefault(spot, name)
-        self._at.setdefault(spot[:2], name)
-        if self._system == "mercator":
-            east, north = (metres / _MERCATOR_RADIUS_M for metres in spot[:2])
-            spot = (math.degrees(east), math.degrees(math.asin(math.tanh(north))), *spot[2:])
-        self._graph.add_node(
-            name, dict(zip("xyz" if self._system == "plane" else ("lon", "lat", "z"), spot, strict=False))
-        )
-        return name
-
-    def end(self, name: str, spot: Spot) -> str:
-        if name in self._named:
-            return name
-        return self._at.get(spot) or (self._at.get(spot[:2]) if not any(spot[2:]) else None) or self.add("", spot)

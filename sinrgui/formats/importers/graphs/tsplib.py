@@ -10,14 +10,20 @@ import numpy as np
 from sinrgui.formats import geo
 from sinrgui.formats.importers.numbers import numbers
 from sinrgui.formats.importers.part import Part, numbered_ids
+from sinrgui.formats.importers.source import Source
+from sinrgui.formats.importers.tables.length_units import chosen_unit
 from sinrgui.formats.importers.tables.measurements import measured_part
 from sinrgui.formats.importers.tables.splitting import lines
+from sinrgui.formats.importers.vocabulary import DEGREES, LENGTHS
+from sinrgui.formats.loaded import ReadOptions
 from sinrgui.model import Floats, InputError, Monitor, limits
 from sinrgui.model.arrays import blocks
 
 _RADIUS_KM = 6378.388
 _KEYWORD = re.compile(r"\s*([A-Za-z][A-Za-z_]+)\s*:?\s*(.*)")
 _SIGN = re.compile(r"\s*(?:DIMENSION\s*:?\s*\d|EDGE_WEIGHT_TYPE\s*:|NODE_COORD_SECTION\s*:?\s*$)", re.IGNORECASE)
+_USED = {"NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_DATA_FORMAT"}
+_USED |= {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "EDGE_DATA_SECTION"}
 _PLANAR = ("EUC_2D", "EUC_3D", "CEIL_2D", "ATT")
 _NORMS: dict[str, Callable[..., Floats]] = {"MAN_2D": np.sum, "MAN_3D": np.sum, "MAX_2D": np.max, "MAX_3D": np.max}
 # A triangle of a symmetric matrix by columns is the other triangle by rows: (is lower, has diagonal).
@@ -60,8 +66,8 @@ class _Section:
         return np.concatenate(self._batches)
 
 
-def read(text: str, monitor: Monitor) -> Part:
-    header, sections = _scan(text, monitor)
+def read(source: Source, options: ReadOptions, monitor: Monitor) -> Part:
+    header, sections = _scan(source.text(options), monitor)
     if header.get("TYPE", "").upper().startswith("TOUR"):
         raise InputError("this is a TSPLIB tour, which has no positions or distances: open its problem file")
     kind = header.get("EDGE_WEIGHT_TYPE", "").upper()
@@ -79,7 +85,22 @@ def read(text: str, monitor: Monitor) -> Part:
             part, sections["EDGE_DATA_SECTION"].values(), header.get("EDGE_DATA_FORMAT", "").upper() == "ADJ_LIST"
         )
     part.title = header.get("NAME", "")
+    drawn = "DISPLAY_DATA_SECTION" if "EDGE_WEIGHT_SECTION" in sections else ""
+    part.unused = [key for key in (*header, *sections) if key not in (*_USED, drawn)]
+    _apply_unit(part, chosen_unit(options))
     return part
+
+
+def _apply_unit(part: Part, unit: str | None) -> None:
+    part.heeded.add("unit")
+    with np.errstate(over="ignore"):
+        if unit and part.positions is not None and not part.geographic:
+            swapped = part.positions[:, [1, 0, 2][: part.positions.shape[1]]]
+            part.positions, part.geographic = (
+                (swapped, True) if unit == DEGREES else (part.positions * LENGTHS[unit], False)
+            )
+        if unit in LENGTHS and part.distances is not None:
+            part.distances *= LENGTHS[unit]
 
 
 def _scan(text: str, monitor: Monitor) -> tuple[dict[str, str], dict[str, _Section]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sinrgui.formats.importers.part import Part, left_out, listed
 from sinrgui.formats.progress import cancellable
-from sinrgui.model import Bools, Ints, Monitor, limits
+from sinrgui.model import Bools, Floats, Ints, Monitor, limits
 from sinrgui.model.units import counted
 
 
@@ -20,6 +20,7 @@ class Links:
     senders: Ints
     receivers: Ints
     lost: int
+    attributes: dict[str, Floats]
 
 
 def gather_links(
@@ -28,6 +29,7 @@ def gather_links(
     ids: list[str] = []
     ends = [np.empty((0, 2), np.intp)]
     lost = 0
+    attributes: dict[str, list[Floats]] = {name: [np.empty(0)] for part in parts for name in part.link_attributes}
     for part in (part for part in parts if part.senders):
         monitor.check()
         pairs = np.column_stack(
@@ -43,6 +45,8 @@ def gather_links(
         monitor.check()
         rows, backwards = _directed(part, pairs, staying, notes)
         ends.append(np.where(backwards[:, None], pairs[rows, ::-1], pairs[rows]))
+        for name, columns in attributes.items():
+            columns.append(part.link_attributes.get(name, np.full(len(pairs), np.nan))[rows])
         ids += [
             part.link_ids[row] if part.link_ids and not back else ""
             for row, back in zip(rows.tolist(), backwards.tolist(), strict=True)
@@ -50,7 +54,8 @@ def gather_links(
     limits.LINKS.check(len(ids))
     monitor.check()
     senders, receivers = (np.cumsum(keep) - 1)[np.vstack(ends)].T
-    return Links(_unique_ids(ids, notes, monitor), senders, receivers, lost)
+    joined = {name: np.concatenate(columns) for name, columns in attributes.items()}
+    return Links(_unique_ids(ids, notes, monitor), senders, receivers, lost, joined)
 
 
 def _usable(part: Part, pairs: Ints, index: dict[str, int], notes: list[str]) -> Bools:

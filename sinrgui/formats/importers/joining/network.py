@@ -11,7 +11,7 @@ from sinrgui.formats.importers.joining import node_positions
 from sinrgui.formats.importers.joining.links import Links, gather_links
 from sinrgui.formats.importers.joining.made_up_positions import HOP_M, lay_out
 from sinrgui.formats.importers.joining.missing_ids import settle_numbered
-from sinrgui.formats.importers.part import Part, left_out, listed
+from sinrgui.formats.importers.part import Part, left_out, listed, not_used
 from sinrgui.formats.loaded import UNHEARD, Loaded
 from sinrgui.formats.progress import cancellable
 from sinrgui.model import Bools, Floats, InputError, Instance, Monitor, Packet, edits, limits
@@ -31,6 +31,8 @@ def document_part(instance: Instance, name: str) -> Part:
         distances=None if has_great_circles(instance) else instance.distances,
         gains_db=instance.gains_db,
         unheard_gain_db=floor if isinstance(floor, int | float) and instance.gains_db is not None else None,
+        node_attributes=instance.node_attributes,
+        link_attributes=instance.link_attributes,
         title=instance.title,
         instance=instance,
     )
@@ -38,7 +40,10 @@ def document_part(instance: Instance, name: str) -> Part:
 
 def join(parts: Sequence[Part], monitor: Monitor) -> Loaded:
     several = len({part.name for part in parts}) > 1
-    notes = [f"{part.name}: {note}" if several else note for part in parts for note in part.notes]
+    said = [(part.name, note) for part in parts for note in part.notes]
+    for name in dict.fromkeys(part.name for part in parts):
+        said += [(name, note) for note in not_used(each for part in parts if part.name == name for each in part.unused)]
+    notes = [f"{name}: {note}" if several else note for name, note in said]
     measured = _measured_part(parts, notes)
     settle_numbered(parts, measured, notes)
     index = _node_index(parts, notes, monitor)
@@ -171,20 +176,32 @@ def _instance(
         settings[UNHEARD] = measured.unheard_gain_db
     matrix = _matrix(measured, ids) if measured else None
     has_distances = measured is not None and measured.distances is not None
-    return Instance(
+    return base.replace(
         node_ids=ids,
         positions=positions,
         link_ids=links.ids,
         senders=links.senders,
         receivers=links.receivers,
         packets=_packets(documents, ids),
-        radio=base.radio,
+        node_attributes=_node_attributes(parts, ids),
+        link_attributes=links.attributes,
         distances=matrix if has_distances else None,
         gains_db=None if has_distances else matrix,
         title=next((part.title for part in parts if part.title), ""),
-        description=base.description,
         settings=settings,
     )
+
+
+def _node_attributes(parts: Sequence[Part], ids: tuple[str, ...]) -> dict[str, Floats]:
+    """A later file overrules an earlier one, where it gives a value."""
+    found: dict[str, Floats] = {}
+    for part in (part for part in parts if part.node_attributes):
+        index = {name: at for at, name in enumerate(ids)}
+        nodes = np.array([index.get(name, -1) for name in part.node_ids], np.intp)
+        for name, values in part.node_attributes.items():
+            given = (nodes >= 0) & ~np.isnan(values)
+            found.setdefault(name, np.full(len(ids), np.nan))[nodes[given]] = values[given]
+    return found
 
 
 def _packets(documents: Sequence[Instance], ids: tuple[str, ...]) -> tuple[Packet, ...]:

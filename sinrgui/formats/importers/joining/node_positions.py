@@ -38,21 +38,25 @@ def place(parts: Sequence[Part], index: dict[str, int], notes: list[str], monito
         with np.errstate(over="ignore"):
             differs = (np.abs(positions[nodes] - metres) > (geo.SAME_SPOT_M if origin else 0)).any(axis=1)
         moved += [part.node_ids[row] for row in rows[differs]]
+    flat = [usable.shape[1] == 2 for part, usable in given if part.geographic]
+    if any(flat) and not all(flat) and (positions[:, 2] == 0).any():
+        positions = positions[:, :2]
+        notes.append("Only some of the files give altitudes, so altitudes were left out.")
     if moved:
         ids = dict.fromkeys(moved)
         notes.append(
             f"Two different positions are given for {counted(len(ids), 'id')} ({listed(ids)}). The first was kept."
         )
-    if any(not part.geographic and not part.instance and _may_be_degrees(usable) for part, usable in given):
+    if any(not part.geographic and part.unit_assumed and _may_be_degrees(usable) for part, usable in given):
         notes.append("x and y were taken as metres. If they are longitude and latitude, set --unit degrees.")
     return Placed(positions, origin)
 
 
 def _may_be_degrees(positions: Floats) -> bool:
-    """As metres, all nodes would huddle within arm's reach, well away from the origin."""
-    low, high = np.array([(np.nanmin(axis), np.nanmax(axis)) for axis in positions.T[:2]]).T
-    farthest = np.maximum(-low, high)
-    return bool((farthest <= (180, 90)).all() and farthest.max() > 5 and 0 < (high - low).max() < 1)
+    """In either order. A plan often has a node at 0, 0, or lies in the unit square; a network on the globe does not."""
+    sizes = np.abs(positions[~np.isnan(positions[:, 0]), :2])
+    farthest = np.sort(sizes.max(axis=0))
+    return bool((farthest <= (90, 180)).all() and farthest[1] > 1 and sizes.any(axis=1).all())
 
 
 def _usable(part: Part) -> Floats:

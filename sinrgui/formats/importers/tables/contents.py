@@ -1,58 +1,98 @@
 """From a table to what it says about a network."""
 
-from sinrgui.formats.importers.part import Part, listed
-from sinrgui.formats.importers.source import Source
-from sinrgui.formats.importers.tables.column_roles import assign_roles
-from sinrgui.formats.importers.tables.kind_detection import MEASURES
+from dataclasses import replace
+
+from sinrgui.formats.importers.known_formats import UnknownFormat
+from sinrgui.formats.importers.part import Part
+from sinrgui.formats.importers.tables.column_roles import ColumnRoles, assign_roles
+from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS
 from sinrgui.formats.importers.tables.matrix import read_matrix
 from sinrgui.formats.importers.tables.nodes_and_links import read_links, read_nodes
 from sinrgui.formats.importers.tables.pairs import read_pairs
 from sinrgui.formats.importers.tables.table import Table, names
-from sinrgui.formats.importers.tables.table_detection import read_table, sheet_table, which_sheet
-from sinrgui.formats.importers.tables.workbook import Workbook
-from sinrgui.formats.loaded import IsSolution, ReadOptions, naming
-from sinrgui.model import InputError, Monitor
+from sinrgui.formats.importers.tables.table_detection import sheet_table, which_sheet
+from sinrgui.formats.importers.tables.workbook import Book
+from sinrgui.formats.importers.vocabulary import has_end_positions
+from sinrgui.formats.loaded import Ambiguous, IsSolution, ReadOptions, naming
+from sinrgui.model import InputError
 
 
-def tables_in(source: Source, options: ReadOptions, monitor: Monitor) -> list[Table]:
-    """The table of a text; of a workbook, the sheets that make one network, such as nodes and links."""
-    if not source.is_zip or options.sheet is not None:
-        return [read_table(source, options, monitor)]
-    book = Workbook(source, monitor)
-    if len(book.sheets) == 1:
-        return [sheet_table(book, book.sheets[0], options)]
+def tables_in(book: Book, options: ReadOptions) -> list[Table]:
+    """The sheets that make one network, such as nodes and links."""
+    if options.sheet is not None or len(book.sheets) == 1:
+        tables = [sheet_table(book, book.find(options.sheet), options)]
+    else:
+        tables = _understood(book, options)
+    read = {table.sheet for table in tables}
+    tables[0].unread += [f"{book.noun} {sheet}" for sheet in (*book.sheets, *book.others) if sheet not in read]
+    return tables
+
+
+def _understood(book: Book, options: ReadOptions) -> list[Table]:
     found: dict[str, list[Table]] = {}
     solution = None
     for sheet in book.sheets:
         try:
             table = sheet_table(book, sheet, options)
             holds = assign_roles(table, options).holds
-            found.setdefault("matrix" if holds in MEASURES else holds, []).append(table)
+            if holds != LINK_GAINS or table.array is None or len(table.array) == table.width:
+                found.setdefault(holds if holds in ("nodes", "links") else "matrix", []).append(table)
         except InputError as error:
             solution = error if isinstance(error, IsSolution) else solution
     if solution and not found:
         raise solution
-    if not found or any(len(tables) > 1 for tables in found.values()):
+    # Arrays have no headers, so only what was asked for can be told from the rest.
+    if not found or any(len(tables) > 1 for tables in found.values()) or (book.noun == "array" and not options.holds):
         raise which_sheet(book)
-    tables = [table for (table,) in found.values()]
-    if unread := [sheet for sheet in book.sheets if all(sheet != table.sheet for table in tables)]:
-        tables[0].notes.append(f"Sheets that were not understood were skipped ({listed(unread)}). --sheet chooses one.")
-    return tables
+    return [table for (table,) in found.values()]
 
 
-def table_part(table: Table, options: ReadOptions) -> Part:
+def table_parts(table: Table, options: ReadOptions) -> list[Part]:
     with naming(table.name):
-        plan = assign_roles(table, options)
-        if plan.holds == "nodes":
-            part = read_nodes(table, plan.roles, options)
-        elif plan.holds == "links":
-            part = read_links(table, plan.roles, options)
-        elif plan.roles:
-            part = read_pairs(table, plan.holds, plan.roles, options)
-        else:
-            part = read_matrix(table, plan.holds, options)
-    part.name, part.notes = table.name, [*table.notes, *plan.notes, *part.notes]
-    return part
+        assigned = checked_roles(table, options)
+        parts = _read(table, assigned, options)
+    first, stated = parts[0], table.stated
+    first.notes[:0], first.title = [*table.notes, *assigned.notes], stated.title
+    first.unused += table.not_used()
+    first.heeded |= {"holds", "columns"} if assigned.roles else {"holds"}
+    if stated.node_count > len(first.node_ids):
+        first.notes.append(
+            f"The header counts {stated.node_count:g} nodes, but only {len(first.node_ids)} are measured."
+        )
+    return [replace(part, name=table.name) for part in parts]
+
+
+def _read(table: Table, assigned: ColumnRoles, options: ReadOptions) -> list[Part]:
+    holds, roles = assigned.holds, assigned.roles
+    if holds == "nodes":
+        return [read_nodes(table, roles, options)]
+    if holds == "links" or has_end_positions(roles):
+        return read_links(table, holds, roles, options)
+    return [read_pairs(table, holds, roles, options) if roles else read_matrix(table, holds, options)]
+
+
+def checked_roles(table: Table, options: ReadOptions) -> ColumnRoles:
+    """Like `assign_roles`, but a question offers only the kinds as which the first rows can be read."""
+    try:
+        return assign_roles(table, options)
+    except Ambiguous as question:
+        offered = f"({', '.join(question.choices)})"
+        if question.option == "holds" and offered in question.cause and LINK_GAINS not in question.choices:
+            question.choices = tuple(kind for kind in question.choices if _works(table, replace(options, holds=kind)))
+            if not question.choices:
+                raise UnknownFormat("this is not a table of nodes, links or measurements") from None
+            question.cause = question.cause.replace(offered, f"({', '.join(question.choices)})")
+        raise
+
+
+def _works(table: Table, options: ReadOptions) -> bool:
+    head = [(line, list(cells)) for line, cells in table.head]
+    sample = table if table.typed else replace(table, all_rows=lambda: iter(head), notes=[], used=set())
+    try:
+        _read(sample, assign_roles(sample, options), options)
+    except InputError as error:
+        return isinstance(error, Ambiguous)
+    return True
 
 
 def names_known_nodes(table: Table, known: set[str]) -> bool:

@@ -4,8 +4,10 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from sinrgui.formats.importers.coordinates import split_point
 from sinrgui.formats.importers.numbers import BLANKS, is_number
 from sinrgui.formats.importers.part import numbered_ids
+from sinrgui.formats.importers.tables.position_columns import is_fine_point
 from sinrgui.formats.importers.tables.splitting import (
     ALIGNED,
     COMMENT_MARKS,
@@ -15,7 +17,7 @@ from sinrgui.formats.importers.tables.splitting import (
     filled_width,
     split,
 )
-from sinrgui.formats.importers.vocabulary import AXES, ENDS, UNIT_NAMES, role_name
+from sinrgui.formats.importers.vocabulary import AXES, UNIT_NAMES, names_an_end, role_name
 
 HeaderTest = Callable[[list[str]], bool]  # whether a row is a header for certain
 
@@ -65,7 +67,9 @@ def _below_preamble(rows: list[Row], width: int) -> Row | None:
     if width < 2 or len(body) < 2 or any(filled_width(cells) != width for cells in body):
         return None
     indexed = not first[0]
-    numbered = first[indexed:] == [str(column) for column in range(width - indexed)] and len(body) > width
+    numbered = first[indexed:] == [str(column) for column in range(width - indexed)] and (
+        len(body) > width or (indexed and len(body) != width - 1)
+    )
     floats = indexed or all("." in cell for cells in body for cell in cells[:width])
     count = len(first) == 1 and first[0].isdecimal() and len(first[0]) < 7 and int(first[0]) >= len(body)
     return (rows[1][0], []) if count or (numbered and floats) else None
@@ -136,13 +140,29 @@ def _other_header(rows: list[Row], later: list[list[str]], width: int, separator
     even = 2 * sum(filled_width(cells) == width for cells in later) > len(later) and len(rows) > 2
     for at, (line, cells) in enumerate(rows[:_MOST_TITLE_ROWS]):
         if not has_numbers:
+            if _heads_points(cells, later[-1]):
+                return line, cells
             if filled_width(cells) == width:
-                named = any(len(cell) > 1 and role_name(cell) in ENDS for cell in cells[:200])
+                named = any(map(names_an_end, cells[:200]))
                 recurs = any(set(cells) & set(other) - {""} for _, other in rows[at + 1 :])
                 return line, cells if named and not recurs else []
         elif _begins_numbers(cells, width if even else 0, later[-1]):
             return _header_above(rows[:at], width, separator, even=even) or (line, [])
     return rows[0][0], []
+
+
+def _heads_points(cells: list[str], below: list[str]) -> bool:
+    """Whether a row has a word over a column of whole positions."""
+    return (
+        filled_width(cells) >= filled_width(below)
+        and any(
+            cell
+            and not split_point(cell)
+            and (is_fine_point(point) or (role_name(cell) == "position" and split_point(point)))
+            for cell, point in zip(cells[:200], below, strict=False)
+        )
+        and not any(map(is_fine_point, cells[:200]))
+    )
 
 
 def _header_above(rows: list[Row], width: int, separator: str | None, *, even: bool) -> Row | None:

@@ -1,10 +1,12 @@
 """What the shape and the values of a table tell, where its header tells nothing."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
+from sinrgui.formats.importers.known_formats import UnknownFormat
 from sinrgui.formats.importers.numbers import BLANKS, is_nothing, is_number, is_value, number
 from sinrgui.formats.importers.tables.matrix_labels import MatrixLabels, MatrixOutline
 from sinrgui.formats.importers.tables.splitting import filled_width
@@ -13,6 +15,7 @@ from sinrgui.formats.importers.vocabulary import ENDS, is_header, role_of
 from sinrgui.formats.loaded import Ambiguous, ReadOptions
 
 MEASURES = ("distances", "gains", "losses", "rssi")
+LINK_GAINS = "link-gains"
 
 _WHOLE = re.compile("[0-9]{1,18}")
 _WIDEST_LIST = 7  # an id, and three coordinates for each end of a link
@@ -32,14 +35,34 @@ def is_matrix(table: Table, *, told: bool) -> bool:
     numeric = all(is_value(cell) for cells in rows[1:20] for cell in cells[1:50])
     if labelled or is_header(table.header) or not numeric:
         return labelled
+    if width > 2 and (told or not (table.header or rows[0])[0]) and _has_no_ends(rows, told=told):
+        return True
     if width > _WIDEST_LIST or len(rows) > 2 * _WIDEST_LIST:
         return width > _WIDEST_LIST or (told and width > 4)
-    frame = MatrixOutline(replace(table, notes=[])).best_labels()
+    frame = MatrixOutline(replace(table, notes=[], used=set())).best_labels()
     if frame is None:
         cornered = len(rows) > 1 and not (table.header or rows[0])[0] and all(cells[0] for cells in rows[1:])
         hollow = all(is_nothing(cell) for at, cells in enumerate(rows[1:], 1) for cell in cells[at : at + 1])
         return (width > 3 and (cornered or (hollow and len(rows) > 3))) or (width > 4 and told)
     return _is_convincing(frame, rows, told=told)
+
+
+def _has_no_ends(rows: list[list[str]], *, told: bool) -> bool:
+    """Whether the second column has values where a list of pairs has receivers."""
+    cells = [row[1] for row in rows if len(row) > 1 and not is_nothing(row[1])]
+    values = [cell for cell in cells if _negative(cell) or (told and is_number(cell) and number(cell) % 1 != 0)]
+    return 2 * len(values) > len(cells) and (told or not any(is_number(row[0]) for row in rows))
+
+
+def diagonal(table: Table) -> list[float]:
+    """The start of a square matrix's diagonal, if it is filled with numbers other than 0."""
+    rows = [cells for _, cells in table.head[:30] if cells[0]] or [[""]]
+    side = not (table.header or table.head[0][1])[0] or not is_number(rows[0][0])
+    found = [
+        number(cell.replace(",", ".")) for at, cells in enumerate(rows) for cell in cells[at + side : at + side + 1]
+    ]
+    square = len(found) == len(rows) and filled_width(rows[0]) == filled_width(rows[-1])
+    return found if square and all(0 < abs(value) < math.inf for value in found) else []
 
 
 def _is_convincing(frame: MatrixLabels, rows: list[list[str]], *, told: bool) -> bool:
@@ -102,11 +125,17 @@ def which_kind(table: Table, cause: str, kinds: tuple[str, ...]) -> Ambiguous:
 
 def guess_kind(table: Table, options: ReadOptions) -> str:
     if table.width < 2 or (table.width > 3 and all(_Column(table, at).text for at in range(min(table.width, 20)))):
-        raise table.error("this is not a table of nodes, links or measurements, nor any other known format")
+        raise UnknownFormat("this is not a table of nodes, links or measurements", table.name)
     if table.header:
         cause = f"the header ({', '.join(table.header[:6])[:80]}) names no known columns. Name them with --column"
         raise which_kind(table, f"{cause} ROLE=NAME. Or, if they are in the usual order", ("nodes", "links", *MEASURES))
     kinds = _possible_kinds([_Column(table, at) for at in range(min(table.width, 8))])
+    if (
+        kinds == ("links",)
+        and table.width == len(table.head) == 4
+        and all(0 < gain < 0.1 for gain in diagonal(table) or [1])
+    ):
+        kinds = (LINK_GAINS, "links")
     if kinds == ("gains",) and options.tx_power_dbm is not None:
         return "rssi"
     if len(kinds) > 1:

@@ -13,7 +13,7 @@ from sinrgui.model import Floats, InputError
 
 
 def chosen_unit(options: ReadOptions) -> str | None:
-    if options.unit is not None and options.unit.lower() not in vocabulary.UNIT_NAMES.keys() - {"db", "dbm"}:
+    if options.unit is not None and vocabulary.UNIT_NAMES.get(options.unit.lower()) not in UNITS:
         raise InputError(f"--unit must be one of {', '.join(UNITS)}, not {options.unit!r}")
     return vocabulary.UNIT_NAMES[options.unit.lower()] if options.unit else None
 
@@ -27,5 +27,6 @@ def header_unit(table: Table, columns: Sequence[int]) -> str | None:
 def lengths_m(cells: Sequence[str], decimal: str, unit: str | None) -> Floats:
     """A unit within a cell overrules that of the column."""
     factor = LENGTHS.get(unit or "m", 1.0)
+    units = {word: LENGTHS[name] / factor for word, name in vocabulary.UNIT_NAMES.items() if name in LENGTHS}
     with np.errstate(over="ignore"):
-        return numbers(cells, decimal, {name: metres / factor for name, metres in LENGTHS.items()}) * factor
+        return numbers(cells, decimal, units) * factor

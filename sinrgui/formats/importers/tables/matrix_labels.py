@@ -16,7 +16,8 @@ from sinrgui.model import InputError, limits
 class MatrixLabels:
     """One reading. `starts` has, for each line of values, the row and column of the matrix at which it begins.
 
-    `hollow` says that the diagonal is left out, empty or constant, which is seldom so by chance.
+    `hollow` says that the diagonal is left out, empty or constant, which is seldom so by chance. The matrix
+    has `height` rows and `size` columns.
     """
 
     top: list[str]
@@ -25,6 +26,7 @@ class MatrixLabels:
     size: int
     starts: dict[int, tuple[int, int]]
     hollow: bool
+    height: int
 
     @property
     def matched(self) -> bool:
@@ -44,6 +46,7 @@ class MatrixOutline:
         self.filled: list[int] = []
         width = _without_remarks(table)
         self.head = [cells[:width] for cells in self.head]
+        table.used.update(range(width or len(table.header)))
         for line, whole in chain(header, table.rows()):
             cells = whole[:width] if width else whole
             self.lines.append(line)
@@ -53,9 +56,12 @@ class MatrixOutline:
             if len(self.lines) > limits.MATRIX_NODES.most + 1 or self.filled[-1] > limits.MATRIX_NODES.most + 1:
                 raise table.error(f"the matrix is over the limit of {limits.MATRIX_NODES.most:,} nodes", line or None)
 
-    def best_labels(self) -> MatrixLabels | None:
+    def best_labels(self, *, full_diagonal: bool = False) -> MatrixLabels | None:
+        """With `full_diagonal`, a number other than 0 in the corner is a value."""
         both, bare, side, top = (self._frame(*has) for has in ((1, 1), (0, 0), (0, 1), (1, 0)))
-        if both and any(map(_is_fraction, both.top)) and self._first_row_is_metric():
+        valued = both is not None and not is_nothing(both.corner) and is_number(both.corner)
+        fractions = both is not None and any(map(_is_fraction, both.top))
+        if (valued and (full_diagonal or fractions)) or (fractions and self._first_row_is_metric()):
             both = None
         if both and both.matched and not (bare and bare.hollow and not self._looks_labelled(both)):
             if bare and bare.hollow:
@@ -67,6 +73,23 @@ class MatrixOutline:
         ]
         worded = [frame for frame in frames if frame is bare or not all(map(is_number, frame.top + frame.side))]
         return next(chain((frame for frame in frames if frame.hollow), worded), None)
+
+    def rectangle(self) -> MatrixLabels | None:
+        """Senders against receivers, of which there may be more or fewer."""
+        top = self.head[0][: self.filled[0]]
+        labelled = int(len(self.lines) > 1 and (not top[0] or not all(map(is_value, top))))
+        size = max(self.filled[labelled:]) - labelled
+        side, top = self.firsts[1:] * labelled, top[-size:] * labelled
+        whole = self.table.sheet is not None or min(self.lengths[labelled:]) >= size + labelled
+        if labelled:
+            fits = (
+                len(top) == size and _are_labels(top) and _are_labels(side) and not any(map(_is_fraction, top + side))
+            )
+        else:
+            fits = any(map(_is_fraction, self.firsts))  # whole numbers there are more likely the ids of pairs
+        starts = {line: (row, 0) for row, line in enumerate(self.lines[labelled:])}
+        corner = self.head[0][0] if labelled and self.filled[0] > size else ""
+        return MatrixLabels(top, side, corner, size, starts, False, len(starts)) if size and whole and fits else None
 
     def _looks_labelled(self, frame: MatrixLabels) -> bool:
         """A symmetric matrix also repeats its first row in its first column."""
@@ -98,10 +121,12 @@ class MatrixOutline:
         for size, starts in self._layouts(has_top, has_side, rows):
             cornered = bool(has_side and has_top) and len(top) == size + 1
             labels = top[cornered:]
+            if has_side and has_top and size == len(side) + 1:
+                labels = _whole_labels(labels, side, size)
             if (len(labels) == size and _are_labels(labels)) if has_top else (not side or len(side) == size):
                 hollow = _is_hollow(rows, starts, labels, side)
                 lines = dict(zip(self.lines[has_top:], starts, strict=True))
-                return MatrixLabels(labels, side, top[0] if cornered else "", size, lines, hollow)
+                return MatrixLabels(labels, side, top[0] if cornered else "", size, lines, hollow, size)
         return None
 
     def _layouts(
@@ -146,7 +171,7 @@ class MatrixOutline:
             return self.table.error(f"the matrix must have {rows:,} different labels on a side, and numbers elsewhere")
         return self.table.error(
             f"the matrix has {rows:,} rows and {columns:,} columns, so it is not square and cannot relate every node "
-            "to every other. If it is no matrix, name its columns with --column"
+            "to every other. If it is a list, name its columns with --column"
         )
 
 
@@ -161,6 +186,14 @@ def _without_remarks(table: Table) -> int | None:
             break
         width -= 1
     return width if width < filled_width(list(table.header)) else None
+
+
+def _whole_labels(top: list[str], side: list[str], size: int) -> list[str]:
+    """R prints a triangle without the first label at the side and the last one at the top."""
+    named = top[1:] if len(top) == size and top[0] not in side and side not in (top[1:], top[:-1]) else top
+    if len(named) == size - 1 > 1 and named[1:] == side[:-1]:
+        return named + side[-1:]
+    return side[:1] + named if len(named) == size - 1 > 1 and named[:-1] == side[1:] else top
 
 
 def _are_labels(cells: list[str]) -> bool:

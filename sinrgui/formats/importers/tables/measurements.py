@@ -7,9 +7,10 @@ import numpy as np
 from sinrgui.formats.importers.numbers import numbers
 from sinrgui.formats.importers.part import Part
 from sinrgui.formats.importers.tables.length_units import lengths_m
+from sinrgui.formats.importers.vocabulary import MILLIWATTS
 from sinrgui.formats.loaded import Ambiguous
 from sinrgui.model import Bools, Floats, InputError
-from sinrgui.model.units import counted, db_text
+from sinrgui.model.units import counted, db_text, to_db
 
 FLOOR_MARGIN_DB = 1.0
 NO_READING = (0, 127)  # what drivers report as the RSSI when they have none
@@ -17,6 +18,10 @@ NO_READING = (0, 127)  # what drivers report as the RSSI when they have none
 
 def measured(cells: Sequence[str], holds: str, decimal: str, unit: str | None) -> Floats:
     """Metres or decibels; NaN for what is no number."""
+    if holds == "rssi" and unit in MILLIWATTS:
+        power_mw = numbers(cells, decimal, {name: mw / MILLIWATTS[unit] for name, mw in MILLIWATTS.items()})
+        levels: Floats = 10 * np.log10(np.where(power_mw > 0, power_mw, np.nan)) + to_db(MILLIWATTS[unit])
+        return levels
     if holds != "distances":
         return numbers(cells, decimal, {"db": 1.0, "dbm": 1.0})
     values, plain = lengths_m(cells, decimal, unit), unit in (None, "m")
@@ -30,7 +35,7 @@ def measured_part(ids: Sequence[str], values: Floats, holds: str, tx_power_dbm: 
     np.fill_diagonal(values, np.nan)
     if np.isnan(values).all():
         raise InputError("there is no value for any pair of different nodes")
-    part = Part(node_ids=ids)
+    part = Part(node_ids=ids, heeded={"distances": {"unit"}, "rssi": {"tx_power_dbm"}}.get(holds, set()))
     if holds == "distances":
         part.distances = _distances(ids, values, part.notes)
         return part
@@ -43,12 +48,25 @@ def measured_part(ids: Sequence[str], values: Floats, holds: str, tx_power_dbm: 
     return part
 
 
+def blank_placeholders(values: Floats, holds: str) -> list[str]:
+    """In a matrix, 0 stands where nothing was heard."""
+    notes = []
+    for value in {"distances": (), "rssi": NO_READING}.get(holds, (0,)):
+        if count := _count(values == value):
+            values[values == value] = np.nan
+            notes.append(f"{value} was taken to mean never heard, in {count:,} of the cells.")
+    return notes
+
+
 def as_gains_db(values: Floats, holds: str, tx_power_dbm: float | None, notes: list[str]) -> Floats:
     """`values` is used up."""
     if holds == "gains" and np.nanmin(values) >= 0 and 0 < np.nanmax(values) < 1:
         with np.errstate(divide="ignore"):
             values = 10 * np.log10(values)
         notes.append("The gains all lie between 0 and 1, so they were taken as ratios, not as decibels.")
+    elif holds == "rssi" and np.nanmin(values) > 0 and np.nanmax(values) < 1:
+        values = 10 * np.log10(values)
+        notes.append("The received powers all lie between 0 and 1, so they were taken as milliwatts, not as dBm.")
     if holds == "losses":
         np.negative(values, out=values)
     if holds == "rssi":

@@ -2,15 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
-from sinrgui.formats.importers.numbers import is_number
+from sinrgui.formats.importers import vocabulary
+from sinrgui.formats.importers.numbers import is_nothing, is_number
 from sinrgui.formats.importers.part import Part, left_out
-from sinrgui.formats.importers.tables.length_units import chosen_unit, header_unit
+from sinrgui.formats.importers.tables.length_units import chosen_unit
 from sinrgui.formats.importers.tables.measurements import NO_READING, measured, measured_part
-from sinrgui.formats.importers.tables.table import Table, names
+from sinrgui.formats.importers.tables.table import Table
+from sinrgui.formats.importers.vocabulary import ENDS, MILLIWATTS
 from sinrgui.formats.loaded import ReadOptions
 from sinrgui.model import Floats, Ints, limits
 from sinrgui.model.units import counted
@@ -45,11 +47,12 @@ class Pairs:
         ends: Iterable[list[str]],
         values: Floats,
         sent_dbm: Floats | float = 0,
+        placeholders: bool = True,
     ) -> None:
         """`ends` are the senders and the receivers. `sent_dbm` is taken off the values."""
         pairs = (pair if all(pair) else ("", "") for pair in zip(*ends, strict=True))
         nodes = self.add_nodes(chain.from_iterable(pairs)).reshape(-1, 2)
-        silent = np.isin(values, NO_READING if self._holds == "rssi" else ())
+        silent = np.isin(values, NO_READING if self._holds == "rssi" and placeholders else ())
         self._placeholders.update(values[silent].tolist())
         with np.errstate(invalid="ignore", over="ignore"):
             values = values - sent_dbm
@@ -60,24 +63,39 @@ class Pairs:
         self._batches.append((np.array(lines, np.intp)[usable], nodes[usable, 0], nodes[usable, 1], values[usable]))
 
     def add_table(
-        self, table: Table, roles: dict[str, int], options: ReadOptions, *, whole_ids: bool = False
+        self, table: Table, roles: dict[str, int], options: ReadOptions, ends: Iterable[str] | None = None
     ) -> float | None:
-        """Returns the transmit power that is yet to be taken off. With `whole_ids`, 7.0 is the node 7."""
-        unit = chosen_unit(options) or header_unit(table, [roles["value"]])
+        """Returns the transmit power that is yet to be taken off. `ends` stand in for the senders and receivers."""
+        stated = {role: vocabulary.name_and_unit(table.name_of(column))[1] for role, column in roles.items()}
+        unit = (chosen_unit(options) if self._holds == "distances" else None) or stated["value"]
         own_power = "tx_power" in roles and options.tx_power_dbm is None
-        columns = [roles[role] for role in ("sender", "receiver", "value", *["tx_power"] * own_power)]
-        decimal = table.decimal_for(cell for _, cells in table.batches(columns[2:3], strict=False) for cell in cells[0])
-        for lines, (senders, receivers, cells, *powers) in table.batches(columns, strict=not options.columns):
+        wanted = ["value", *["tx_power"] * own_power, *(ENDS if ends is None else ())]
+        values_only = table.batches([roles["value"]], strict=False)
+        decimal, given = table.decimal_for(cell for _, cells in values_only for cell in cells[0]), iter(ends or ())
+        for lines, (cells, *others) in table.batches([roles[role] for role in wanted], strict=not options.columns):
             values = measured(cells, self._holds, decimal, unit)
             for row in np.flatnonzero(np.isnan(values)):
-                if is_number(cells[row]):
+                if is_number(cells[row]) and not is_nothing(cells[row]):
                     cause = f"{cells[row]!r} has another decimal mark or unit than the other values"
                     raise table.error(cause, lines[row])
-            if whole_ids:
-                senders, receivers = ([name.removesuffix(".0") for name in ends] for ends in (senders, receivers))
-            sent_dbm = measured(powers[0], self._holds, decimal, None) if own_power else 0
-            self.add(table, lines, (names(senders), names(receivers)), values, sent_dbm)
-        return 0.0 if own_power else options.tx_power_dbm
+            sent_dbm = measured(others[0], self._holds, decimal, stated["tx_power"]) if own_power else 0
+            some = list(islice(given, 2 * len(lines)))
+            sides = map(table.names, others[-2:]) if ends is None else (some[::2], some[1::2])
+            self.add(table, lines, sides, values, sent_dbm, placeholders=unit not in MILLIWATTS)
+        if own_power:
+            return 0.0
+        return table.stated.tx_power_dbm if options.tx_power_dbm is None else options.tx_power_dbm
+
+    def first_lines(self) -> Ints:
+        """The line of the first reading of each pair."""
+        lines, senders, receivers, _ = self.readings()
+        return lines[np.unique(senders * len(self._index) + receivers, return_index=True)[1]]
+
+    def mirror(self, both_ways: Sequence[int]) -> None:
+        """Let the readings on these lines hold in reverse too."""
+        lines, senders, receivers, values = self.readings()
+        rows = np.isin(lines, both_ways)
+        self._batches.append((lines[rows], receivers[rows], senders[rows], values[rows]))
 
     def readings(self) -> tuple[Ints, Ints, Ints, Floats]:
         """The line, sender, receiver and value of each reading between two different nodes."""
@@ -114,8 +132,6 @@ class Pairs:
         return part
 
 
-def read_pairs(
-    table: Table, holds: str, roles: dict[str, int], options: ReadOptions, *, whole_ids: bool = False
-) -> Part:
+def read_pairs(table: Table, holds: str, roles: dict[str, int], options: ReadOptions) -> Part:
     pairs = Pairs(holds)
-    return pairs.part(pairs.add_table(table, roles, options, whole_ids=whole_ids))
+    return pairs.part(pairs.add_table(table, roles, options))

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 from sinrgui.formats.importers.numbers import is_number
 from sinrgui.model import InputError, Monitor
@@ -76,9 +76,15 @@ def rows(text: str, separator: str, monitor: Monitor, start: int = 0) -> Iterato
         else:
             if quoting and line.count('"') % 2 and not line.startswith(COMMENT_MARKS):
                 line = _closed(line, number, remaining, separator)
-            cells = split(line, separator)
+            cells = split(line, " " if separator == "\t" and _has_spaces_for_tabs(line) else separator)
         if any(cells):
             yield number, cells
+
+
+def _has_spaces_for_tabs(line: str) -> bool:
+    """A row of numbers that was typed into a file with tabs."""
+    words = [] if "\t" in line else line.split()
+    return len(words) > 1 and all(map(is_number, words[-2:])) and not is_number(line)
 
 
 def _closed(line: str, number: int, remaining: Iterator[tuple[int, str]], separator: str) -> str:
@@ -104,6 +110,8 @@ def commonest(values: Sequence[int]) -> int:
 def find_separator(text: str, monitor: Monitor, start: int = 0) -> str:
     sample = [line[:2000] for _, line in islice(lines(text, monitor, start), 120)]
     sample = [line for line in sample if not line.lstrip().startswith(COMMENT_MARKS)] or sample
+    triangle = len(sample) > 2 and all(len(b.split()) == len(a.split()) + 1 for a, b in pairwise(sample[1:][:40]))
+    triangle = triangle and sample[1].split()[0] in sample[0].split()
     # Titles and the header may be separated differently, so the later lines decide.
     sample = sample[min(len(sample) // 2, 40) :][:40]
     splits = {mark: [split(line, mark) for line in sample] for mark in SEPARATORS.values()}
@@ -114,7 +122,7 @@ def find_separator(text: str, monitor: Monitor, start: int = 0) -> str:
         best = None
     if best == "\t" and _even(words) and _padded_by_hand(splits["\t"], len(words[0])):
         best = None
-    if best is None and _even(splits[ALIGNED]) and len(splits[ALIGNED][0]) > 1:
+    if best is None and not triangle and _even(splits[ALIGNED]) and len(splits[ALIGNED][0]) > 1:
         spaced = [cell.split() for row in splits[ALIGNED] for cell in row if " " in cell]
         if (
             spaced

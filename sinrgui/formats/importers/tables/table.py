@@ -6,16 +6,30 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, takewhile
 
+from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.numbers import decimal_mark, is_number
 from sinrgui.formats.importers.tables import total_rows
 from sinrgui.formats.importers.tables.splitting import COMMENT_MARKS, Row
 from sinrgui.formats.spreadsheets import unescaped
-from sinrgui.model import InputError, Monitor
+from sinrgui.model import Floats, InputError, Monitor
 from sinrgui.model.limits import Limit
+from sinrgui.model.units import counted
+
+HEAD_ROWS = 150
 
 _SAVED_FLOAT = re.compile(r"\d\.\d{7,18}e\+0\d")  # how NumPy and MATLAB save every number, ids too
 _RULE_MARKS = ("--", "==", "+-", ":-")
 _RULE = re.compile(r"[-=+:_ ]*")
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What a format says of its table, outside it. With `whole_ids`, 7.0 is the node 7."""
+
+    title: str = ""
+    node_count: float = 0
+    tx_power_dbm: float | None = None
+    whole_ids: bool = False
 
 
 @dataclass(kw_only=True)
@@ -24,6 +38,11 @@ class Table:
 
     `header` is empty if there is none. `head` is the first rows below it, each with its line number. `notes` grows
     as assumptions are made. A workbook has no separator or encoding.
+
+    Reading a column puts it in `used`, so whatever no reader asked for can be named. `unread` names what else the
+    file has. `typed` cells were numbers or text in the file, so nothing about them is in doubt. `may_be_plane` says
+    that the format is also used for plans, with x and y in the place of longitude and latitude. `array` is the
+    numbers of an array file.
     """
 
     name: str
@@ -39,6 +58,34 @@ class Table:
     decimal: str | None = None
     sheet: str | None = None
     notes: list[str] = field(default_factory=list)
+    used: set[int] = field(default_factory=set)
+    unread: list[str] = field(default_factory=list)
+    typed: bool = False
+    may_be_plane: bool = False
+    array: Floats | None = None
+    stated: Stated = field(default_factory=Stated)
+    _comments: set[int] = field(default_factory=set, init=False)
+    _filled_columns: set[int] = field(default_factory=set, init=False)
+
+    def name_of(self, column: int) -> str:
+        return (self.header[column] if column < len(self.header) else "") or f"column {column + 1}"
+
+    def named_roles(self) -> dict[str, int]:
+        return vocabulary.named_roles(self.header[:200])
+
+    def first_cells(self, column: int) -> list[str]:
+        return [cells[column] for _, cells in self.head if column < len(cells)]
+
+    def names(self, cells: list[str]) -> list[str]:
+        return names([cell.removesuffix(".0") for cell in cells] if self.stated.whole_ids else cells)
+
+    def not_used(self) -> list[str]:
+        """The columns that were not read and are not empty, the comments, and what else the file has."""
+        columns = ({at for at, name in enumerate(self.header) if name} | self._filled_columns) - self.used
+        found = [self.name_of(column) for column in sorted(columns)]
+        if self._comments:
+            found.append(f"{counted(len(self._comments), 'comment')} (from {self.place(min(self._comments))})")
+        return found + self.unread
 
     def place(self, line: int) -> str:
         return f"line {line}" if self.sheet is None else f"sheet {self.sheet!r}, row {line}"
@@ -73,10 +120,15 @@ class Table:
         header, first_line, marks = list(self.header), self.first_line, (*COMMENT_MARKS, *_RULE_MARKS)
         for row in self.all_rows():
             line, cells = row
-            if line < first_line or cells == header:
+            if cells == header or (header and line == first_line - 1):
                 continue
-            if not (cells[0] or cells[1]).startswith(marks) or not self._is_decoration(line, cells):
-                yield row
+            if not (cells[0] or cells[1]).startswith(marks) or (
+                line >= first_line and not self._is_decoration(line, cells)
+            ):
+                if line >= first_line:
+                    yield row
+            elif cells[0].startswith(COMMENT_MARKS):
+                self._comments.add(line)
 
     def _is_decoration(self, line: int, cells: list[str]) -> bool:
         if cells[0].startswith(COMMENT_MARKS):
@@ -99,17 +151,22 @@ class Table:
         With `strict`, a number beyond the last column is refused, since the cells before it may have shifted.
         """
         rows, needed = self.rows(), max(self.width, *(column + 1 for column in columns))
+        self.used.update(columns)
+        unnamed = {at for at in range(needed) if not (at < len(self.header) and self.header[at])} - self.used
         while batch := list(islice(rows, max(1, 20_000 // needed))):
             for line, cells in batch:
                 if len(cells) < needed:
                     cells.extend([""] * (needed - len(cells)))
-                elif strict and len(cells) > needed:
-                    self._check_surplus(line, cells, needed)
+                elif len(cells) > needed:
+                    self._check_surplus(line, cells, needed, strict=strict)
+            self._filled_columns.update(at for at in unnamed if any(cells[at] for _, cells in batch))
             yield [line for line, _ in batch], [[cells[column] for _, cells in batch] for column in columns]
 
-    def _check_surplus(self, line: int, cells: list[str], width: int) -> None:
+    def _check_surplus(self, line: int, cells: list[str], width: int, *, strict: bool) -> None:
         remark = next((at for at, cell in enumerate(cells) if at >= width and cell.startswith(COMMENT_MARKS)), None)
-        if self.sheet is None and any(map(is_number, cells[width:remark])):
+        self._comments.update([line] * (remark is not None))
+        self._filled_columns.update(at for at, cell in enumerate(cells[width:remark], width) if cell)
+        if strict and self.sheet is None and any(map(is_number, cells[width:remark])):
             cause = f"this row has {len(cells)} cells, not {width}"
             raise self.error(f"{cause}: put quotes round cells that contain the separator, or set --separator", line)
 

@@ -39,6 +39,7 @@ def read(source: Source, options: ReadOptions, monitor: Monitor) -> Part:
     part.notes[:0] = table.notes + left_out(
         len(strange), "line", "of neither gain nor noise", map(table.place, strange)
     )
+    part.unused = table.not_used()
     if floors := [floor for floor in floors if abs(floor) < 1000]:
         level = db_text(float(np.mean(floors)), "dBm")
         part.notes.append(

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from sinrgui.formats import INSTANCE_WRITERS, SOLUTION_WRITERS
+from sinrgui.formats.importers.known_formats import EXTENSIONS
 from sinrgui.gui.features.files.open_request import Opened, Request
 from sinrgui.gui.features.files.opening import Opening
 from sinrgui.gui.features.files.recent_menu import add_recent, fill_recent
@@ -18,7 +19,10 @@ from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.model import Instance
 
-_NETWORKS = "All files (*);;sinrgui instances (*.sinr);;Tables (*.csv *.tsv *.txt *.xlsx)"  # content tells the format
+_NETWORKS = ";;".join(  # the content tells the format, so any file may be chosen
+    ["All files (*)"]
+    + [f"{kind[0].upper()}{kind[1:].partition(' (')[0]} (*.{' *.'.join(ends)})" for kind, ends in EXTENSIONS.items()]
+)
 _READABLE = " ".join(f"*{extension}" for extension, writer in SOLUTION_WRITERS.items() if writer.reads_back)
 _SOLUTIONS = f"Solutions ({_READABLE});;All files (*)"
 _Keys = QKeySequence.StandardKey

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QPlainTextEdit,
     QPushButton,
+    QTabBar,
     QVBoxLayout,
 )
 
@@ -31,7 +32,7 @@ _MOST_ANSWERS = 3  # more than these are left to the form
 _QUESTIONS = {
     "holds": "What does the table hold?",
     "columns": "Which column is which? Choose above its cells",
-    "sheet": "Which sheet holds the network?",
+    "sheet": "Which sheet or array holds the network?",
     "encoding": "Which encoding does the text have?",
     "decimal": "Which is the decimal mark?",
 }
@@ -82,6 +83,8 @@ class ImportDialog(QDialog):
         self.file.addItems(request.names)
         self.form, self.table, self.picture = OptionsForm(), ColumnsTable(), Surface()
         self.picture.setAccessibleName("Preview")
+        self.tabs = QTabBar(expanding=False, drawBase=False, autoHide=True)
+        self.tabs.setAccessibleName("Records of the file")
         self.headline, self._format = label(wrap=True, bold=True), label(wrap=True, muted=True)
         self.answers = [QPushButton(autoDefault=False) for _ in range(_MOST_ANSWERS)]
         self._question: Ambiguous | None = None
@@ -103,6 +106,7 @@ class ImportDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self.finished.connect(worker.cancel)
         self.file.activated.connect(self._show_file)
+        self.tabs.currentChanged.connect(self._show_rows)
         self.add.clicked.connect(self._refresh)
         self.form.chosen.connect(self._set_option)
         self.table.role_chosen.connect(self._set_role)
@@ -127,7 +131,10 @@ class ImportDialog(QDialog):
             left.addWidget(widget)
         left.addWidget(self.notes, 1)
         self.notes.setFixedWidth(48 * self.fontMetrics().horizontalAdvance("x"))
+        right.setSpacing(0)
+        right.addWidget(self.tabs)
         right.addWidget(self.table, 2)
+        right.addSpacing(6)
         right.addWidget(self.picture, 3)
         middle.addLayout(left)
         middle.addSpacing(8)
@@ -141,12 +148,13 @@ class ImportDialog(QDialog):
 
     def _set_option(self, option: str, value: object) -> None:
         at = self.file.currentIndex()
-        self._options[at] = with_option(self._options[at], option, value)
+        self._options[at] = with_option(self._options[at], self._seen[at], option, value)
         self._refresh()
 
     def _set_role(self, column: int, role: str) -> None:
         at = self.file.currentIndex()
-        self._options[at] = with_role(self._options[at], self._seen[at], column, role)
+        seen = self._seen[at]
+        self._options[at] = with_role(self._options[at], seen, seen.tables[self.tabs.currentIndex()], column, role)
         self._refresh()
 
     def _answer(self, at: int) -> None:
@@ -179,9 +187,21 @@ class ImportDialog(QDialog):
         kind = "matrix" if seen.is_matrix else seen.format
         self._format.setText(kind if self.file.count() > 1 else f"{self.file.currentText()[:60]} ({kind})")
         self.form.show_file(seen, self._options[at])
-        self.table.show_file(seen)
-        self.table.setVisible(bool(seen.rows))
+        titles = [rows.title for rows in seen.tables]
+        if titles != [self.tabs.tabText(tab) for tab in range(self.tabs.count())]:
+            with QSignalBlocker(self.tabs):
+                while self.tabs.count():
+                    self.tabs.removeTab(0)
+                for title in titles:
+                    self.tabs.addTab(title)
+        self._show_rows()
         self._offer_answers()
+
+    def _show_rows(self) -> None:
+        tables = self._seen[self.file.currentIndex()].tables
+        self.table.setVisible(bool(tables))
+        if tables:
+            self.table.show_rows(tables[self.tabs.currentIndex()])
 
     def _refuse(self, error: Exception) -> None:
         text = error_text(error)

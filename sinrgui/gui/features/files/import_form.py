@@ -8,15 +8,17 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QTableWidget, QTableWidgetItem, QWidget
 
-from sinrgui.formats import Ambiguous, ReadOptions
-from sinrgui.formats.importers.preview import DECIMALS, ENCODINGS, KINDS, ROLES, SEPARATORS, UNITS, Preview
+from sinrgui.formats import ReadOptions
+from sinrgui.formats.importers.preview import DECIMALS, ENCODINGS, SEPARATORS, UNITS, Preview, Rows
 from sinrgui.gui.widgets.number_field import NumberField, parse_power_dbm
 from sinrgui.gui.widgets.text import tip
+from sinrgui.model import attributes
 
 #: For each field of ReadOptions, its caption and its tooltip.
 _CAPTIONS = {
-    "sheet": ("Sheet", "The sheet of the workbook to read"),
-    "holds": ("Holds", "What the rows of the table are"),
+    "sheet": ("Sheet", "The sheet of the workbook, or the array of the file, to read"),
+    "holds": ("Holds", "What the rows of the table are, or what the links of the graph carry"),
+    "transpose": ("Senders are in", "Whether each row or each column of the matrix belongs to one sender"),
     "unit": ("Unit", "The unit of positions and distances in the file"),
     "tx_power_dbm": ("Transmit power", "The power that was sent while the RSSI was measured, in dBm"),
     "encoding": ("Encoding", "Change this if accents or other scripts look wrong"),
@@ -24,7 +26,9 @@ _CAPTIONS = {
     "decimal": ("Decimal mark", "Whether one and a half is written 1.5 or 1,5"),
 }
 _TITLES = {"gains": "gains (dB)", "losses": "path losses (dB)", "rssi": "RSSI (dBm)", "aligned": "runs of spaces"}
-_ALL_ROLES = tuple(dict.fromkeys(role for roles in ROLES.values() for role in roles))
+_TITLES |= {"link-gains": "gains, link by link"}
+_ROLE_TITLES = {"position": "whole position", "z": "z or elevation", "zone": "UTM zone", "value": "measured value"}
+_ROLE_TITLES |= {name: each.caption.lower() for name, each in (*attributes.NODE.items(), *attributes.LINK.items())}
 _CELL_CHARACTERS, _WIDEST_COLUMN = 80, 220
 
 
@@ -49,6 +53,8 @@ class OptionsForm(QWidget):
         for option, box in self.boxes.items():
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.activated.connect(partial(self._activated, option))
+        self.boxes["transpose"].addItem("rows", False)
+        self.boxes["transpose"].addItem("columns", True)
         for option, (caption, explanation) in _CAPTIONS.items():
             field = self.boxes.get(option, self.power)
             field.setAccessibleName(caption)
@@ -57,24 +63,25 @@ class OptionsForm(QWidget):
             self._form.setRowVisible(field, False)
 
     def show_file(self, seen: Preview, options: ReadOptions) -> None:
-        text, measured = not seen.sheets, seen.format in ("K7", "TOSSIM")
-        has_lengths = seen.holds in (None, "nodes", "links", "distances") and not measured
         offered: Mapping[str, Iterable[str]] = {
             "sheet": seen.sheets,
-            "holds": KINDS if seen.is_table else (),
-            "unit": UNITS if has_lengths and seen.format != "sinrgui instance" else (),
-            "encoding": ENCODINGS if text else (),
-            "separator": SEPARATORS if text and seen.is_table else (),
-            "decimal": DECIMALS if seen.is_table else (),
+            "holds": seen.kinds,
+            "unit": UNITS,
+            "encoding": ENCODINGS,
+            "separator": SEPARATORS,
+            "decimal": DECIMALS,
         }
         for option, choices in offered.items():
             self._fill(option, list(choices), getattr(seen, option), getattr(options, option))
+        self.boxes["transpose"].setCurrentIndex(options.transpose)
         self.power.set_value(options.tx_power_dbm)
-        self._form.setRowVisible(self.power, seen.holds == "rssi" or seen.format == "K7")
+        for option in _CAPTIONS:
+            # One that was set stays in sight, so that it can be taken back.
+            applies = option in seen.options or getattr(options, option) not in (None, False)
+            self._form.setRowVisible(self.boxes.get(option, self.power), applies)
 
     def _fill(self, option: str, choices: list[str], found: str | None, given: str | None) -> None:
         box = self.boxes[option]
-        self._form.setRowVisible(box, bool(choices))
         if option in ("separator", "decimal") and found:
             found = next((name for name in choices if (SEPARATORS | DECIMALS)[name] == found), found)
         told = found and given is None and not (option == "sheet" and len(choices) > 1)
@@ -108,16 +115,15 @@ class ColumnsTable(QTableWidget):
         self.roles: list[QComboBox] = []
         self._layout: object = None
 
-    def show_file(self, seen: Preview) -> None:
-        negative_matrix = isinstance(seen.problem, Ambiguous) and seen.problem.choices == ("gains", "rssi")
-        offered = () if seen.is_matrix or negative_matrix else ROLES.get(seen.holds or "", _ALL_ROLES)
+    def show_rows(self, seen: Rows) -> None:
+        offered = seen.offered
         if (seen.header, seen.rows, offered) != self._layout:  # so that a choice keeps the focus
             self._layout = seen.header, seen.rows, offered
             self._fill(seen, offered)
         for box, role in zip(self.roles, seen.roles, strict=False):
             box.setCurrentIndex(max(0, box.findData(role or "")))
 
-    def _fill(self, seen: Preview, offered: tuple[str, ...]) -> None:
+    def _fill(self, seen: Rows, offered: tuple[str, ...]) -> None:
         width = len(seen.roles)
         rows, top = seen.rows[: max(10, 1500 // max(1, width))], 1 if offered else 0
         titles = [cell[:_CELL_CHARACTERS] for cell in seen.header] or [f"Column {at + 1}" for at in range(width)]
@@ -138,23 +144,24 @@ class ColumnsTable(QTableWidget):
         box.setToolTip("What this column holds")
         box.addItem("(not used)", "")
         for role in offered:
-            box.addItem(role.replace("_", " "), role)
+            box.addItem(_ROLE_TITLES.get(role, role.replace("_", " ")), role)
         box.activated.connect(lambda index: self.role_chosen.emit(column, ("", *offered)[index]))
         self.setCellWidget(0, column, box)
         return box
 
 
-def with_option(options: ReadOptions, option: str, value: Any) -> ReadOptions:
-    """Roles are given up when the columns, or what they may be, change under them."""
-    columns = {} if option in ("holds", "sheet", "separator", "encoding") else options.columns
-    return replace(options, columns=columns, **{option: value})
+def with_option(options: ReadOptions, seen: Preview, option: str, value: Any) -> ReadOptions:
+    """Roles are given up when the columns, or what they may be, change under them. A graph's keys stay as they are."""
+    changing = option in ("holds", "sheet", "separator", "encoding") and not any(rows.by_name for rows in seen.tables)
+    return replace(options, columns={} if changing else options.columns, **{option: value})
 
 
-def with_role(options: ReadOptions, seen: Preview, column: int, role: str) -> ReadOptions:
-    """Options that spell out every role as it is shown, but for this one change."""
-    roles = {own: at for at, own in enumerate(seen.roles) if own and at != column} | ({role: column} if role else {})
-    columns = dict.fromkeys([*options.columns, *filter(None, seen.roles)], "")
+def with_role(options: ReadOptions, seen: Preview, rows: Rows, column: int, role: str) -> ReadOptions:
+    """Options that spell out every role of these rows as it is shown, but for this one change."""
+    roles = {own: at for at, own in enumerate(rows.roles) if own and at != column} | ({role: column} if role else {})
+    mine = [own for own in options.columns if own in rows.offered or len(seen.tables) == 1]
+    columns = {**options.columns, **dict.fromkeys([*mine, *filter(None, rows.roles)], "")}
     for own, at in roles.items():
         # The reader takes a number for a header first, if there is such a header.
-        columns[own] = seen.header[at] if str(at + 1) in seen.header else str(at + 1)
+        columns[own] = rows.header[at] if rows.by_name or str(at + 1) in rows.header else str(at + 1)
     return replace(options, holds=options.holds or seen.holds, columns=columns)

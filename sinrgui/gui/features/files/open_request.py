@@ -15,7 +15,7 @@ from sinrgui.gui.state.editor import with_picture
 from sinrgui.model import Instance, Monitor, Solution
 
 Stamp = tuple[int, int]
-_FLAG = re.compile(r"(?<!\S)--(?:as|column|unit|encoding|separator|decimal|sheet|tx-power)\b")
+_FLAG = re.compile(r"(?<!\S)--(?:as|column|unit|encoding|separator|decimal|sheet|transpose|tx-power)\b")
 
 
 def stamp_of(path: Path) -> Stamp | None:
