@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.spatial.distance import cdist
 
-from sinrgui.model import Instance, Options, Packet, Radio
+from sinrgui.model import Instance, Options, Packet, Radio, Wall
 from sinrgui.solvers import run
 
 RADIO = Radio(alpha=3, beta=2, noise_mw=1e-6, reference_loss_db=0)
@@ -165,3 +165,11 @@ CASES = {
     "gains": (lambda seed: shadowed(seed, side=60), {}),
     "duplex gains": (lambda seed: shadowed(seed, max_power_mw=0.1), {"duplex": True, "channels": 2}),
 }
+
+
+def walled(seed, count, segments=40, **radio):
+    """Links in the plane, among walls that run every way."""
+    instance, random = plane(seed, count, **radio), np.random.default_rng(seed)
+    corners = random.uniform(instance.positions.min(), instance.positions.max(), (segments // 2, 3, 2))
+    walls = [Wall(f"W{i}", points.tolist(), random.choice([0.7, 3, 7]), "brick") for i, points in enumerate(corners)]
+    return instance.replace(walls=walls)

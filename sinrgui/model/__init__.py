@@ -1,6 +1,7 @@
 """The SINR model: instances, solutions and the verifier."""
 
 from sinrgui.model.arrays import Bools, Floats, Ints
+from sinrgui.model.background import Background
 from sinrgui.model.errors import InputError, SolverError
 from sinrgui.model.instance import Instance, Packet
 from sinrgui.model.link_budget import LinkBudget
@@ -13,9 +14,11 @@ from sinrgui.model.radio import Radio
 from sinrgui.model.solution import Solution, Transmissions
 from sinrgui.model.verdict import Verdict, Violation
 from sinrgui.model.verifier import verified, verify
+from sinrgui.model.walls import Wall
 
 __all__ = [
     "PROBLEMS",
+    "Background",
     "Bools",
     "Cancelled",
     "Floats",
@@ -34,6 +37,7 @@ __all__ = [
     "Transmissions",
     "Verdict",
     "Violation",
+    "Wall",
     "verified",
     "verify",
 ]

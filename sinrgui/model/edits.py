@@ -110,8 +110,10 @@ def _renumbered(packets: Iterable[Packet], number: Sequence[int]) -> tuple[Packe
     )
 
 
-def delete(instance: Instance, *, nodes: ArrayLike = (), links: ArrayLike = (), packets: ArrayLike = ()) -> Instance:
-    """Remove nodes, links and packets by index. A node takes along the links and packets that touch it."""
+def delete(
+    instance: Instance, *, nodes: ArrayLike = (), links: ArrayLike = (), packets: ArrayLike = (), walls: ArrayLike = ()
+) -> Instance:
+    """Remove nodes, links, packets and walls by index. A node takes along the links and packets that touch it."""
     keep_node, keep_link, keep_packet = (
         ~np.isin(np.arange(len(ids)), gone)
         for ids, gone in ((instance.node_ids, nodes), (instance.link_ids, links), (instance.packets, packets))
@@ -119,6 +121,8 @@ def delete(instance: Instance, *, nodes: ArrayLike = (), links: ArrayLike = (), 
     keep_link &= keep_node[instance.senders] & keep_node[instance.receivers]
     number = np.cumsum(keep_node) - 1
     changes: dict[str, object] = {"packets": tuple(compress(instance.packets, keep_packet))}
+    if np.size(walls):
+        changes["walls"] = tuple(compress(instance.walls, ~np.isin(np.arange(len(instance.walls)), walls)))
     if not keep_node.all():
         kept = (
             packet
@@ -139,7 +143,7 @@ def delete(instance: Instance, *, nodes: ArrayLike = (), links: ArrayLike = (), 
     return instance.replace(senders=senders, receivers=receivers, **changes)
 
 
-def _without_clashes(ids: Sequence[str], taken: Sequence[str]) -> list[str]:
+def without_clashes(ids: Sequence[str], taken: Sequence[str]) -> list[str]:
     """The ids, with each one that is taken renumbered: L7 may become L12."""
     clashing, used = set(taken), {*taken, *ids}
     last: dict[str, int] = {}
@@ -156,7 +160,14 @@ def _without_clashes(ids: Sequence[str], taken: Sequence[str]) -> list[str]:
 
 
 def merge(instance: Instance, other: Instance) -> Instance:
-    """Append another instance's nodes, links and packets, renaming those whose ids are taken. The radio stays."""
+    """Append another instance's items and walls, renaming those whose ids are taken. Radio and floor plan stay."""
+    ids = without_clashes(other.wall_ids, instance.wall_ids)
+    walls = instance.walls + tuple(dataclasses.replace(w, id=name) for w, name in zip(other.walls, ids, strict=True))
+    merged = _merged_items(instance, other) if other.node_count else instance
+    return merged.replace(walls=walls, background=instance.background or other.background)
+
+
+def _merged_items(instance: Instance, other: Instance) -> Instance:
     if not instance.node_count:
         return other.replace(
             radio=instance.radio, title=instance.title, description=instance.description, settings=instance.settings
@@ -164,15 +175,15 @@ def merge(instance: Instance, other: Instance) -> Instance:
     if (instance.distances is None, instance.gains_db is None) != (other.distances is None, other.gains_db is None):
         raise InputError("coordinates, a distance matrix and a gain matrix cannot be mixed in one instance")
     first = instance.node_count
-    merged = add_nodes(instance, other.positions, _without_clashes(other.node_ids, instance.node_ids))
+    merged = add_nodes(instance, other.positions, without_clashes(other.node_ids, instance.node_ids))
     for name in ("distances", "gains_db"):
         if getattr(other, name) is not None:
             matrix = getattr(merged, name).copy()
             matrix[first:, first:] = getattr(other, name)
             merged = merged.replace(**{name: matrix})
-    link_ids = _without_clashes(other.link_ids, instance.link_ids)
+    link_ids = without_clashes(other.link_ids, instance.link_ids)
     merged = add_links(merged, other.senders + first, other.receivers + first, link_ids)
-    packet_ids = _without_clashes(other.packet_ids, instance.packet_ids)
+    packet_ids = without_clashes(other.packet_ids, instance.packet_ids)
     packets = (dataclasses.replace(p, id=name) for p, name in zip(other.packets, packet_ids, strict=True))
     return merged.replace(
         packets=instance.packets + _renumbered(packets, range(first, merged.node_count)),

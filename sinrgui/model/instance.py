@@ -13,10 +13,13 @@ from numpy.typing import ArrayLike
 from sinrgui.model import attributes, limits
 from sinrgui.model.arrays import Bools, Floats, Ints, frozen
 from sinrgui.model.attributes import Columns
+from sinrgui.model.background import Background
 from sinrgui.model.errors import InputError
 from sinrgui.model.link_budget import LinkBudget, Transceivers, own_levels_db
+from sinrgui.model.propagation.crossings import Segments
 from sinrgui.model.propagation.spaces import Coordinates, Distances, Gains, Space
 from sinrgui.model.radio import Radio
+from sinrgui.model.walls import Wall, segment_count, segments_of
 
 _ARRAYS = {"positions": float, "senders": np.intp, "receivers": np.intp, "distances": float, "gains_db": float}
 
@@ -39,6 +42,7 @@ class Instance:
     `distances` is infinite, and `gains_db` is minus infinite, where there is no coupling.
     `origin` is the latitude and longitude of the point (0, 0), for positions that came from a map.
     `node_attributes` and `link_attributes` hold a column for each attribute in use, with NaN where it is not set.
+    `walls` act on coordinates, and are only drawn beside a matrix. `background` is a floor plan to draw on.
     """
 
     node_ids: tuple[str, ...] = ()
@@ -56,13 +60,18 @@ class Instance:
     origin: tuple[float, float] | None = None
     node_attributes: Columns = field(default_factory=dict)
     link_attributes: Columns = field(default_factory=dict)
+    walls: tuple[Wall, ...] = ()
+    background: Background | None = None
 
     def __post_init__(self) -> None:
         (limits.MATRIX_NODES if self.has_matrix else limits.NODES).check(len(self.node_ids))
         limits.LINKS.check(len(self.link_ids))
         limits.PACKETS.check(len(self.packets))
-        for name in ("node_ids", "link_ids", "packets"):
+        for name in ("node_ids", "link_ids", "packets", "walls"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        if self.walls:
+            limits.WALL_NODES.check(len(self.node_ids))
+            limits.WALL_SEGMENTS.check(segment_count(self.walls))
         if self.has_matrix and not len(self.positions):
             object.__setattr__(self, "positions", np.full((self.node_count, 2), np.nan))
         for name, dtype in _ARRAYS.items():
@@ -126,7 +135,7 @@ class Instance:
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed. It shares the rest, and the look-up tables that still hold."""
         copy = dataclasses.replace(self, **changes)
-        for table, ids in (("node_index", "node_ids"), ("link_index", "link_ids")):
+        for table, ids in (("node_index", "node_ids"), ("link_index", "link_ids"), ("wall_segments", "walls")):
             if table in vars(self) and ids not in changes:
                 vars(copy)[table] = vars(self)[table]
         return copy
@@ -160,12 +169,20 @@ class Instance:
         return {name: i for i, name in enumerate(self.packet_ids)}
 
     @cached_property
+    def wall_ids(self) -> tuple[str, ...]:
+        return tuple(wall.id for wall in self.walls)
+
+    @cached_property
+    def wall_segments(self) -> Segments:
+        return segments_of(self.walls)
+
+    @cached_property
     def space(self) -> Space:
         if self.gains_db is not None:
             return Gains(self.radio, self.gains_db)
         if self.distances is not None:
             return Distances(self.radio, self.distances, self.node_attributes)
-        return Coordinates(self.radio, self.positions, self.node_attributes)
+        return Coordinates(self.radio, self.positions, self.node_attributes, self.wall_segments if self.walls else None)
 
     @cached_property
     def lengths(self) -> Floats:
@@ -224,16 +241,18 @@ class Instance:
 
     @cached_property
     def keys_in_use(self) -> Mapping[str, int]:
-        """The name of each attribute that is not at its default, with the format version that it needs."""
+        """Each attribute that is not at its default, and any walls, with the format version that it needs."""
         used = [each for name, each in attributes.RADIO.items() if getattr(self.radio, name) != each.default]
         used += [table[name] for owner, table in attributes.OF.items() for name in getattr(self, f"{owner}_attributes")]
-        return {each.name: each.version for each in sorted(used, key=lambda each: each.version)}
+        versions = {each.name: each.version for each in sorted(used, key=lambda each: each.version)}
+        return versions | ({"walls": 2} if self.walls else {})
 
     def validate(self) -> None:
         """The checks that cost too much to repeat at every edit: ids, matrix entries and packets."""
         _check_ids("node", self.node_ids)
         _check_ids("link", self.link_ids)
         _check_ids("packet", self.packet_ids)
+        _check_ids("wall", self.wall_ids)
         if self.distances is not None and not self.distances.min(initial=0) >= 0:
             raise InputError("distances must be 0 or more")
         if self.gains_db is not None and not self.gains_db.max(initial=0) < np.inf:

@@ -105,10 +105,14 @@ def turned(instance: Instance, nodes: Ints, degrees: float = 0.0, factor: float 
 
 
 def shifted(instance: Instance, by: Floats) -> Instance:
-    return edits.move_nodes(instance, np.arange(instance.node_count), instance.positions[:, :2] + by)
+    """Move everything: nodes, walls and the floor plan."""
+    (dx, dy), plan = by.tolist(), instance.background
+    moved = edits.move_nodes(instance, np.arange(instance.node_count), instance.positions[:, :2] + by)
+    walls = tuple(wall.shifted(dx, dy) for wall in instance.walls)
+    return moved.replace(walls=walls, background=plan and plan.replace(x=plan.x + dx, y=plan.y + dy))
 
 
-def extract(instance: Instance, nodes: Ints, links: Ints, packets: Ints) -> Instance:
+def extract(instance: Instance, nodes: Ints, links: Ints, packets: Ints, walls: Ints | None = None) -> Instance:
     """The given items alone, with the nodes that they need."""
     needed = [nodes, instance.senders[links], instance.receivers[links]]
     needed += [np.array([p.source, p.destination, *p.path]) for p in (instance.packets[i] for i in packets)]
@@ -118,4 +122,5 @@ def extract(instance: Instance, nodes: Ints, links: Ints, packets: Ints) -> Inst
         links=np.setdiff1d(np.arange(instance.link_count), links),
         packets=np.setdiff1d(np.arange(len(instance.packets)), packets),
     )
-    return part.replace(title="", description="")
+    kept = () if walls is None else tuple(instance.walls[at] for at in np.unique(walls))
+    return part.replace(title="", description="", walls=kept, background=None)

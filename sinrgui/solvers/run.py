@@ -47,6 +47,7 @@ def run_solver(instance: Instance, options: Options, outer: Monitor, *, solver: 
     trusted = solver.proves_bounds_on(instance)
     solver.prepare()
     started = time.perf_counter()
+    instance.space.prepare(outer)
     best: Solution | None = None
     bound: int | None = None
 

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from sinrgui.model import Space, attributes
 from sinrgui.model.propagation import power_sums
 from sinrgui.model.quantities import SWITCH
-from tests.networks import plane, shadowed, sinr, tree
+from tests.networks import plane, shadowed, sinr, tree, walled
 
 
 @pytest.mark.parametrize("alpha", [2, 3, 3.5, 4, 20])
@@ -51,7 +51,7 @@ def test_sums_in_milliwatts_agree_with_sums_in_decibels(spread_db):
 
 @settings(derandomize=True, deadline=None, max_examples=60, database=None)
 @given(
-    make=st.sampled_from([plane, plane, tree, shadowed]),
+    make=st.sampled_from([plane, plane, walled, walled, tree, shadowed]),
     seed=st.integers(0, 1000),
     count=st.sampled_from([3, 100]),
     alpha=st.sampled_from([2, 3, 3.5, 4]),

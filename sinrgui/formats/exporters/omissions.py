@@ -35,10 +35,13 @@ def _notes(instance: Instance, *, radio: bool = True, matrix: bool, nodes: bool)
         "the radio": radio and instance.radio != Radio(),
         f"the nodes' {', '.join(instance.node_attributes)}": nodes and bool(instance.node_attributes),
         "the packets": bool(instance.packets),
+        "the walls": bool(instance.walls),
+        "the floor plan": instance.background is not None,
         f"the {'gain' if instance.distances is None else 'distance'} matrix": matrix,
     }
     names = [name for name, missing in lost.items() if missing]
     if not names:
         return ()
-    warning = " Without the matrix it is another network." if matrix else ""
+    vital = "matrix" if matrix else "walls" if instance.walls and not instance.has_matrix else None
+    warning = f" Without the {vital} it is another network." if vital else ""
     return (f"This format leaves out {' and '.join(names)}.{warning} A .sinr file keeps everything.",)

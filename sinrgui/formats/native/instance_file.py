@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from sinrgui.formats.loaded import Loaded, naming
-from sinrgui.formats.native import strict_json
+from sinrgui.formats.native import building, strict_json
 from sinrgui.formats.native.strict_json import NUMBER, Entries, Json, encoded, field, quoted, unknown_keys
 from sinrgui.model import Floats, InputError, Instance, Monitor, Packet, Radio, attributes, limits
 from sinrgui.model.quantities import SWITCH
@@ -17,12 +17,12 @@ FORMAT = "sinrgui-instance"
 UPGRADES: tuple[strict_json.Upgrade, ...] = (lambda document: document,)  # version 2 only adds keys
 
 _NO_COUPLING = {"distances": np.inf, "gains_db": -np.inf}
-_LIMITS = {"nodes": limits.NODES, "links": limits.LINKS, "packets": limits.PACKETS}
+_LIMITS = {"nodes": limits.NODES, "links": limits.LINKS, "packets": limits.PACKETS, "walls": limits.WALL_SEGMENTS}
 _LIMITS |= dict.fromkeys(_NO_COUPLING, limits.MATRIX_NODES)
-_KEYS = ("format", "version", "title", "description", "radio", "settings", "origin", *_LIMITS)
+_KEYS = ("format", "version", "title", "description", "radio", "settings", "origin", "background", *_LIMITS)
 _FIRST_RADIO_KEYS = ("alpha", "beta", "noise_mw", "reference_loss_db", "max_power_mw", "single_radio")  # always written
 #: Keys of version 2 that change what is valid, and that this release cannot heed.
-_UNSUPPORTED = {"file": ("walls",), "radio": ("rates", "bandwidth_mhz"), "link": ("weight", "demand")}
+_UNSUPPORTED = {"radio": ("rates", "bandwidth_mhz"), "link": ("weight", "demand")}
 
 
 def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
@@ -33,8 +33,8 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
         document = strict_json.upgraded(strict_json.parse(text, _LIMITS, monitor), FORMAT, UPGRADES)
         field(document, "nodes", list)
         nodes, links, packets = (Entries(document, f"{noun}s", noun, monitor) for noun in ("node", "link", "packet"))
-        _refuse_unsupported(file=[document], radio=[field(document, "radio", dict)], link=links.rows)
-        index = _index(nodes)
+        _refuse_unsupported(radio=[field(document, "radio", dict)], link=links.rows)
+        index, walls = _index(nodes), Entries(document, "walls", "wall", monitor)
         matrices = {key: _matrix(document, key, len(index), monitor) for key in _NO_COUPLING}
         instance = Instance(
             node_ids=tuple(index),
@@ -52,6 +52,8 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
             origin=_origin(field(document, "origin", dict, None)),
             node_attributes=_columns(nodes, "node"),
             link_attributes=_columns(links, "link"),
+            walls=tuple(building.read_walls(walls, _index(walls))),
+            background=building.read_background(field(document, "background", dict, None)),
         )
         _settings_text(instance)  # what opens must also save
     notes = unknown_keys([document], _KEYS, "in the file")
@@ -59,6 +61,8 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
     notes += unknown_keys(nodes.rows, ("id", "x", "y", "z", *attributes.NODE), "in nodes")
     notes += unknown_keys(links.rows, ("id", "sender", "receiver", *attributes.LINK), "in links")
     notes += unknown_keys(packets.rows, ("id", "source", "destination", "path"), "in packets")
+    notes += unknown_keys(walls.rows, building.WALL_KEYS, "in walls")
+    notes += unknown_keys([document.get("background") or {}], building.BACKGROUND_KEYS, "in the background")
     return Loaded(instance, tuple(notes), native=True)
 
 
@@ -183,6 +187,10 @@ def dumps(instance: Instance, monitor: Monitor | None = None) -> str:
     fields["links"] = _with_attributes(link_lines, "link", instance.link_attributes)
     if instance.packets:
         fields["packets"] = (_packet_line(packet, names) for packet in instance.packets)
+    if instance.walls:
+        fields["walls"] = map(building.wall_line, instance.walls)
+    if instance.background:
+        fields["background"] = building.background_text(instance.background)
     for key in _NO_COUPLING:
         if getattr(instance, key) is not None:
             fields[key] = map(_row_line, getattr(instance, key))

@@ -1,1 +1,1 @@
-"""How places, antennas or a matrix give a gain. Nothing outside this package turns a distance into a loss."""
+"""How places, walls, antennas or a matrix give a gain. Nothing else turns a distance into a loss."""

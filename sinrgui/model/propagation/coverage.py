@@ -2,7 +2,7 @@
 
 A grid is cut into ever smaller tiles. Sources far from a tile add up to something smooth there, so they are summed at
 a few Chebyshev nodes and interpolated. Only those near a pixel, or that may be the loudest there, are taken one by one.
-Each tile has units of its own, so no scale overflows.
+Each tile has units of its own, so no scale overflows. Among walls nothing is smooth, and `shadows` does the work.
 """
 
 from dataclasses import dataclass
@@ -13,8 +13,10 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from sinrgui.model.arrays import DB, Bools, Floats, Ints, add_db, blocks, sum_db
 from sinrgui.model.progress import Progress
+from sinrgui.model.propagation.crossings import Segments, path_losses_db
 from sinrgui.model.propagation.pixels import Grid
 from sinrgui.model.propagation.power_sums import faded
+from sinrgui.model.propagation.shadows import heard_among_walls
 
 _NODES = chebpts1(9)
 _TO_COEFFICIENTS = np.linalg.inv(chebvander(_NODES, len(_NODES) - 1))
@@ -28,13 +30,14 @@ class Sources:
     positions: Floats
     levels_db: Floats
     alpha: float
+    walls: Segments | None = None
 
     def at(self, points: Floats) -> Floats:
         """Each source's level (columns) at each point (rows)."""
         with np.errstate(divide="ignore", over="ignore"):
             distances = np.hypot.reduce(points[:, None] - self.positions, axis=2)
             levels: Floats = self.levels_db - DB * self.alpha * np.log(distances)
-        return levels
+        return levels - path_losses_db(points[:, None], self.positions, self.walls) if self.walls else levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,12 @@ def heard_at(sources: Sources, points: Floats, *, split: bool, floor_db: float, 
 
 def heard_on(sources: Sources, grid: Grid, *, split: bool, floor_db: float, monitor: Progress) -> Heard:
     """The same for every pixel of a grid, to within a few hundredths of a decibel."""
+    if sources.walls and len(sources.levels_db):
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            loudest, loudest_db, rest_db = heard_among_walls(
+                sources.positions, sources.levels_db, sources.alpha, sources.walls, grid, split, monitor
+            )
+        return Heard(loudest, loudest_db, add_db(rest_db, floor_db) if floor_db > -np.inf else rest_db)
     painter = _Painter(sources, grid, split, monitor)
     far_db = np.full((len(_NODES), len(_NODES)), floor_db) if floor_db > -np.inf else None
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):

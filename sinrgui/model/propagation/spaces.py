@@ -16,7 +16,9 @@ from sinrgui.model.attributes import Columns
 from sinrgui.model.errors import InputError
 from sinrgui.model.progress import Progress
 from sinrgui.model.propagation.coverage import Sources
+from sinrgui.model.propagation.crossings import Segments, crossed
 from sinrgui.model.propagation.power_sums import raised, squared_distances, summed_ratios
+from sinrgui.model.propagation.wall_losses import WallLosses
 from sinrgui.model.radio import Radio
 from sinrgui.model.units import from_db, to_db
 
@@ -50,6 +52,14 @@ class Space(ABC):
     def is_symmetric(self) -> bool:
         """Whether every gain is known to be the same both ways."""
         return False
+
+    def prepare(self, monitor: Progress) -> None:
+        """Do now, with progress, any long work that many gains would need."""
+        return
+
+    def walls_between(self, sender: int, receiver: int) -> Ints:
+        """The walls that take from a gain, by index, each as often as the path crosses it."""
+        return np.empty(0, np.intp)
 
     @abstractmethod
     def distance(self, senders: Ints, receivers: Ints) -> Floats:
@@ -134,11 +144,18 @@ class Space(ABC):
 
 
 class Coordinates(Space):
-    def __init__(self, radio: Radio, positions: Floats, node_attributes: Columns) -> None:
+    def __init__(
+        self, radio: Radio, positions: Floats, node_attributes: Columns, walls: Segments | None = None
+    ) -> None:
         super().__init__(radio, node_attributes)
-        self.description = f"coordinates in {positions.shape[1]}-D"
+        self.description = f"coordinates in {positions.shape[1]}-D{' with walls' if walls else ''}"
         self._positions = positions
         self._axes = np.ascontiguousarray(positions.T)
+        self._walls = WallLosses(positions, walls) if walls else None
+
+    @property
+    def is_plain(self) -> bool:
+        return super().is_plain and not self._walls
 
     @property
     def is_metric(self) -> bool:
@@ -152,13 +169,29 @@ class Coordinates(Space):
     def why_no_map(self) -> str | None:
         return None
 
+    def prepare(self, monitor: Progress) -> None:
+        if self._walls:
+            self._walls.table(monitor)
+
+    def walls_between(self, sender: int, receiver: int) -> Ints:
+        if not self._walls:
+            return super().walls_between(sender, receiver)
+        segments = self._walls.segments
+        return segments[crossed(self._positions[[sender]], self._positions[[receiver]], segments)[0]].wall
+
+    def _excess_db(self, senders: Ints, receivers: Ints) -> Floats | None:
+        own_db = super()._excess_db(senders, receivers)
+        if not self._walls:
+            return own_db
+        return (0.0 if own_db is None else own_db) - self._walls.between(senders, receivers)
+
     def _own_db(self, nodes: Ints) -> Floats | float:
         return 0.0 if self._node_gain_db is None else self._node_gain_db[nodes]
 
     def sources(self, senders: Ints, powers_dbm: Floats, listener: int | None = None) -> Sources:
         heard_db = 0.0 if listener is None else self._own_db(np.array([listener]))
         levels_db = powers_dbm + self._own_db(senders) + heard_db - self._reference_loss_db
-        return Sources(self._positions[senders], levels_db, self.alpha)
+        return Sources(self._positions[senders], levels_db, self.alpha, self._walls.segments if self._walls else None)
 
     @cached_property
     def _squares_fit(self) -> bool:
@@ -189,7 +222,7 @@ class Coordinates(Space):
     ) -> Floats:
         """Sums in milliwatts, several times faster than in decibels, wherever that stays within a double's range."""
         levels_dbm = powers_dbm + self._own_db(senders)
-        if not (len(senders) and self._squares_fit and np.ptp(levels_dbm) < 500 * self.alpha):
+        if self._walls or not (len(senders) and self._squares_fit and np.ptp(levels_dbm) < 500 * self.alpha):
             return super().received_dbm(senders, powers_dbm, receivers, skip, monitor)
         peak_dbm = levels_dbm.max()
         reach = np.exp((levels_dbm - peak_dbm) / (DB * self.alpha))
@@ -205,7 +238,7 @@ class Coordinates(Space):
     def summed_ratios(
         self, lengths: Floats, sources: Ints, targets: Ints, *, inward: bool = False, monitor: Progress | None = None
     ) -> Floats:
-        if not self._squares_fit:
+        if self._walls or not self._squares_fit:
             return super().summed_ratios(lengths, sources, targets, inward=inward, monitor=monitor)
         if self._node_gain_db is None:
             return self._summed(lengths, sources, targets, None, monitor)

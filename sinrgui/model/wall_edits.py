@@ -1,0 +1,120 @@
+"""Edits of walls, which are given by index. `edits.delete` removes them, and `item_edits.extract` copies them."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sinrgui.model.edits import fresh_ids, without_clashes
+from sinrgui.model.errors import InputError
+from sinrgui.model.instance import Instance
+from sinrgui.model.walls import USUAL_MATERIAL, Point, Wall, material_loss_db
+
+DOOR_M = 0.9
+
+
+def add_wall(
+    instance: Instance, points: ArrayLike, material: str = USUAL_MATERIAL, loss_db: float | None = None
+) -> Instance:
+    """Append a wall through some corners. Without a loss, it has its material's at the radio's frequency."""
+    corners = _without_repeats(np.asarray(points, float).tolist())
+    loss_db = material_loss_db(material, instance.radio.chip) if loss_db is None else loss_db
+    return add_walls(instance, [Wall(fresh_ids("W", instance.wall_ids, 1)[0], corners, loss_db, material)])
+
+
+def add_walls(instance: Instance, walls: Sequence[Wall]) -> Instance:
+    """Append walls, renaming those whose ids are taken."""
+    ids = without_clashes([wall.id for wall in walls], instance.wall_ids)
+    added = (dataclasses.replace(wall, id=name) for wall, name in zip(walls, ids, strict=True))
+    return instance.replace(walls=(*instance.walls, *added))
+
+
+def room(corner: Point, opposite: Point) -> tuple[Point, ...]:
+    """The corners of a closed rectangle."""
+    (left, bottom), (right, top) = corner, opposite
+    if left == right or bottom == top:
+        return corner, opposite
+    return (left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)
+
+
+def _without_repeats(points: Sequence[Sequence[float]]) -> tuple[Point, ...]:
+    corners = [(x, y) for x, y in points]
+    return tuple(corner for at, corner in enumerate(corners) if not at or corner != corners[at - 1])
+
+
+def _with(instance: Instance, changed: Mapping[int, Wall]) -> Instance:
+    walls = tuple(changed.get(at, wall) for at, wall in enumerate(instance.walls))
+    return instance if walls == instance.walls else instance.replace(walls=walls)
+
+
+def corners_at(instance: Instance, point: Point) -> list[tuple[int, int]]:
+    """Each (wall, corner) that lies on a point. Moving them together keeps a joint closed."""
+    return [
+        (at, k) for at, wall in enumerate(instance.walls) for k, corner in enumerate(wall.points) if corner == point
+    ]
+
+
+def move_corners(instance: Instance, corners: Sequence[tuple[int, int]], positions: ArrayLike) -> Instance:
+    """Give each (wall, corner) a position, or all the same one. A room stays closed."""
+    moved: dict[int, list[Point]] = {}
+    for (wall, corner), (x, y) in zip(corners, np.broadcast_to(positions, (len(corners), 2)).tolist(), strict=True):
+        points = moved.setdefault(wall, list(instance.walls[wall].points))
+        points[corner] = x, y
+        if instance.walls[wall].closed and corner in (0, len(points) - 1):
+            points[0] = points[-1] = x, y
+    return _with(
+        instance, {at: dataclasses.replace(instance.walls[at], points=tuple(new)) for at, new in moved.items()}
+    )
+
+
+def move_walls(instance: Instance, walls: Iterable[int], by: ArrayLike) -> Instance:
+    dx, dy = np.asarray(by, float).tolist()
+    return _with(instance, {int(at): instance.walls[at].shifted(dx, dy) for at in walls})
+
+
+def set_material(instance: Instance, walls: Iterable[int], material: str) -> Instance:
+    """One of MATERIALS, with its loss at the radio's frequency."""
+    loss_db = material_loss_db(material, instance.radio.chip)
+    changed = {int(at): dataclasses.replace(instance.walls[at], material=material, loss_db=loss_db) for at in walls}
+    return _with(instance, changed)
+
+
+def set_loss(instance: Instance, walls: Iterable[int], loss_db: float) -> Instance:
+    """The material keeps its name."""
+    return _with(instance, {int(at): dataclasses.replace(instance.walls[at], loss_db=loss_db) for at in walls})
+
+
+def rename_wall(instance: Instance, wall: int, name: str) -> Instance:
+    if not (name := name.strip()):
+        raise InputError("a wall needs a name")
+    if name != instance.wall_ids[wall] and name in instance.wall_ids:
+        raise InputError(f"there is already a wall {name!r}")
+    return _with(instance, {wall: dataclasses.replace(instance.walls[wall], id=name)})
+
+
+def cut_door(instance: Instance, wall: int, point: Point, width_m: float = DOOR_M) -> Instance:
+    """Open a gap in the wall's segment that is nearest to a point. Of two pieces, the second gets a new id."""
+    if not width_m > 0:
+        raise InputError("a door must be wider than 0")
+    old = instance.walls[wall]
+    corners = _without_repeats(old.points)
+    if len(corners) < 2:
+        return instance
+    starts, steps = np.array(corners[:-1]), np.diff(corners, axis=0)
+    lengths = np.hypot(*steps.T)
+    along = np.clip(((np.array(point) - starts) * steps).sum(axis=1) / lengths, 0, lengths)
+    at = int(np.hypot(*(starts + steps * (along / lengths)[:, None] - point).T).argmin())
+    low = max(0.0, min(along[at] - width_m / 2, lengths[at] - width_m))  # near a corner, the door keeps its width
+
+    def post(metres: float) -> Point:
+        x, y = (starts[at] + steps[at] / lengths[at] * metres).tolist()
+        return corners[at + 1] if metres > lengths[at] or math.isclose(metres, lengths[at]) else (x, y)
+
+    before, after = (*corners[: at + 1], post(low)), (post(low + width_m), *corners[at + 1 :])
+    pieces = [_without_repeats(each) for each in ([after + before] if old.closed else [before, after])]
+    ids = old.id, *fresh_ids("W", instance.wall_ids, 1)
+    kept = (piece for piece in pieces if len(piece) > 1)
+    new = [dataclasses.replace(old, id=name, points=piece) for name, piece in zip(ids, kept, strict=False)]
+    return instance.replace(walls=(*instance.walls[:wall], *new[:1], *instance.walls[wall + 1 :], *new[1:]))
