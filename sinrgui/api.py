@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sinrgui import simulation
 from sinrgui.model import (
     Floats,
     InputError,
@@ -23,6 +24,7 @@ from sinrgui.model import (
     verifier,
 )
 from sinrgui.model.presets import find_preset
+from sinrgui.simulation.run import check_request
 from sinrgui.solvers import power_control, run
 
 FileName = str | PathLike[str]
@@ -132,6 +134,43 @@ def verify(instance: Instance, solution: Solution, *, monitor: Monitor | None = 
     _require(instance, Instance)
     _require(solution, Solution)
     return verifier.verify(instance, solution, monitor=monitor)
+
+
+def simulate(
+    instance: Instance,
+    solution: Solution,
+    *,
+    shadowing: float | None = None,
+    rayleigh: bool = False,
+    trace: FileName | None = None,
+    load: float | None = None,
+    frames: int = simulation.DEFAULT_FRAMES,
+    seed: int = 0,
+    monitor: Monitor | None = None,
+) -> simulation.Simulation:
+    """Play a solution on an instance, under `shadowing` of so many dB, Rayleigh fading, or the readings of a trace.
+
+    The default is shadowing with the radio's `fading_db`. With `load`, each link or packet is a flow that gets so many
+    packets per frame on average. What was assumed is given as warnings.
+    """
+    from sinrgui.formats import read_trace
+
+    _require(instance, Instance)
+    _require(solution, Solution)
+    _require(rayleigh, bool)
+    if (shadowing is not None) + rayleigh + (trace is not None) > 1:
+        raise InputError("choose one of shadowing, rayleigh and trace")
+    check_request(frames, seed, load)
+    fading: simulation.Fading | None = simulation.Rayleigh() if rayleigh else None
+    if shadowing is not None:
+        fading = simulation.Shadowing(shadowing)
+    if trace is not None:
+        fading = simulation.Replay(read_trace(_path(trace), monitor=monitor), instance, monitor)
+    found = simulation.simulate(
+        verifier.rebound(solution, instance), fading, frames=frames, seed=seed, load=load, monitor=monitor
+    )
+    _warn(found.notes)
+    return found
 
 
 def minimal_powers_dbm(instance: Instance, links: ArrayLike) -> Floats | None:

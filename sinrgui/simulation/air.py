@@ -5,8 +5,9 @@ get one. The far ones get a factor for each sender, which all receivers share, s
 matrices. To any one receiver all factors are still independent: each transmission's chance is exactly the model's.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -80,6 +81,7 @@ class Air:
         self.near = np.repeat(own[:, None], width, axis=1)
         self._near_levels = np.zeros(self.near.shape)
         self.far_fields: list[FarField] = []
+        self._last_on_air: tuple[Collection[int], Bools] = (), np.empty(0, bool)
         # Small cells of one size are worked out together, and a crowded one by itself.
         for listeners in groups(np.where(sizes[cell] > width + 1, -1 - cell * len(ways) - way, sizes[cell])):
             size = int(sizes[cell[listeners[0]]])
@@ -125,7 +127,8 @@ class Air:
             far = [self.fading.factors(random, (count, len(field.sources))) for field in self.far_fields]
             interference = near.sum(axis=2)
             for field, shared in zip(self.far_fields, far, strict=True):
-                interference[:, field.listeners] += shared @ field.levels.T
+                # Not BLAS, whose idle threads would spin between the batches for longer than this takes.
+                interference[:, field.listeners] += np.einsum("fs,ls->fl", shared, field.levels)
             yield Frames(np.where(self._audible, factors[..., 0] - self._noise, -1.0), near, far, interference)
 
     def outcomes(self, frames: Frames) -> Ints:
@@ -135,4 +138,39 @@ class Air:
         if len(frame):
             found[frame, listener] = self.near[listener, frames.near[frame, listener].argmax(axis=1)]
         forward, backward = found[:, : len(self.rows)], found[:, len(self.rows) :]
-        return forward if self.way_count == 1 else np.where(forward == DELIVERED, backward, forward)
+        if self.way_count == 1:
+            return forward
+        return np.where((forward == DELIVERED) | (backward == NOISE), backward, forward)
+
+    def outcome_among(self, frames: Frames, frame: int, row: int, sending: Collection[int]) -> int:
+        """When only the rows `sending` are on the air: the outcome of one that would succeed alone."""
+        for listener in range(row, len(self.near), len(self.rows)) if len(sending) > 1 else ():
+            near = zip(frames.near[frame, listener].tolist(), self.near[listener].tolist(), strict=True)
+            heard = {other: level for level, other in near if other in sending}
+            total = sum(heard.values())
+            if listener in self._far_places:
+                number, place = self._far_places[listener]
+                field = self.far_fields[number]
+                total += field.levels[place] @ (frames.far[number][frame] * self._on_air(sending)[field.sources])
+            if total > frames.room[frame, listener]:
+                others = heard.keys() - {row}
+                return max(others, key=heard.__getitem__) if others else self._loudest_far(listener, sending)
+        return DELIVERED
+
+    def _loudest_far(self, listener: int, sending: Collection[int]) -> int:
+        number, place = self._far_places[listener]
+        field = self.far_fields[number]
+        return int(field.sources[(field.levels[place] * self._on_air(sending)[field.sources]).argmax()])
+
+    def _on_air(self, sending: Collection[int]) -> Bools:
+        """Kept, since every failure of a slot asks."""
+        if self._last_on_air[0] is not sending:
+            on_air = np.zeros(len(self.rows), bool)
+            on_air[list(sending)] = True
+            self._last_on_air = sending, on_air
+        return self._last_on_air[1]
+
+    @cached_property
+    def _far_places(self) -> dict[int, tuple[int, int]]:
+        fields = enumerate(field.listeners.tolist() for field in self.far_fields)
+        return {listener: (number, place) for number, some in fields for place, listener in enumerate(some)}

@@ -1,6 +1,7 @@
 """Playing a plan for many frames."""
 
-from numbers import Integral
+import math
+from numbers import Integral, Real
 
 import numpy as np
 
@@ -10,21 +11,27 @@ from sinrgui.model.progress import Progress
 from sinrgui.model.units import counted
 from sinrgui.simulation.air import DELIVERED, Air
 from sinrgui.simulation.fading import Fading, Shadowing
-from sinrgui.simulation.result import Simulation
+from sinrgui.simulation.queues import Queues
+from sinrgui.simulation.result import Simulation, Traffic
 from sinrgui.simulation.tally import Tally
 
 DEFAULT_FRAMES = 1_000
 FRAMES = Limit(1_000_000, "frames")
 ATTEMPTS = Limit(1_000_000_000, "transmissions × frames")
+MOST_LOAD = 1_000
+LOADED = Limit(20_000, "flows or transmissions under a load")
+LOADED_STEPS = Limit(100_000_000, "arrivals, or transmissions × frames, under a load")
 _QUICK_ATTEMPTS, _QUICK_LISTENERS, _QUICK_PAIRS = 100_000, 2_000, 4_000_000
 
 
-def check_request(frames: int, seed: int) -> None:
+def check_request(frames: int, seed: int, load: float | None) -> None:
     """Refuse what is wrong whatever the plan."""
     if isinstance(frames, bool) or not isinstance(frames, Integral) or frames < 1:
         raise InputError(f"frames must be a whole number from 1 up, not {frames!r:.40}")
     FRAMES.check(frames)
     Options(seed=seed)
+    if load is not None and (isinstance(load, bool) or not (isinstance(load, Real) and 0 <= load <= MOST_LOAD)):
+        raise InputError(f"the load must be from 0 to the limit of {MOST_LOAD:,} packets per frame, not {load!r:.40}")
 
 
 def simulate(
@@ -33,34 +40,43 @@ def simulate(
     *,
     frames: int = DEFAULT_FRAMES,
     seed: int = 0,
+    load: float | None = None,
     monitor: Monitor | None = None,
 ) -> Simulation:
-    """Attempt every transmission in every frame. The default fading is shadowing with the radio's `fading_db`.
+    """Repeat a plan, frame after frame. The default fading is shadowing with the radio's `fading_db`.
 
     An attempt succeeds if its SINR reaches the threshold, without the margin; with duplex, in both directions.
+    Without a `load`, every transmission is attempted in every frame; with one, those whose queue has a packet.
     """
-    check_request(frames, seed)
-    ATTEMPTS.check(len(solution.transmissions) * int(frames))
+    check_request(frames, seed, load)
+    frames, seed = int(frames), int(seed)
+    _check_size(solution, frames, load)
     monitor, fading = monitor or Monitor(), fading or Shadowing(solution.instance.radio.fading_db)
     solution = verified(solution, monitor)
     notes = [*fading.notes, *_faults(solution)]
     air = Air(solution, fading, monitor)
-    tally, whole = Tally(air, frames), np.zeros(len(solution.item_ids))
+    tally = Tally(air, frames)
+    queues = None if load is None else Queues(solution, float(load), seed, len(tally.recording))
+    whole = np.zeros(len(solution.item_ids)) if solution.options.moves_packets and queues is None else None
     for batch in air.batches(frames, np.random.default_rng(seed), monitor):
-        outcomes = air.outcomes(batch)
+        outcomes = air.outcomes(batch) if queues is None else queues.play(air, batch, monitor)
         tally.add(outcomes)
-        if solution.options.moves_packets:
+        if whole is not None:
             whole += _whole_journeys(solution, outcomes)
+    if queues and (stuck := int((~solution.served[queues.layout.items]).sum())):
+        unserved = counted(stuck, solution.goal.serves)
+        notes.append(f"The plan leaves out {unserved}, whose traffic only adds to the backlog.")
     return Simulation(
         solution,
         fading.description,
-        int(frames),
-        int(seed),
+        frames,
+        seed,
         tally.attempts,
         tally.successes,
         tally.culprits(),
         tally.recording,
-        item_end_to_end=whole / frames if solution.options.moves_packets else None,
+        item_end_to_end=None if whole is None else whole / frames,
+        traffic=None if queues is None else _traffic(queues),
         notes=tuple(notes),
     )
 
@@ -82,6 +98,28 @@ def expected_delivery(solution: Solution, monitor: Progress | None = None) -> fl
     return delivered / (frames * count)
 
 
+def _check_size(solution: Solution, frames: int, load: float | None) -> None:
+    count = len(solution.transmissions)
+    ATTEMPTS.check(count * frames)
+    if load is not None:
+        flows = len(solution.item_ids)
+        LOADED.check(max(count, flows))
+        LOADED_STEPS.check(max(count, math.ceil(load * flows)) * frames)
+
+
+def _traffic(queues: Queues) -> Traffic:
+    return Traffic(
+        queues.load,
+        queues.arrived / queues.frame,
+        queues.delivered / queues.frame,
+        queues.mean_latency_slots,
+        queues.latency_slots_below(0.95),
+        queues.layout,
+        np.array(queues.waiting, np.intp),
+        queues.recording,
+    )
+
+
 def _faults(solution: Solution) -> list[str]:
     """A note on a plan that is invalid but can be played, such as one with rounded powers. Any other is refused."""
     assert solution.verdict is not None
@@ -89,7 +127,7 @@ def _faults(solution: Solution) -> list[str]:
     powers_dbm = [sent.power_dbm, sent.reverse_power_dbm][: 1 + solution.duplex]
     powerless = any(each is None or not np.isfinite(each).all() for each in powers_dbm)
     for violation in violations:
-        if violation.kind in ("node", "order") or (powerless and violation.kind == "power"):
+        if violation.kind in ("node", "link", "order") or (powerless and violation.kind == "power"):
             raise InputError(f"the solution cannot be played: {violation.message}")
     return [f"The solution is not valid: it has {counted(len(violations), 'violation')}."] if violations else []
 

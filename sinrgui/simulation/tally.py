@@ -31,8 +31,9 @@ class Tally:
         self.attempts += tried.sum(axis=0)
         self.successes += delivered.sum(axis=0)
         rows, frames = np.nonzero((tried & ~delivered).T)
-        places = np.searchsorted(self._suspects.ravel(), self._key(rows, outcomes[frames, rows]))
-        self._blames += np.bincount(places, minlength=len(self._blames))
+        keys, suspects = self._key(rows, outcomes[frames, rows]), self._suspects.ravel()
+        places = np.searchsorted(suspects, keys)
+        self._blames += np.bincount(places[suspects.take(places, mode="clip") == keys], minlength=len(suspects))
         kept = outcomes[: len(self.recording) - self._recorded]
         self.recording[self._recorded : self._recorded + len(kept)] = kept
         self._recorded += len(kept)

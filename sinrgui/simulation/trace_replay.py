@@ -27,6 +27,8 @@ class Readings(Protocol):
     def channels(self) -> Floats: ...
     @property
     def gain_db(self) -> Floats: ...
+    @property
+    def notes(self) -> tuple[str, ...]: ...
 
 
 class Replay(Fading):
@@ -55,9 +57,10 @@ class Replay(Fading):
         self._pairs, self._keys = np.unique(pairs), keys[order]
         self._factors = np.append(as_factor(trace.gain_db[known][order] - self._weakest_db), 1.0)
         self.near_count = max(Fading.near_count, int(np.bincount(self._pairs % self._node_count).max()))
+        self.notes = trace.notes
         if absent := instance.node_count - int((nodes >= 0).sum()):
             weakest = db_text(self._weakest_db)
-            self.notes = (f"The trace lacks {counted(absent, 'node')}, whose gains are all the weakest, {weakest}.",)
+            self.notes += (f"The trace lacks {counted(absent, 'node')}, whose gains are all the weakest, {weakest}.",)
 
     @property
     def description(self) -> str:
