@@ -12,6 +12,8 @@ from sinrgui.formats.native import solution_file
 from sinrgui.formats.writing import find_writer
 from sinrgui.model import Solution
 from sinrgui.model.units import db_text
+from sinrgui.simulation import Shadowing, expected_delivery
+from sinrgui.simulation.wording import expected_text
 
 EXAMPLES = """
     sinrgui solve lab.sinr
@@ -54,6 +56,10 @@ def _say_details(solution: Solution) -> None:
     powers_dbm = solution.transmissions.power_dbm
     if len(powers_dbm) and np.isfinite(powers_dbm).all():
         say(f"powers from {db_text(powers_dbm.min(), 'dBm')} to {db_text(powers_dbm.max(), 'dBm')}")
+    if solution.options.robust and solution.valid and len(powers_dbm):
+        with watched() as monitor:
+            delivery = expected_delivery(solution, monitor)
+        say(f"{expected_text(delivery)}, with {Shadowing(solution.instance.radio.fading_db).description}")
     if solution.goal.one_slot:
         return  # where leaving links out is the task, and no news
     unserved = np.flatnonzero(~solution.served).tolist()
