@@ -39,6 +39,7 @@ class Transceivers:
     levels_dbm: Floats
     margin_db: float
     power_per_node: bool
+    single_radio: bool
     quietest_dbm: float
     limited: bool
     usual_noise_dbm: float
@@ -66,6 +67,7 @@ class Transceivers:
             levels_dbm=levels_dbm,
             margin_db=radio.margin_db,
             power_per_node=radio.power_per_node,
+            single_radio=radio.single_radio,
             quietest_dbm=float(audible_dbm.min()) if len(audible_dbm) else -np.inf,
             limited=bool((highest_dbm < np.inf).any()),
             usual_noise_dbm=radio.noise_dbm,
@@ -183,6 +185,11 @@ class LinkBudget(Hops):
     def coupling_db(self, others: Hops) -> Floats:
         """F[self, others], as the two broadcast. The entry of a link with itself is its target, and not blank."""
         return self.factor_db + self.space.gain_db(others.senders, self.receivers)
+
+    def loads(self, powers_dbm: Floats, others: Hops, others_dbm: Floats) -> Floats:
+        """F[i, j] · p[j] / p[i] as plain numbers, and faster: the share that each other takes of what a link bears."""
+        reach = self.lengths * self.space.as_length(self.target_db - powers_dbm) * self.space.as_length(others_dbm)
+        return self.space.ratio(reach, others.senders, self.receivers)
 
     def table_db(self) -> Floats:
         """F for these links in one cell."""

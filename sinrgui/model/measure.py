@@ -25,10 +25,6 @@ class Hops:
     def between(cls, space: Space, senders: Ints, receivers: Ints) -> Self:
         return cls(senders, receivers, space.effective_distance(senders, receivers))
 
-    @staticmethod
-    def of_links(instance: Any) -> "Hops":
-        return Hops(instance.senders, instance.receivers, instance.budget.lengths)
-
     def __len__(self) -> int:
         return len(self.senders)
 

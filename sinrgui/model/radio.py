@@ -84,11 +84,6 @@ def _dbm(level: float) -> str:
     return f"{number_text(round(level, 9), 6)} dBm"
 
 
-def limit_binds(radio: Radio) -> bool:
-    """Whether the power limit can rule a set of links out. Without noise, any powers can be scaled down to it."""
-    return bool(radio.noise_mw) and radio.max_power_mw is not None
-
-
 def links_per_node(radio: Radio, channels: int) -> int:
     """How many links a node can take part in during one slot."""
     return 1 if radio.single_radio else channels

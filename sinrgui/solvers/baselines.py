@@ -1,154 +1,170 @@
 """Baselines without power control: a link's power depends on its length alone, up to one factor for each cell.
 
-Links go from short to long into the first cell that some factor within the power limit still makes work.
+Links go from short to long into the first cell that some factor within the power limit still makes work. Where the
+radio leaves no such freedom, the powers are fixed beforehand, and lowered together afterwards.
 """
 
 from collections import defaultdict
-from functools import partial
 
 import numpy as np
 
-from sinrgui.model import Bools, Floats, Instance, Ints, Monitor, Options, Solution, Space, Transmissions
-from sinrgui.model.arrays import DB, groups
-from sinrgui.model.measure import Hops
-from sinrgui.model.radio import limit_binds
+from sinrgui.model import Bools, Floats, Instance, Ints, LinkBudget, Monitor, Options, Solution
+from sinrgui.model.arrays import BLOCK_PAIRS, DB, groups
+from sinrgui.model.radio import links_per_node
+from sinrgui.model.tolerances import ROUNDING_DB
+from sinrgui.solvers.fixed_powers import both_ways, fixed_powers_dbm, tied_nodes
 from sinrgui.solvers.link_cells import OUT, placed_links
-from sinrgui.solvers.power_control import HAIR, without_noise
+from sinrgui.solvers.power_control import HAIR, plan_layout, with_powers
+from sinrgui.solvers.trial_powers import narrows
 
 _ROUNDING = 1e-12
+_LOWERINGS_DB = (32, 16, 8, 4, 2, 1, 0.5)
 
 
 def uniform(instance: Instance, options: Options, monitor: Monitor) -> Solution:
-    return _oblivious(instance, options, monitor, 0.0, "uniform")
+    return _FirstFit(instance, options, 0.0, monitor).solution("uniform")
 
 
 def square_root(instance: Instance, options: Options, monitor: Monitor, among: Ints | None = None) -> Solution:
-    return _oblivious(instance, options, monitor, 0.5, "square-root", among)
+    return _FirstFit(instance, options, 0.5, monitor, among).solution("square-root")
 
 
 def linear(instance: Instance, options: Options, monitor: Monitor) -> Solution:
-    return _oblivious(instance, options, monitor, 1.0, "linear")
+    return _FirstFit(instance, options, 1.0, monitor).solution("linear")
 
 
 def length_classes(instance: Instance, options: Options, monitor: Monitor) -> Solution:
     """Uniform powers, with one class ⌊log₂ length⌋ to a cell. For `capacity`, the fullest cells get the channels."""
-    links = _short_to_long(instance, options)
-    cell = np.full(len(links), OUT)
-    taken: defaultdict[int, list[int]] = defaultdict(list)
-    for rows in groups(np.frexp(instance.lengths[links])[1].astype(np.intp)):
-        if options.problem == "capacity":
-            taken.clear()  # each class has all channels to itself, until the fullest cells are chosen
-        cell[rows] = _first_fit(instance, options, links[rows], 0.0, int(cell.max()) + 1, taken, monitor)
-    if options.problem == "capacity":
-        cell = _fullest_cells(instance, links, cell, options.channels)
-    sent = _transmissions(instance, options, links, cell, 0.0, monitor)
-    return Solution(instance, options, sent, left_out="got no place on a channel of its length class")
+    fit = _FirstFit(instance, options, 0.0, monitor)
+    for rows in groups(np.frexp(instance.lengths[fit.links])[1].astype(np.intp)):
+        if options.goal.one_slot:
+            fit.taken.clear()  # each class has all channels to itself, until the fullest cells are chosen
+        fit.place(rows)
+    if options.goal.one_slot:
+        fit.cell = _fullest_cells(instance, fit.links, fit.cell, options.channels)
+    return fit.powered().replace(left_out="got no place on a channel of its length class")
 
 
 def work(links: int) -> float:
     """About how many microseconds it takes to place so many links."""
-    return links * (50 + links / 150)
-
-
-def _oblivious(
-    instance: Instance, options: Options, monitor: Monitor, exponent: float, name: str, among: Ints | None = None
-) -> Solution:
-    """Powers proportional to length^(α · exponent)."""
-    links = _short_to_long(instance, options)
-    links = links if among is None else links[np.isin(links, among)]
-    cell = _first_fit(instance, options, links, exponent, 0, defaultdict(list), monitor)
-    sent = _transmissions(instance, options, links, cell, exponent, monitor)
-    return Solution(instance, options, sent, left_out=f"does not fit beside the shorter links at {name} powers")
-
-
-def _short_to_long(instance: Instance, options: Options) -> Ints:
-    usable = instance.usable_links(duplex=options.duplex)
-    return usable[Hops.of_links(instance)[usable].short_to_long()]
+    return links * (30 + links / 200)
 
 
 class _Loads:
-    """For each placed link, in one direction, the share of its signal / β that interference takes."""
+    """For each placed link, in one direction, the share that interference takes of what it can bear.
 
-    def __init__(self, space: Space, senders: Ints, receivers: Ints, exponent: float) -> None:
-        self._space, self._count = space, 0
-        radio, lengths, loss_db = space.radio, space.distance(senders, receivers), -space.gain_db(senders, receivers)
-        self._limited = limit_binds(radio)
+    Links are tried a block at a time. The arrays hold the placed links and then the block, whose cell is OUT for now.
+    """
+
+    def __init__(self, links: LinkBudget, shape_db: Floats, room_db: Floats) -> None:
+        """A link's power is its shape and its cell's factor, which `room_db` limits."""
+        self._links, self._shape_db, self._room_db = links, shape_db, room_db
         # Under noise, interference must leave some room, or no finite power would do.
-        self._most = 1 - HAIR if radio.noise_mw else 1 + _ROUNDING
-        self._ends = np.stack([senders, receivers])
-        # Link j loads link i with β · (reach[j] · need[i] / distance)^α.
-        reach, need = lengths**exponent, lengths ** (1 - exponent)
-        noise_db = radio.beta_db + radio.noise_dbm + (1 - exponent) * loss_db - radio.max_power_dbm
-        self._facts = np.stack([reach, need, exponent * loss_db, noise_db, np.zeros(len(senders))])
-        self._tried: tuple[Floats, Floats] = np.empty(0), np.empty(0)
+        self._most = 1 - HAIR if links.nodes.noisy else 1 + _ROUNDING
+        self._load, self._factor_db = np.empty(0), np.array([np.inf])
 
-    def refusing(self, link: int, cell: Ints, cells: int) -> Bools:
-        """Which cells would not work with this link. `cell` holds the cell of each placed link."""
-        space, beta = self._space, self._space.radio.beta
-        senders, receivers = self._ends[:, : self._count]
-        reach, need, shape_db, noise_db, load = self._facts[:, : self._count]
-        own_reach, own_need, own_shape_db, own_noise_db, _ = self._facts[:, link]
-        sender, receiver = self._ends[:, link, None]
-        own = beta * np.bincount(cell, space.ratio(reach * own_need, senders, receiver), cells).astype(float)
-        others = load + beta * space.ratio(need * own_reach, sender, receivers)
-        self._tried = own, others
-        if self._limited:  # noise counts least when the cell's loudest sender is at the limit
-            loudest_db = np.full(cells, own_shape_db)
-            np.maximum.at(loudest_db, cell, shape_db)
-            own = own + np.exp((own_noise_db + loudest_db) / DB)
-            others = others + np.exp((noise_db + loudest_db[cell]) / DB)
-        refused: Bools = ~(own <= self._most)
-        refused[cell[~(others <= self._most)]] = True
-        return refused
+    def look_at(self, rows: Ints, kept: Bools, block: Ints) -> None:
+        """`rows` are those of the last look that are `kept`, and then the block."""
+        mine, theirs, shape_db = self._links[block, None], self._links[rows], self._shape_db
+        self._heard = mine.loads(shape_db[block, None], theirs, shape_db[rows])
+        self._caused = theirs.loads(shape_db[rows], mine, shape_db[block, None])
+        self._rows, self._first = rows, len(rows) - len(block)
+        self._load = np.append(self._load[kept], np.zeros(len(block)))
+        self._noise_db = theirs.floor_dbm - shape_db[rows]
 
-    def place(self, link: int, chosen: int, members: Bools) -> None:
-        """Accept the link that was tried last. Placed links move to the front, where slices reach them."""
-        own, others = self._tried
-        np.copyto(self._facts[-1, : self._count], others, where=members)
-        self._ends[:, self._count], self._facts[:, self._count] = self._ends[:, link], self._facts[:, link]
-        self._facts[-1, self._count] = own[chosen] if chosen < len(own) else 0
-        self._count += 1
+    def refusing(self, row: int, cell: Ints, cells: int) -> Bools:
+        """Which cells would not work with this link. Here cells count from 1, and 0 collects the links in none."""
+        own = self._own = np.bincount(cell, self._heard[row - self._first], cells + 1)
+        others = self._others = self._load + self._caused[row - self._first]
+        refused, drowned = ~(own <= self._most), ~(others <= self._most)
+        if self._links.nodes.limit_binds:  # noise counts least at the largest factor
+            factor_db = np.minimum(self._factor_db, self._room_db[self._rows[row]]) + ROUNDING_DB / 2
+            refused |= own + np.exp((self._noise_db[row] - factor_db) / DB) > 1
+            drowned |= others + np.exp((self._noise_db - factor_db[cell]) / DB) > 1
+        refused[cell[drowned]] = True
+        return refused[1:]
+
+    def accept(self, row: int, chosen: int, members: Bools) -> None:
+        np.copyto(self._load, self._others, where=members)
+        self._load[row] = self._own[chosen] if chosen < len(self._own) else 0
+        if (opened := chosen + 1 - len(self._factor_db)) > 0:
+            self._factor_db = np.append(self._factor_db, np.full(opened, np.inf))
+        self._factor_db[chosen] = min(self._factor_db[chosen], self._room_db[self._rows[row]])
 
 
-def _first_fit(
-    instance: Instance,
-    options: Options,
-    links: Ints,
-    exponent: float,
-    first_cell: int,
-    taken: defaultdict[int, list[int]],
-    monitor: Monitor,
-) -> Ints:
-    """Each link's cell, from `first_cell` up. `taken` lists for each node the cells in which it is used."""
-    ends = instance.senders[links], instance.receivers[links]
-    loads = [_Loads(instance.space, *way, exponent) for way in ([ends, ends[::-1]] if options.duplex else [ends])]
-    one_slot = options.problem == "capacity"
-    span = options.channels if instance.radio.single_radio else 1  # how many cells one use of a node blocks
-    cell, placed_cell = np.full(len(links), OUT), np.empty(len(links), np.intp)
-    placed = cells = 0
-    with np.errstate(over="ignore", invalid="ignore"):
-        for link, nodes in enumerate(np.column_stack(ends).tolist()):
-            if not link % 32:
-                monitor.progress("Placing links", work(link) / work(len(links)))
-            refused = np.any([each.refusing(link, placed_cell[:placed], cells) for each in loads], axis=0)
-            used = {other // span for node in nodes for other in taken[node]}
-            if one_slot and span > 1 and used:
-                continue
-            chosen = _first_free(refused, used, first_cell, span)
-            if one_slot and chosen >= options.channels:
-                continue
-            for each in loads:
-                each.place(link, chosen, placed_cell[:placed] == chosen)
-            for node in nodes:
-                taken[node].append(first_cell + chosen)
-            cell[link], placed_cell[placed] = first_cell + chosen, chosen
-            placed, cells = placed + 1, max(cells, chosen + 1)
-    return cell
+class _FirstFit:
+    """Powers proportional to loss^exponent. `taken` lists for each node the cells in which it is used."""
+
+    def __init__(
+        self, instance: Instance, options: Options, exponent: float, monitor: Monitor, among: Ints | None = None
+    ) -> None:
+        self.instance, self.options, self.monitor = instance, options, monitor
+        links = instance.usable_links(duplex=options.duplex) if among is None else among
+        self.links = links[instance.budget[links].short_to_long()]
+        self.cell = np.full(len(links), OUT)
+        self.taken: defaultdict[int, list[int]] = defaultdict(list)
+        self._budget = instance.budget[self.links]
+        self._tied = bool(tied_nodes(self._budget, options).any())
+        self._fixed = len(links) > 0 and (self._tied or narrows(self._budget))
+        sent = both_ways(self._budget, options.duplex)
+        shape_db = fixed_powers_dbm(sent, -exponent * sent.gain_db) if self._fixed else -exponent * sent.gain_db
+        self._shape_db = shape_db.reshape(1 + options.duplex, -1)
+        self._done = 0
+
+    def solution(self, name: str) -> Solution:
+        self.place(np.arange(len(self.links)))
+        return self.powered().replace(left_out=f"does not fit beside the shorter links at {name} powers")
+
+    def place(self, rows: Ints) -> None:
+        """Put these links into new cells."""
+        budget, first_cell, options = self._budget[rows], int(self.cell.max(initial=OUT)) + 1, self.options
+        loads = [
+            _Loads(way, shape_db, np.zeros(len(way)) if self._fixed else way.highest_dbm - shape_db)
+            for way, shape_db in zip(budget.directions(options.duplex), self._shape_db[:, rows], strict=True)
+        ]
+        span = options.channels // links_per_node(self.instance.radio, options.channels)  # cells that a node blocks
+        most_cells = options.channels if options.goal.one_slot else np.inf
+        ends = np.column_stack([budget.senders, budget.receivers]).tolist()
+        seen, cell, cells, start = np.empty(0, np.intp), np.empty(0, np.intp), 0, 0
+        with np.errstate(over="ignore", invalid="ignore"):
+            while start < len(rows):
+                self.monitor.progress("Placing links", work(self._done + start) / work(len(self.links)))
+                block = np.arange(start, min(len(rows), start + min(48, max(6, 2 * BLOCK_PAIRS // (1 + len(seen))))))
+                kept, start = cell > 0, start + len(block)
+                seen, cell = np.append(seen[kept], block), np.append(cell[kept], np.zeros_like(block))
+                for each in loads:
+                    each.look_at(seen, kept, block)
+                for row, link in enumerate(block.tolist(), len(seen) - len(block)):
+                    used = {other // span for node in ends[link] for other in self.taken[node]}
+                    if most_cells == span > 1 and used:
+                        continue
+                    refused = loads[0].refusing(row, cell, cells)
+                    if options.duplex:
+                        refused |= loads[1].refusing(row, cell, cells)
+                    if (chosen := _first_free(refused, used, first_cell, span)) >= most_cells:
+                        continue
+                    for each in loads:
+                        each.accept(row, chosen + 1, cell == chosen + 1)
+                    cell[row], cells, self.cell[rows[link]] = chosen + 1, max(cells, chosen + 1), first_cell + chosen
+                    for node in ends[link]:
+                        self.taken[node].append(first_cell + chosen)
+        self._done += len(rows)
+
+    def powered(self) -> Solution:
+        solution = placed_links(self.instance, self.options, self.links, self.cell)
+        (links, layout), powers_dbm = plan_layout(solution), self._shape_db[:, self.cell != OUT].ravel()
+        if not self._fixed:
+            for rows in layout.cells:
+                powers_dbm[rows] = _scaled_dbm(links[rows], powers_dbm[rows], self.monitor)
+        else:
+            for cells in [layout.cells] if self._tied else [[rows] for rows in layout.cells]:
+                _lower([(rows, links[rows]) for rows in cells], powers_dbm, self.monitor)
+        return solution.replace(transmissions=with_powers(solution, powers_dbm))
 
 
 def _first_free(refused: Bools, used: set[int], first_cell: int, span: int) -> int:
     """The first cell, old or new, that does not refuse the link and lies in no span that its nodes have used."""
-    for chosen in np.flatnonzero(~refused).tolist():
+    for chosen in (~refused).nonzero()[0].tolist():
         if (first_cell + chosen) // span not in used:
             return int(chosen)
     chosen = len(refused)
@@ -169,22 +185,22 @@ def _fullest_cells(instance: Instance, links: Ints, cell: Ints, channels: int) -
     return channel
 
 
-def _transmissions(
-    instance: Instance, options: Options, links: Ints, cell: Ints, exponent: float, monitor: Monitor
-) -> Transmissions:
-    scaled_dbm = partial(_scaled_dbm, instance.space, exponent=exponent, monitor=monitor)
-    return placed_links(instance, options, links, cell, scaled_dbm)
+def _scaled_dbm(links: LinkBudget, shape_db: Floats, monitor: Monitor) -> Floats:
+    """A cell's powers at the smallest factor that overcomes the noise and reaches the minimum."""
+    if links.nodes.only_ratios:
+        return links.without_noise(shape_db)
+    factor_db = links.nodes.lowest_dbm - float(shape_db.min())
+    if links.nodes.noisy:
+        load = np.exp((links.factor_db + links.interference_dbm(shape_db, monitor) - shape_db) / DB)
+        factor_db = max(factor_db, float((links.floor_dbm - shape_db - DB * np.log1p(-load)).max()) + DB * HAIR)
+    return shape_db + min(factor_db, float((links.highest_dbm - shape_db).min()))
 
 
-def _scaled_dbm(space: Space, senders: Ints, receivers: Ints, exponent: float, monitor: Monitor) -> Floats:
-    """A cell's powers at the smallest factor that overcomes the noise."""
-    radio, gain_db = space.radio, space.gain_db(senders, receivers)
-    shape_db = -exponent * gain_db
-    if not radio.noise_mw:
-        return without_noise(space, shape_db)
-    bearable_db = shape_db + gain_db - radio.beta_db
-    load = np.exp(
-        (space.received_dbm(senders, shape_db, receivers, np.arange(len(senders)), monitor) - bearable_db) / DB
-    )
-    factor_db = float((radio.noise_dbm - bearable_db - DB * np.log1p(-load)).max()) + DB * HAIR
-    return shape_db + min(factor_db, radio.max_power_dbm - float(shape_db.max()))
+def _lower(cells: list[tuple[Ints, LinkBudget]], powers_dbm: Floats, monitor: Monitor) -> None:
+    """Lower the powers of these cells in place, by as large a common step as leaves them working."""
+    fixed_dbm, total_db = [powers_dbm[rows] for rows, _ in cells], 0.0
+    for step_db in () if cells[0][1].nodes.only_ratios else _LOWERINGS_DB:
+        tried = [links.capped_dbm(each - total_db - step_db) for (_, links), each in zip(cells, fixed_dbm, strict=True)]
+        if all(links.surplus_db(each, monitor).min() >= 0 for (_, links), each in zip(cells, tried, strict=True)):
+            total_db += step_db
+            powers_dbm[np.concatenate([rows for rows, _ in cells])] = np.concatenate(tried)

@@ -5,18 +5,17 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from sinrgui.model import Bools, Floats, Instance, Ints, Monitor, Options, Space
-from sinrgui.model.arrays import DB, add_db, blocks, groups
+from sinrgui.model import Bools, Floats, Instance, Ints, LinkBudget, Monitor, Options
+from sinrgui.model.arrays import blocks, groups
 from sinrgui.model.measure import Hops
-from sinrgui.model.radio import limit_binds, links_per_node
-from sinrgui.model.tolerances import TOLERANCE_DB
+from sinrgui.model.radio import links_per_node
+from sinrgui.model.tolerances import SLACK_DB
 from sinrgui.solvers.bottlenecks import unavoidable
 from sinrgui.solvers.matching import maximum_matching
 from sinrgui.solvers.nearby_groups import nearby_groups
 from sinrgui.solvers.paths import Path, flattened, journeys
 
 _GROUP = 1_000  # links whose pairs are looked at together
-SLACK_DB = 2 * TOLERANCE_DB  # a bound must hold for whatever the verifier accepts
 _CLIQUE_WORK = 600_000  # pairs of links looked at in the search for large cliques
 _BUSIEST_NODES = 16
 
@@ -25,21 +24,21 @@ def proven_bound(instance: Instance, options: Options, monitor: Monitor) -> int:
     """No solution has more links (`capacity`) or fewer slots (the other problems)."""
     if options.moves_packets:
         return packet_bound(instance, journeys(instance, options.problem, monitor).paths.values(), options, monitor)
-    links = Hops.of_links(instance)[instance.usable_links(duplex=options.duplex)]
+    links = instance.budget[instance.usable_links(duplex=options.duplex)]
     if not len(links):
         return 0
     space, per_node = instance.space, links_per_node(instance.radio, options.channels)
     degree = np.bincount(np.append(links.senders, links.receivers))
     most_links, least_slots = 0, math.ceil(degree.max() / per_node)
     for group in nearby_groups(space, links, _GROUP, monitor):
-        table = conflicts(space, links[group], duplex=options.duplex, monitor=monitor)
-        if options.problem == "capacity":
+        table = conflicts(links[group], duplex=options.duplex, monitor=monitor)
+        if options.goal.one_slot:
             most_links += _covered(table, options.channels, monitor)
         else:
             largest = max(map(len, large_cliques(table, np.ones(len(group)), monitor)))
             least_slots = max(least_slots, math.ceil(largest / options.channels))
     in_one_slot = _in_one_slot(links, per_node, monitor)
-    if options.problem == "capacity":
+    if options.goal.one_slot:
         busier_end = np.where(degree[links.senders] > degree[links.receivers], links.senders, links.receivers)
         return min(most_links, in_one_slot, int(np.minimum(np.bincount(busier_end), per_node).sum()))
     return max(least_slots, math.ceil(len(links) / in_one_slot))
@@ -54,8 +53,8 @@ def packet_bound(instance: Instance, paths: Collection[Path], options: Options, 
     after = np.bincount(journey)[journey] - 1 - before
     per_node = links_per_node(instance.radio, options.channels)
     edges, (leaving, entering, taken) = hops, np.ones((3, len(hops)), bool)
-    if options.problem == "routing":
-        edges = Hops.of_links(instance)[instance.usable_links()]
+    if options.goal.chooses_paths:
+        edges = instance.budget[instance.route_links()]
         leaving, entering, taken = unavoidable(edges.senders, edges.receivers, paths, monitor)
     least = max(int(before.max()) + 1, math.ceil(len(hops) / _in_one_slot(edges, per_node, monitor)))
     # No route reaches an unavoidable node sooner than a path of fewest hops does, or has less far to go from it.
@@ -63,7 +62,7 @@ def packet_bound(instance: Instance, paths: Collection[Path], options: Options, 
     uses = groups(np.append(hops.senders[leaving], hops.receivers[entering]))
     for use in sorted(uses, key=len)[-_BUSIEST_NODES:]:
         least = max(least, _slots_for(before[rows[use]], after[rows[use]], per_node))
-    for clique in _hop_cliques(space, hops[taken], monitor) if taken.any() else ():
+    for clique in _hop_cliques(instance, hops[taken], monitor) if taken.any() else ():
         least = max(least, _slots_for(before[taken][clique], after[taken][clique], options.channels))
     return least
 
@@ -74,23 +73,14 @@ def _in_one_slot(links: Hops, per_node: int, monitor: Monitor) -> int:
     return per_node * len(maximum_matching(links.senders[distinct], links.receivers[distinct], monitor))
 
 
-def conflicts(space: Space, links: Hops, *, duplex: bool = False, monitor: Monitor | None = None) -> Bools:
+def conflicts(links: LinkBudget, *, duplex: bool = False, monitor: Monitor | None = None) -> Bools:
     """For each pair of usable links, whether no powers let the two share a cell. The diagonal is false."""
-    radio, table = space.radio, meetings(links)
-    for senders, receivers in [(links.senders, links.receivers), (links.receivers, links.senders)][: 1 + duplex]:
-        needed_db = radio.beta_db - SLACK_DB - space.gain_db(senders, receivers)
+    table = np.zeros((len(links), len(links)), bool)
+    for way in links.directions(duplex):
         for rows in blocks(len(links), len(links)):
             if monitor:
                 monitor.check()
-            heard_db = needed_db[rows, None] + space.gain_db(senders, receivers[rows, None])
-            caused_db = needed_db + space.gain_db(senders[rows, None], receivers)
-            with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-                echo_db = heard_db + caused_db
-                table[rows] |= (echo_db > 0) | np.isposinf(heard_db)
-                if limit_binds(radio):
-                    # The pair's minimal powers: p = (u + F u′) / (1 − F F′).
-                    power_dbm = radio.noise_dbm + add_db(needed_db[rows, None], heard_db + needed_db)
-                    table[rows] |= power_dbm - DB * np.log(-np.expm1(echo_db / DB)) > radio.max_power_dbm + SLACK_DB
+            table[rows, rows.start :] |= way[rows, None].excludes(way[rows.start :], SLACK_DB)
     np.fill_diagonal(table, False)
     either: Bools = table | table.T
     return either
@@ -144,10 +134,11 @@ def _covered(table: Bools, each: int, monitor: Monitor) -> int:
     return total
 
 
-def _hop_cliques(space: Space, hops: Hops, monitor: Monitor) -> Iterator[Ints]:
+def _hop_cliques(instance: Instance, hops: Hops, monitor: Monitor) -> Iterator[Ints]:
     """Sets of hops that all exclude each other, among those between the most used pairs of nodes."""
     repeats = sorted(groups(hops.senders * (hops.receivers.max() + 1) + hops.receivers), key=len)[-_GROUP:]
-    table = conflicts(space, hops[np.array([rows[0] for rows in repeats])], monitor=monitor)
+    edges = hops[np.array([rows[0] for rows in repeats])]
+    table = conflicts(instance.hop_budget(edges.senders, edges.receivers), monitor=monitor)
     for clique in large_cliques(table, np.array([len(rows) for rows in repeats], float), monitor):
         yield np.concatenate([repeats[i] for i in clique])
 

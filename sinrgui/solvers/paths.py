@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.model import Instance, Ints, Monitor, Packet, Space
+from sinrgui.model import PROBLEMS, Instance, Ints, Monitor, Packet, Space
 from sinrgui.model.arrays import groups
 from sinrgui.model.limits import Limit
 from sinrgui.model.measure import Hops
@@ -86,7 +86,7 @@ class Journeys:
 def journeys(instance: Instance, problem: str, monitor: Monitor | None = None) -> Journeys:
     """For `multihop` the fixed paths; for `routing` paths of fewest hops."""
     away = {i: packet for i, packet in enumerate(instance.packets) if packet.source != packet.destination}
-    if problem == "routing":
+    if PROBLEMS[problem].chooses_paths:
         found = fewest_hops_between(instance, [(p.source, p.destination) for p in away.values()], monitor)
         paths = {i: path for i, path in zip(away, found, strict=True) if path}
         return Journeys(paths, {i: _no_route(instance, packet) for i, packet in away.items() if i not in paths})

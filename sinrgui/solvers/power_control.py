@@ -5,7 +5,7 @@ F and u are those of `link_budget`. All links given to this module are usable.
 
 import numpy as np
 
-from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution, Space, Transmissions
+from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import DB, add_db, sum_db
 from sinrgui.model.measure import Hops
 from sinrgui.model.tolerances import ROUNDING_DB
@@ -15,10 +15,6 @@ HAIR = 1e-9  # β is raised by this fraction, so that the powers survive roundin
 DENSE_LINKS = 2_000  # above this, a dense solve is too slow to interrupt, and the powers are iterated
 _NEAR_LIMIT_DB = 0.01
 _MOST_POLICIES = 500
-
-
-def without_noise(space: Space, powers_dbm: Floats) -> Floats:
-    return powers_dbm - float(powers_dbm.max()) + min(0.0, space.radio.max_power_dbm)
 
 
 def shares_node(links: Hops) -> bool:

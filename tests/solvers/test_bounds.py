@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from sinrgui.model import Monitor, Options, Packet
-from sinrgui.model.measure import Hops
 from sinrgui.solvers import bounds
 from sinrgui.solvers.nearby_groups import nearby_groups
 from sinrgui.solvers.paths import fewest_hops_between
@@ -17,15 +16,11 @@ def bound(instance, problem, **options):
     return bounds.proven_bound(instance, Options(problem=problem, **options), Monitor())
 
 
-def links_of(instance):
-    return Hops.of_links(instance)
-
-
 def test_conflicts_are_exactly_the_pairs_that_no_powers_serve():
     for seed in range(60):
         instance, options = random_case(seed, "capacity", "search")
         usable = instance.usable_links(duplex=options.duplex)
-        table = bounds.conflicts(instance.space, links_of(instance)[usable], duplex=options.duplex)
+        table = bounds.conflicts(instance.budget[usable], duplex=options.duplex)
         for i, j in combinations(range(len(usable)), 2):
             assert table[i, j] == table[j, i] != works(instance, usable[[i, j]], options.duplex), seed
 
@@ -71,7 +66,7 @@ def test_a_queue_at_the_destination_starts_only_when_the_first_packet_can_arrive
 def test_nearby_groups_hold_every_link_once_and_keep_distant_groups_apart():
     instance = plane(0, 64)
     instance = instance.replace(positions=instance.positions + np.tile([[0], [0], [1e4], [1e4]], (32, 1)))
-    found = nearby_groups(instance.space, links_of(instance), 16, Monitor())
+    found = nearby_groups(instance.space, instance.budget, 16, Monitor())
     assert sorted(np.concatenate(found)) == list(range(64))
     assert all(len(group) <= 16 and len(set(group % 2)) == 1 for group in found)
 

@@ -32,7 +32,6 @@ class Space(ABC):
     in_metres = True
 
     def __init__(self, radio: Radio, node_attributes: Columns) -> None:
-        self.radio = radio
         self.alpha, self._reference_loss_db = radio.alpha, radio.reference_loss_db
         # What each node adds to every gain from and to it, or None if no node adds anything.
         terms = [np.nan_to_num(node_attributes[name]) for name in _NODE_TERMS if name in node_attributes]
@@ -79,7 +78,7 @@ class Space(ABC):
     def effective_distance(self, senders: Ints, receivers: Ints) -> Floats:
         """The distance at which the power law alone would give the same gain."""
         distance, excess_db = self.distance(senders, receivers), self._excess_db(senders, receivers)
-        return distance if excess_db is None else distance * self._as_length(-excess_db)
+        return distance if excess_db is None else distance * self.as_length(-excess_db)
 
     def plain_gain_db(self, metres: float) -> float:
         """The gain of the power law alone over so many metres."""
@@ -89,7 +88,7 @@ class Space(ABC):
         """The effective distance that has this gain."""
         return from_db((-gain_db - self._reference_loss_db * self.in_metres) / self.alpha)
 
-    def _as_length(self, levels_db: Floats) -> Floats:
+    def as_length(self, levels_db: Floats) -> Floats:
         """The factor on a distance that is worth so many decibels."""
         return np.exp(np.clip(levels_db / (DB * self.alpha), -700, 700))
 
@@ -242,7 +241,7 @@ class Coordinates(Space):
             return super().summed_ratios(lengths, sources, targets, inward=inward, monitor=monitor)
         if self._node_gain_db is None:
             return self._summed(lengths, sources, targets, None, monitor)
-        total = self._summed(lengths * self._as_length(self._node_gain_db[sources]), sources, targets, None, monitor)
+        total = self._summed(lengths * self.as_length(self._node_gain_db[sources]), sources, targets, None, monitor)
         with np.errstate(over="ignore"):
             return total * np.exp(np.clip(self._node_gain_db[targets] / DB, -700, 700))
 

@@ -53,7 +53,9 @@ class Backtracking:
         waiting = self._cell == OUT
         if not waiting.any():
             slot, channel = np.divmod(self._cell, self._channels)
-            yield slot * self._all_channels + channel
+            yield from self._pivots.passing([slot * self._all_channels + channel])
+            return
+        if self._pivots.allowed is not None and self._pivots.allowed.known_to_fail(self._cell[None])[0]:
             return
         room = np.where(waiting, (loads < 1).sum(axis=0), np.inf)
         if not room.all():
@@ -71,6 +73,10 @@ class Backtracking:
         self._sizes.flat[cell] += 1
         loads[cell] = np.maximum(loads[cell], pivots.loads(self._tables[cell], np.flatnonzero(self._cell == cell)))
         in_slot[:, pivots.sharing[link]] = BARRED
+        if pivots.allowed is not None:
+            hopeful = np.flatnonzero((self._cell == OUT) & (loads[cell] < 1))
+            members = (self._cell == cell) | (hopeful[:, None] == np.arange(len(pivots)))
+            loads[cell, hopeful[~pivots.allowed.admit(members)]] = BARRED
         yield from self._extended(loads)
         self._cell[link] = OUT
         self._tables[cell], in_slot[:] = before

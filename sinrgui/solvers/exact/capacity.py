@@ -28,6 +28,9 @@ def close_capacity(gap: Gap, pivots: Pivots) -> None:
     for width in _WIDER:
         if cells > 1 or gap.bound > gap.value + 2:
             _by_dolls(gap, pivots, dolls, width)
+    if pivots.allowed is not None:
+        for bound in dolls.settle(gap.best.served[pivots.links]):
+            gap.prove(bound)
     for size in range(gap.bound, gap.value, -1):
         if not gap.choose(pivots.links, dolls.choices(size)):
             gap.prove(size - 1)
@@ -46,4 +49,4 @@ def _by_covering(gap: Gap, pivots: Pivots, covering: Covering, cells: int) -> No
         gap.prove(gap.bound - 1)
         gap.check()
     if not pivots.sharing.any():
-        gap.choose(pivots.links, [cover])
+        gap.choose(pivots.links, pivots.passing([cover]))

@@ -117,6 +117,9 @@ def _admissible_sets(pivots: Pivots, monitor: Monitor) -> Ints | None:
             found.append(sets)
             continue
         joining = np.flatnonzero(pivots.loads(tables, pivots.decided(tables))[:, link] < 1)
+        if pivots.allowed is not None:
+            members = (sets[joining, None] | 1 << link) >> np.arange(len(pivots)) & 1 == 1
+            joining = joining[pivots.allowed.admit(members)]
         total += len(joining)
         if total > _MOST_SETS:
             return None

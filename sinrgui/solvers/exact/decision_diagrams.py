@@ -91,9 +91,9 @@ class LayeredSearch:
         """Ways to fit `size` of the first `count` links, as the cell of each. With a width, all may be missed."""
         stack = [self._start(size, count)]
         while stack:
-            layer, _, _ = self._decided(stack.pop(), guide)
+            layer = self._allowed(self._decided(stack.pop(), guide)[0])
             if not layer.missing.all():
-                yield from layer.cells[layer.missing == 0]
+                yield from self._pivots.passing(layer.cells[layer.missing == 0])
                 layer = layer[np.flatnonzero(layer.missing)]
             if not len(layer) or not layer.undecided:
                 continue
@@ -103,10 +103,20 @@ class LayeredSearch:
             else:
                 stack.append(self._thinned(layer, width))
 
+    def _allowed(self, layer: _Layer) -> _Layer:
+        """Of states that were never merged, those whose last decision the radio allows."""
+        if (allowed := self._pivots.allowed) is None:
+            return layer
+        cell = layer.cells[:, layer.undecided]
+        keep = cell == OUT
+        cells = layer.cells[~keep]
+        keep[~keep] = allowed.admit(cells == cell[~keep, None]) & ~allowed.known_to_fail(cells)
+        return layer[np.flatnonzero(keep)]
+
     def _start(self, size: int, count: int) -> _Layer:
         empty = self._pivots.table[:, :count, : self._pivots.lead + count]
         tables = np.tile(empty, (1, self._cells, 1, 1, 1))
-        return self._layer(tables, np.array([size]), np.full((1, count), OUT), np.ones(1, np.intp))
+        return self._layer(tables, np.array([size]), np.full((1, len(self._pivots)), OUT), np.ones(1, np.intp))
 
     def _layer(self, tables: Floats, missing: Ints, cells: Ints, place: Ints) -> _Layer:
         return _Layer(tables, self._pivots.loads(tables, self._pivots.decided(tables)), missing, cells, place)
@@ -128,7 +138,10 @@ class LayeredSearch:
         allowed = (onward != _FAILS) & (short[:, None] <= (0, 1))
         may_join = fits[:, :, link] & (allowed[:, 1] & (layer.missing <= self._most[link + 1]))[:, None]
         if self._cells > 1:
-            may_join[:, 1:] &= (layer.tables[:, 1:] != layer.tables[:, :-1]).any(axis=(2, 3, 4))
+            differs = (layer.tables[:, 1:] != layer.tables[:, :-1]).any(axis=(2, 3, 4))
+            if pivots.allowed is not None:  # equal tables may hide unequal members, so only empty cells are alike
+                differs |= np.arange(self._cells - 1) <= layer.cells.max(axis=1)[:, None]
+            may_join[:, 1:] &= differs
         joining, cell = np.nonzero(may_join)
         parents, grown = np.append(joining, np.flatnonzero(allowed[:, 0])), np.arange(len(joining))
 

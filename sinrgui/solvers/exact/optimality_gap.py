@@ -3,15 +3,12 @@
 import dataclasses
 from collections.abc import Iterable
 from time import perf_counter
-from typing import Any
-
-import numpy as np
 
 from sinrgui.model import Cancelled, Instance, Ints, Monitor, Options, Solution
 from sinrgui.model.monitor import Submonitor
 from sinrgui.solvers import search
 from sinrgui.solvers.link_cells import placed_links
-from sinrgui.solvers.power_control import minimal_powers_dbm
+from sinrgui.solvers.power_control import at_minimal_powers
 
 _FIRST_SEARCH_SECONDS_PER_LINK = 0.002
 _PATIENCE = 0.1  # after this share of the time, the proofs pause for a second search
@@ -34,8 +31,7 @@ class Gap(Monitor):
         self.instance, self.options, self._monitor = instance, options, monitor
         self._started, self._seconds = perf_counter(), options.time_limit
         self._shown, self._searched_again = 0.0, False
-        self._sign = 1 if options.problem == "capacity" else -1
-        self.bound = instance.link_count if options.problem == "capacity" else 0
+        self.bound = instance.link_count if options.goal.maximised else 0
         #: Whether a better solution was met that is too close to the edge for rounding to tell if it works.
         self.borderline = False
         seconds = min(self._seconds / 4, _FIRST_SEARCH_SECONDS_PER_LINK * (instance.link_count + 1))
@@ -84,7 +80,7 @@ class Gap(Monitor):
             self._monitor.check()
 
     def prove(self, bound: int) -> None:
-        if self._sign * bound < self._sign * self.bound:
+        if self.options.goal.better(self.bound, bound):
             self.bound = bound
             self._monitor.bounded(bound)
 
@@ -101,14 +97,11 @@ class Gap(Monitor):
         return met
 
     def _offer(self, links: Ints, cells: Ints) -> bool:
-        def least_dbm(senders: Ints, receivers: Ints) -> Any:
-            return minimal_powers_dbm(self.instance.hop_budget(senders, receivers), self._monitor)
-
-        sent = placed_links(self.instance, self.options, links, cells, least_dbm)
-        if any(np.isnan(powers).any() for powers in (sent.power_dbm, sent.reverse_power_dbm) if powers is not None):
+        solution = placed_links(self.instance, self.options, links, cells)
+        if (sent := at_minimal_powers(solution, self._monitor)) is None:
             self.borderline = True
             return False
-        self._keep(Solution(self.instance, self.options, sent))
+        self._keep(solution.replace(transmissions=sent))
         return True
 
     def result(self) -> Solution:

@@ -1,22 +1,25 @@
 """Pivot tables: what a cell's members leave for the other links, for many cells at once.
 
-An empty cell's table is F of `solvers.power`, after a column for u if there is a power limit. Pivoting on a link puts
+An empty cell's table is F of `link_budget`, after a column for u if there is a power limit. Pivoting on a link puts
 it into the cell. A diagonal entry is then the echo of a link's own power through the members, and the link can join
 if that is below 1. The only subtraction is 1 − echo, so every entry grows with the entries before it. Hence a table
 of smaller entries admits every set that the true one admits, and all rounding here goes that way.
 """
 
 import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from sinrgui.model import Bools, Floats, Instance, Ints, Monitor, Space
+from sinrgui.model import Bools, Floats, Instance, Ints, LinkBudget, Monitor, Options
 from sinrgui.model.arrays import DB, blocks
-from sinrgui.model.measure import Hops
-from sinrgui.model.radio import limit_binds
-from sinrgui.solvers.bounds import SLACK_DB, conflicts, meetings
+from sinrgui.model.tolerances import SLACK_DB
+from sinrgui.solvers.bounds import conflicts, meetings
+from sinrgui.solvers.exact.allowed_sets import AllowedSets
+from sinrgui.solvers.fixed_powers import tied_nodes
+from sinrgui.solvers.trial_powers import narrows
 
 BARRED = 2.0  # an echo that keeps a link out; as both entries of a pair, it keeps the two apart
 _TIE_DB = 1e-13
@@ -31,6 +34,7 @@ class Pivots:
     `table` has the axes (direction, row, column), and `ceiling` the axes (direction, link). Powers are counted in
     units of the square root of each link's loss, which keeps the entries near 1. `sharing` marks the pairs that
     cannot share a slot. `closeness` says how much two links are in each other's way, from 0 to 1 for a conflict.
+    `allowed` is None if the tables are the whole test.
     """
 
     links: Ints
@@ -39,27 +43,31 @@ class Pivots:
     conflicts: Bools
     sharing: Bools
     closeness: Floats
+    allowed: AllowedSets | None
 
     @classmethod
-    def of(cls, instance: Instance, duplex: bool, monitor: Monitor) -> Self:
-        space, radio, links = instance.space, instance.radio, instance.usable_links(duplex=duplex)
-        hops = Hops.of_links(instance)[links]
-        ways = [(hops.senders, hops.receivers), (hops.receivers, hops.senders)][: 1 + duplex]
-        apart = conflicts(space, hops, duplex=duplex, monitor=monitor)
-        lead = int(limit_binds(radio))
+    def of(cls, instance: Instance, options: Options, monitor: Monitor) -> Self:
+        links = instance.usable_links(duplex=options.duplex)
+        budget = instance.budget[links]
+        ways = budget.directions(options.duplex)
+        apart = conflicts(budget, duplex=options.duplex, monitor=monitor)
+        lead = int(budget.nodes.limit_binds)
         table, ceiling = np.empty((len(ways), len(links), lead + len(links))), None
         for way, square in zip(ways, table[:, :, lead:], strict=True):
-            _fill(square, apart, space, *way, monitor)
+            _fill(square, apart, way, monitor)
         np.copyto(table[:, :, lead:], BARRED, where=apart)
         if lead:
-            unit_db = -np.array([space.gain_db(*way) for way in ways]) / 2
-            floor_db = radio.beta_db - SLACK_DB + radio.noise_dbm + unit_db
+            unit_db = -np.array([way.gain_db for way in ways]) / 2
+            floor_db = np.array([way.floor_dbm for way in ways]) - SLACK_DB - unit_db
             level_db = floor_db.max(initial=-np.inf)
             table[:, :, 0] = np.exp((floor_db - level_db) / DB)
             with np.errstate(over="ignore"):
-                ceiling = np.exp((radio.max_power_dbm + SLACK_DB - unit_db - level_db) / DB)
-        sharing = meetings(hops) & radio.single_radio
-        return cls(links, table, ceiling, apart, sharing, _closeness(table, ceiling, monitor))
+                ceiling = np.exp((np.array([way.highest_dbm for way in ways]) + SLACK_DB - unit_db - level_db) / DB)
+        allowed = None
+        if narrows(budget) or tied_nodes(budget, options).any():
+            allowed = AllowedSets(instance, options.duplex, links, monitor)
+        sharing = meetings(budget) & budget.nodes.single_radio
+        return cls(links, table, ceiling, apart, sharing, _closeness(table, ceiling, monitor), allowed)
 
     def __len__(self) -> int:
         return len(self.links)
@@ -74,7 +82,12 @@ class Pivots:
         ceiling = None if self.ceiling is None else self.ceiling[:, chosen]
         table = self.table[:, chosen[:, None], columns]
         squares = self.conflicts[pairs], self.sharing[pairs], self.closeness[pairs]
-        return Pivots(self.links[chosen], table, ceiling, *squares)
+        allowed = None if self.allowed is None else self.allowed.among(chosen)
+        return Pivots(self.links[chosen], table, ceiling, *squares, allowed)
+
+    def passing(self, choices: Iterable[Ints]) -> Iterable[Ints]:
+        """Of choices that the tables admit, those that the radio allows too."""
+        return choices if self.allowed is None else self.allowed.passing(choices)
 
     @property
     def rough(self) -> "Pivots":
@@ -124,18 +137,15 @@ class Pivots:
         tables[..., links, self.lead + links] = BARRED
 
 
-def _fill(table: Floats, apart: Bools, space: Space, senders: Ints, receivers: Ints, monitor: Monitor) -> None:
+def _fill(table: Floats, apart: Bools, links: LinkBudget, monitor: Monitor) -> None:
     """F for one direction. Under noise, a pair with F[i, j] · F[j, i] = 1 needs endless power, and is set apart."""
-    count, radio = len(senders), space.radio
-    loss_db = -space.gain_db(senders, receivers)
-    for rows in blocks(count, count):
+    noisy = links.noise_dbm > -np.inf
+    for rows in blocks(len(links), len(links)):
         monitor.check()
-        own_db = radio.beta_db + (loss_db[rows, None] + loss_db) / 2
-        heard_db = own_db + space.gain_db(senders, receivers[rows, None])
-        table[rows] = np.exp(np.minimum((heard_db - SLACK_DB) / DB, np.log(_HUGE)))
-        if radio.noise_mw:
-            with np.errstate(invalid="ignore"):
-                apart[rows] |= heard_db + (own_db + space.gain_db(senders[rows, None], receivers)) > -_TIE_DB
+        heard_db, step_db = links[rows, None].coupling_db(links), (links.gain_db[rows, None] - links.gain_db) / 2
+        table[rows] = np.exp(np.minimum((heard_db + step_db - SLACK_DB) / DB, np.log(_HUGE)))
+        with np.errstate(invalid="ignore"):
+            apart[rows] |= (heard_db + links.coupling_db(links[rows, None]) > -_TIE_DB) & (noisy[rows, None] | noisy)
     np.fill_diagonal(table, 0)
     np.fill_diagonal(apart, False)
 

@@ -28,6 +28,15 @@ class RussianDolls:
             self._most[count] = size - fails
         return int(self._most[-1])
 
+    def settle(self, known: Bools) -> Iterator[int]:
+        """Make each doll but the last exact, where the tables alone admit too much. Gives bounds for all links."""
+        for count, least in enumerate(known.cumsum().tolist()[:-1], start=1):
+            size = int(self._most[count - 1]) + 1
+            if least < size <= self._most[count] and next(self._layers.choices(size, count, None), None) is None:
+                size -= 1
+            self._most[count:] = np.minimum(self._most[count:], size + np.arange(self._count + 1 - count))
+            yield int(self._most[-1])
+
     def guesses(self, size: int, width: int) -> Iterator[Ints]:
         """Some ways to fit so many of all links, as the cell of each, if they are easy to find."""
         return self._layers.choices(size, self._count, width)

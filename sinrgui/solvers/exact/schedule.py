@@ -43,4 +43,4 @@ def _by_covering(gap: Gap, core: Pivots, *, whole: bool) -> None:
         gap.prove(gap.bound + 1)
         gap.check()
     if whole and (channels == 1 or not core.sharing.any()):
-        gap.choose(core.links, [cover])
+        gap.choose(core.links, core.passing([cover]))

@@ -6,7 +6,7 @@ from sinrgui.model import Cancelled, Instance, Monitor, Options, Solution, Trans
 from sinrgui.model.limits import Limit
 from sinrgui.model.monitor import Grace
 from sinrgui.solvers.bounds import packet_bound, proven_bound
-from sinrgui.solvers.paths import journeys
+from sinrgui.solvers.paths import flattened, journeys
 from sinrgui.solvers.search.channel_balance import balanced
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import TABLE_LINKS
@@ -14,6 +14,7 @@ from sinrgui.solvers.search.effort import FULL_WORK_LINKS, Effort
 from sinrgui.solvers.search.incumbent import Candidate, Incumbent
 from sinrgui.solvers.search.link_search import LinkSearch
 from sinrgui.solvers.search.packet_search import PacketSearch
+from sinrgui.solvers.search.pinned_powers import pinnings
 from sinrgui.solvers.search.rivals import offer_the_baselines, offer_the_papers, offer_the_papers_packets, the_papers
 
 LINKS = Limit(50_000, "links that search can take; kesselheim takes more")
@@ -23,8 +24,7 @@ _ROUTING_SHARE = 0.7  # of the usual work; paths and the comparison with the pap
 
 
 def solve(instance: Instance, options: Options, monitor: Monitor) -> Solution:
-    best = Incumbent(instance, options, monitor)
-    effort = Effort(monitor, options.time_limit)
+    best, effort = Incumbent(instance, options, monitor), Effort(monitor, options.time_limit)
     try:
         (_search_packets if options.moves_packets else _search_links)(best, effort)
         return balanced(best.result() or the_papers(best, monitor), monitor, effort.seconds_left)
@@ -46,19 +46,22 @@ def _search_links(best: Incumbent, effort: Effort) -> None:
     best.prove(proven_bound(instance, options, monitor))
     if best.optimal:
         return
+    searches = pinnings(best, instance.budget[usable], effort)
     if len(usable) > TABLE_LINKS:
         from sinrgui.solvers.search.patch_search import PatchSearch  # SciPy is slow to import
 
         offer_the_baselines(best, effort)
         if not best.optimal:
-            PatchSearch(best, usable, effort).run()
+            PatchSearch(best, usable, next(searches)[0], effort).run()
         return
-    search = LinkSearch(best, usable, effort)
-    search.begin()
-    if not (best.optimal or paper_first):
-        offer_the_papers(best, monitor)
-    offer_the_baselines(best, effort)
-    _improve(best, search.steps(), effort)
+    for turn, (pins_dbm, until) in enumerate(searches):
+        search = LinkSearch(best, usable, pins_dbm, effort)
+        search.begin()
+        if not turn:
+            if not (best.optimal or paper_first):
+                offer_the_papers(best, monitor)
+            offer_the_baselines(best, effort)
+        _improve(best, search.steps(), effort, until)
 
 
 def _search_packets(best: Incumbent, effort: Effort) -> None:
@@ -71,17 +74,20 @@ def _search_packets(best: Incumbent, effort: Effort) -> None:
     if not hops:
         best.offer(Candidate(Transmissions.of_links(instance, [], [])))
         return
-    corridors = Corridors(instance, found.paths, routing=options.problem == "routing")
+    corridors = Corridors(instance, found.paths, routing=options.goal.chooses_paths)
     effort.suit(min(hops, max(len(corridors.edges), FULL_WORK_LINKS)), _ROUTING_SHARE if corridors.routing else 1)
-    search = PacketSearch(best, corridors, effort)
-    search.begin()
-    steps = search.steps()
-    _improve(best, steps, effort, until=0.3)
-    if not best.optimal:
-        offer_the_papers_packets(best, corridors, effort)
-    _improve(best, steps, effort)
+    sent = corridors.edges if corridors.routing else flattened(instance.space, found.paths.values())[0]
+    for turn, (pins_dbm, until) in enumerate(pinnings(best, instance.hop_budget(sent.senders, sent.receivers), effort)):
+        search = PacketSearch(best, corridors, pins_dbm, effort)
+        search.begin()
+        steps = search.steps()
+        if not turn:
+            _improve(best, steps, effort, min(until, 0.3))
+            if not best.optimal:
+                offer_the_papers_packets(best, corridors, effort)
+        _improve(best, steps, effort, until)
 
 
-def _improve(best: Incumbent, steps: Iterator[None], effort: Effort, until: float = 1) -> None:
+def _improve(best: Incumbent, steps: Iterator[None], effort: Effort, until: float) -> None:
     while not (best.optimal or effort.used >= until or next(steps, True)):
         best.report_if_due()

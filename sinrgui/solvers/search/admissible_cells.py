@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints
+from sinrgui.solvers.search.allowed_powers import AllowedPowers
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
 
@@ -24,15 +25,18 @@ class Trial:
 
     `push` is the rise of each member's power per unit of the link's, and `pull` is the reverse. `need` is the power
     that the link needs before the members answer; it is None without a power limit. `fits` is by (cell, link).
+    Where powers are not free, `allowed` holds those after each join that fits, with the link in an extra seat.
     """
 
     links: Ints
     cells: slice
+    pairs: Floats
     push: Floats
     pull: Floats
     echo: Floats
     need: Floats | None
     fits: Bools
+    allowed: Floats | None
 
 
 class Cells:
@@ -48,6 +52,7 @@ class Cells:
         self._powers = np.zeros((directions, count, 4))
         self._changes = np.zeros(count, np.intp)
         self._floors = floors
+        self._allowed = None if coupling.lowest is None else AllowedPowers(coupling, self.members, effort)
 
     def __len__(self) -> int:
         return len(self.members)
@@ -59,6 +64,10 @@ class Cells:
         """The members' minimal powers by (direction, seat). They are kept only under a power limit."""
         return self._powers[:, cell, : self.sizes[cell]]
 
+    def working_powers_in(self, cell: int) -> Floats:
+        """The same, but raised to allowed powers that work."""
+        return (self._powers if self._allowed is None else self._allowed.powers)[:, cell, : self.sizes[cell]]
+
     def open(self, count: int) -> None:
         """Append empty cells."""
         self._pad(count, 0)
@@ -68,7 +77,8 @@ class Cells:
     def trial(self, links: Ints, cells: slice = _ALL) -> Trial:
         seats = int(self.sizes[cells].max(initial=0))
         members, inverse = self.members[cells, :seats], self._inverse[:, cells, :seats, :seats]
-        heard, caused = self.coupling.around(links, members).swapaxes(2, 3)
+        heard, caused = pairs = self.coupling.around(links, members).swapaxes(2, 3)
+        allowed = None
         push, pull = caused @ inverse.swapaxes(2, 3), heard @ inverse
         echo = np.vecdot(heard, push)
         fits, need, ceiling = (echo < MOST_ECHO).all(axis=0), None, self.coupling.ceiling
@@ -79,11 +89,28 @@ class Cells:
                 own = need / np.maximum(1 - echo, 1 - MOST_ECHO)
                 others = powers + push * own[..., None] <= ceiling[:, members][:, :, None]
                 fits &= (others.all(axis=3) & (own <= ceiling[:, None, links])).all(axis=0)
+                if self._allowed is not None:
+                    allowed, (row, column) = np.empty((*push.shape[:3], seats + 1)), fits.nonzero()
+                    free = np.concatenate([powers + push * own[..., None], own[..., None]], axis=3)[:, row, column]
+                    fits[row, column], allowed[:, row, column] = self._allows(
+                        row + (cells.start or 0), links[column], pairs[:, :, row, column], free
+                    )
         if seats == self.members.shape[1] and self._inverse.size > _MOST_ENTRIES:
             fits[self.sizes[cells] == seats] = False
         self.effort.spend((20 + push.size / 130) * (1 if need is None else 1.7) + push.size * seats / 11_000)
         self.effort.spend(inverse.size / 2_500 + self.coupling.cost(len(links), members.size))
-        return Trial(links, cells, push, pull, echo, need, fits)
+        return Trial(links, cells, pairs, push, pull, echo, need, fits, allowed)
+
+    def _allows(
+        self, cell: Ints, link: Ints, pairs: Floats, free: Floats, leaving: Ints | None = None
+    ) -> tuple[Bools, Floats]:
+        """The second test, for joins or for swaps with the members in the `leaving` seats."""
+        assert self._allowed is not None
+        links = np.column_stack([self.members[cell, : pairs.shape[-1]], link])
+        if leaving is not None:
+            links[np.arange(len(cell)), leaving] = self.empty
+        floor = self.coupling.floor[:, links] if self._floors is None else self._floors[:, cell[:, None], links]
+        return self._allowed.changed(cell, links, floor, pairs, free, joins=leaving is None)
 
     def own_echo(self, trial: Trial) -> Floats:
         """The diagonal of A by (direction, cell, 1, seat): 1 for a member that nobody answers, or an empty seat."""
@@ -99,9 +126,13 @@ class Cells:
         blame, ceiling = self.relief(trial), self.coupling.ceiling
         if ceiling is not None and trial.need is not None:
             seats = trial.push.shape[3]
-            powers = self._powers[:, trial.cells, None, :seats]
+            powers, need = self._powers[:, trial.cells, None, :seats], trial.need
+            if self._allowed is not None and self.coupling.lowest is not None:
+                powers = self._allowed.powers[:, trial.cells, None, :seats]
+                need = self._floor(trial.cells).take(trial.links, axis=2) + np.vecdot(trial.pairs[0], powers)
+                need = np.clip(need, self.coupling.lowest[:, None, trial.links], ceiling[:, None, trial.links])
             blame += trial.pull * powers / self.own_echo(trial) / ceiling[:, None, trial.links, None]
-            blame += trial.push * trial.need[..., None] / ceiling[:, self.members[trial.cells, :seats]][:, :, None]
+            blame += trial.push * need[..., None] / ceiling[:, self.members[trial.cells, :seats]][:, :, None]
         worst: Floats = np.maximum(blame.max(axis=0), 0)
         return worst
 
@@ -119,7 +150,13 @@ class Cells:
         others -= spread * (power + push * own)[..., None]
         fine = (others <= ceiling[:, self.members[cell, :seats]]).all(axis=2) & (own <= ceiling[:, trial.links[column]])
         self.effort.spend(45 + others.size / 100)
-        return np.asarray(fine.all(axis=0))
+        works = np.asarray(fine.all(axis=0))
+        if self._allowed is not None and works.any():
+            cell, column, free = cell[works], column[works], np.concatenate([others, own[..., None]], axis=2)[:, works]
+            works[works] = self._allows(cell, trial.links[column], trial.pairs[:, :, cell, column], free, seat[works])[
+                0
+            ]
+        return works
 
     def accept(self, trial: Trial, row: int, column: int) -> None:
         """Add a link that fits, by its place in a trial since which its cell has not changed."""
@@ -138,6 +175,8 @@ class Cells:
             self._powers[:, cell, size : size + 1] = need * gain
         self.members[cell, size] = trial.links[column]
         self.sizes[cell] += 1
+        if self._allowed is not None and trial.allowed is not None:
+            self._allowed.join(cell, self.links_in(cell), trial.allowed[:, row, column])
         self.effort.spend(12 + push.size * size / 1_000)
 
     def leave(self, cell: int, seat: int) -> None:
@@ -157,11 +196,18 @@ class Cells:
         self.sizes[cell] -= 1
         self._changes[cell] += 1
         self.effort.spend(15 + inverse.size / 1_000)
+        if self._allowed is not None:
+            links, known = self.links_in(cell), self._allowed.powers[:, cell, :size].copy()
+            known[:, seat] = known[:, -1]
+            self._allowed.assign(cell, links, self._floor_of(cell, links), self.powers_in(cell), known[:, :-1])
         if worn or self._changes[cell] >= _REBUILD_AFTER:
             self.assign(cell, self.links_in(cell).copy())
 
-    def assign(self, cell: int, links: Ints) -> bool:
-        """Make these links the members of a cell, if they are admissible. Otherwise nothing changes."""
+    def assign(self, cell: int, links: Ints, known: Floats | None = None) -> bool:
+        """Make these links the members of a cell, if they are admissible. Otherwise nothing changes.
+
+        `known` are their working powers, if they were the members before.
+        """
         size, ceiling = len(links), self.coupling.ceiling
         system = -self.coupling.around(links, links)[0]
         system[:, np.arange(size), np.arange(size)] = 1
@@ -170,12 +216,16 @@ class Cells:
             inverse = np.linalg.inv(system)
         except np.linalg.LinAlgError:
             return False
-        powers = np.vecdot(inverse, self._floor(slice(cell, cell + 1)).take(links, axis=2))
+        powers = np.vecdot(inverse, self._floor_of(cell, links)[:, None])
         # Positive powers that meet a positive u prove that the set is admissible.
         if not (inverse.sum(axis=2) > 0.5).all() or (ceiling is not None and (powers > ceiling[:, links]).any()):
             return False
         if size > self.members.shape[1]:
             self._pad(0, size - self.members.shape[1])
+        if self._allowed is not None and not self._allowed.assign(
+            cell, links, self._floor_of(cell, links), powers, known
+        ):
+            return False
         self.members[cell], self._inverse[:, cell], self._powers[:, cell] = self.empty, 0, 0
         self.members[cell, :size], self.sizes[cell], self._changes[cell] = links, size, 0
         self._inverse[:, cell, :size, :size], self._powers[:, cell, :size] = inverse, powers
@@ -184,10 +234,15 @@ class Cells:
     def _floor(self, cells: slice) -> Floats:
         return self.coupling.floor[:, None] if self._floors is None else self._floors[:, cells]
 
+    def _floor_of(self, cell: int, links: Ints) -> Floats:
+        return self._floor(slice(cell, cell + 1))[:, 0].take(links, axis=1)
+
     def _pad(self, cells: int, seats: int) -> None:
         more_cells, more_seats = (0, cells), (0, seats)
         self.members = np.pad(self.members, (more_cells, more_seats), constant_values=self.empty)
         self.sizes, self._changes = np.pad(self.sizes, more_cells), np.pad(self._changes, more_cells)
         self._inverse = np.pad(self._inverse, ((0, 0), more_cells, more_seats, more_seats))
         self._powers = np.pad(self._powers, ((0, 0), more_cells, more_seats))
+        if self._allowed is not None:
+            self._allowed.pad(cells, seats)
         self.effort.spend(100 + self._inverse.size / 1_000)

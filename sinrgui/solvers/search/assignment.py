@@ -47,7 +47,7 @@ class Assignment:
         self.coupling, self.channels, self.effort = coupling, channels, effort
         self.cells = Cells(coupling, count, effort, floors)
         self.cell_of = np.full(coupling.count, OUT)
-        self.one_radio = coupling.space.radio.single_radio and channels > 1
+        self.one_radio = coupling.links.nodes.single_radio and channels > 1
         nodes, ends = np.unique([coupling.links.senders, coupling.links.receivers], return_inverse=True)
         self._ends = ends.reshape(2, -1)
         self._user = np.full((count // channels, len(nodes) if self.one_radio else 0), OUT)
@@ -146,9 +146,10 @@ class Assignment:
             return closeness, closeness.sum(axis=1)
         # Under a power limit, a link also uses up the headroom of the others, and competes for that of the members.
         own, most = trial.need[0, 0, columns] / room, ceiling[0] * (1 + 1e-9)
-        taken = np.minimum(table * own / (most[links] - own)[:, None], 1)
+        sent = own if self.coupling.lowest is None else np.maximum(own, self.coupling.lowest[0, links])
+        taken = np.minimum(table * sent / (most[links] - own)[:, None], 1)
         closeness = np.maximum(closeness, (taken + taken.T) / 2)
-        taken = push * own[:, None] / (most[members] - self.cells.powers_in(cell)[0])
+        taken = push * sent[:, None] / (most[members] - self.cells.powers_in(cell)[0])
         self.effort.spend(40 + table.size / 100)
         return closeness, closeness.sum(axis=1) + taken @ taken.sum(axis=0)
 
@@ -192,10 +193,11 @@ class Assignment:
         if self.one_radio and self._shares_a_radio(after):
             return False
         touched = sorted({*before[list(moves)].tolist(), *moves.values()} - {OUT})
+        had = [(cell, self.cells.links_in(cell).copy(), self.cells.working_powers_in(cell).copy()) for cell in touched]
         for done, cell in enumerate(touched):
             if not self.cells.assign(cell, np.flatnonzero(after == cell)):
-                for undone in touched[:done]:
-                    self.cells.assign(undone, np.flatnonzero(before == undone))
+                for earlier in had[:done]:
+                    self.cells.assign(*earlier)
                 return False
         self._user[:], self.cell_of[:] = OUT, after
         for cell in np.unique(after[after != OUT]).tolist() if self.one_radio else ():

@@ -9,7 +9,6 @@ import numpy as np
 
 from sinrgui.model import Floats, Instance, Ints
 from sinrgui.model.arrays import groups
-from sinrgui.model.measure import Hops
 from sinrgui.solvers.paths import Path, flattened, traced
 from sinrgui.solvers.search.effort import Effort
 
@@ -52,12 +51,9 @@ class Corridors:
 
     def __init__(self, instance: Instance, paths: Mapping[int, Path], *, routing: bool) -> None:
         self.paths, self.routing, self._nodes = paths, routing, instance.node_count
-        if routing:
-            hops = Hops.of_links(instance)[instance.usable_links()]
-        else:
-            hops = flattened(instance.space, paths.values())[0]
+        hops = instance.budget[instance.route_links()] if routing else flattened(instance.space, paths.values())[0]
         self._keys, first = np.unique(hops.senders * self._nodes + hops.receivers, return_index=True)
-        self.edges = hops[first]
+        self.edges = instance.hop_budget(hops.senders[first], hops.receivers[first])
         self._known: dict[int, Corridor] = {}
 
     def find(self, senders: Ints, receivers: Ints) -> Ints:

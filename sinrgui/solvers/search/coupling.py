@@ -4,51 +4,58 @@ import copy
 
 import numpy as np
 
-from sinrgui.model import Floats, Ints, Monitor, Space
+from sinrgui.model import Floats, Ints, LinkBudget, Monitor
 from sinrgui.model.arrays import DB, blocks
-from sinrgui.model.measure import Hops
-from sinrgui.model.radio import limit_binds
+from sinrgui.model.tolerances import ROUNDING_DB
+from sinrgui.solvers.trial_powers import narrows
 
 TABLE_LINKS = 1_500  # up to here, all pairs are kept in a table
-MARGIN = 1e-6  # β is raised by this fraction, so that rounding cannot make a set look admissible
+_MARGIN_DB = DB * 1e-6  # against rounding at the edge of admissibility, which a power limit keeps away from anyway
 _EXCLUSIVE = 2.0  # both entries of a pair that cannot share a cell: the same sets stay admissible, and infinities go
 _STRONGEST = 1e15  # a pair with a larger entry is taken to be exclusive
 LOUD = 1e80  # a power that stands for infinity
 
 
 class Coupling:
-    """F, u and the power limit of `solvers.power` for some usable links.
+    """F, u and the range of powers of `link_budget`, for some usable links.
 
     Each array has a first axis for the direction, of which duplex has two. The index `len(links)` is a link that
-    neither hears nor is heard, and stands for an empty seat. `ceiling` is None where no power limit can bind.
+    neither hears nor is heard, and stands for an empty seat. `ceiling` is None where no power limit can bind, and
+    `lowest` where the powers below the ceiling are free.
     """
 
     def __init__(
-        self, space: Space, links: Hops, duplex: bool = False, margin: float = MARGIN, *, both_ways: bool = False
+        self, links: LinkBudget, duplex: bool = False, pins_dbm: Floats | None = None, *, both_ways: bool = False
     ) -> None:
-        radio = space.radio
-        self.space, self.links, self.count = space, links, len(links)
-        limited = limit_binds(radio)
-        # Where gains are symmetric, the reversed F is the transpose, and only a power limit tells them apart.
-        both_ways |= duplex and (limited or not space.is_metric)
-        self.directions = [links, Hops.between(space, links.receivers, links.senders)] if both_ways else [links]
-        self._beta_db = radio.beta_db + DB * np.log1p(margin)
+        """`pins_dbm` fixes the powers of some nodes, and is NaN for the others."""
+        self.links, self.count = links, len(links)
+        limited = links.nodes.limit_binds or narrows(links) or pins_dbm is not None
+        if not (links.nodes.limit_binds or narrows(links)) or links.highest_dbm.max(initial=0) == np.inf:
+            links = links.with_margin(_MARGIN_DB)
+        # Where gains are symmetric, the reversed F has the same spectrum, and only limits tell the two apart.
+        self.directions = links.directions(duplex and (both_ways or limited or not links.space.is_symmetric))
         # With powers in units of the square root of each link's loss, F[i, j] and F[j, i] are of like size.
-        self.unit_dbm = np.array([-space.gain_db(each.senders, each.receivers) / 2 for each in self.directions])
+        self.unit_dbm = np.array([-way.gain_db / 2 for way in self.directions])
+        pinned = np.array(
+            [np.full(len(way), np.nan) if pins_dbm is None else pins_dbm[way.senders] for way in self.directions]
+        )
+        self.lowest_dbm = np.fmax(pinned, links.nodes.lowest_dbm)
+        self.highest_dbm = np.fmin(pinned, [way.highest_dbm for way in self.directions])
         self._table: Floats | None = None
         self._level_db = 0.0
         self.floor = np.zeros((len(self.directions), self.count + 1))
         self.ceiling: Floats | None = None
+        self.lowest: Floats | None = None
         if limited:
-            alone_dbm = self._beta_db + radio.noise_dbm + 2 * self.unit_dbm
-            self.confine(alone_dbm, np.full_like(alone_dbm, radio.max_power_dbm))
+            self.confine(np.array([way.floor_dbm for way in self.directions]), self.highest_dbm)
 
     def confine(self, floor_dbm: Floats, ceiling_dbm: Floats) -> None:
-        """Set u and the power limit, by (direction, link). A link alone always fits."""
+        """Set u and the power limit, by (direction, link). A link alone always fits, and so does a tie."""
         floor_dbm = np.minimum(floor_dbm, ceiling_dbm)
-        self._level_db = (floor_dbm - self.unit_dbm).max(initial=-1e9)
-        self.floor, self.ceiling = self.in_units(floor_dbm), self.in_units(ceiling_dbm)
+        self._level_db = (np.maximum(floor_dbm, self.lowest_dbm) - self.unit_dbm).max(initial=-1e9)
+        self.floor, self.ceiling = self.in_units(floor_dbm), self.in_units(ceiling_dbm + ROUNDING_DB / 4)
         self.ceiling[:, -1] = LOUD
+        self.lowest = self.in_units(self.lowest_dbm) if (self.lowest_dbm > -np.inf).any() else None
 
     def in_units(self, powers_dbm: Floats) -> Floats:
         """Powers by (…, direction, link), with 0 for the empty seat."""
@@ -56,9 +63,10 @@ class Coupling:
         powers[..., :-1] = np.exp(np.clip((powers_dbm - self.unit_dbm - self._level_db) / DB, -200, np.log(LOUD)))
         return powers
 
-    def in_dbm(self, powers: Floats, links: Ints) -> Floats:
-        powers_dbm: Floats = DB * np.log(powers) + self.unit_dbm[:, links] + self._level_db
-        return powers_dbm
+    def units_dbm(self, links: Ints) -> Floats:
+        """What a power of 1 is, by (direction, *links.shape)."""
+        units_dbm: Floats = self.unit_dbm.take(links, axis=1, mode="clip") + self._level_db
+        return units_dbm
 
     def tabulate(self, monitor: Monitor) -> "Coupling":
         """Keep all pairs, so that `around` only looks them up."""
@@ -73,9 +81,10 @@ class Coupling:
     def among(self, links: Ints) -> "Coupling":
         """The coupling of some of the links. A link that is named twice excludes itself."""
         part, seats = copy.copy(self), np.append(links, self.count)
-        part.links, part.count = self.links[links], len(links)
-        part.directions, part.unit_dbm = [each[links] for each in self.directions], self.unit_dbm[:, links]
-        part.floor, part.ceiling = self.floor[:, seats], None if self.ceiling is None else self.ceiling[:, seats]
+        part.links, part.count, part.directions = self.links[links], len(links), [way[links] for way in self.directions]
+        part.unit_dbm, part.floor = self.unit_dbm[:, links], self.floor[:, seats]
+        part.lowest_dbm, part.highest_dbm = self.lowest_dbm[:, links], self.highest_dbm[:, links]
+        part.lowest, part.ceiling = (None if each is None else each[:, seats] for each in (self.lowest, self.ceiling))
         part._table = None if self._table is None else self.around(seats, seats)
         return part
 
@@ -100,12 +109,13 @@ class Coupling:
 
     def _computed(self, links: Ints, others: Ints) -> Floats:
         pairs = np.empty((2, len(self.directions), len(links), len(others)))
-        for direction, hops in enumerate(self.directions):
-            mine, theirs, unit_dbm = hops[links, None], hops[others], self.unit_dbm[direction]
-            pairs[0, direction] = self.space.gain_db(theirs.senders, mine.receivers)
-            pairs[1, direction] = self.space.gain_db(mine.senders, theirs.receivers)
-            pairs[:, direction] += self._beta_db + unit_dbm[links, None] + unit_dbm[others]
+        for direction, way in enumerate(self.directions):
+            mine, theirs, unit_dbm = way[links, None], way[others], self.unit_dbm[direction]
+            step_db = unit_dbm[others] - unit_dbm[links, None]
+            pairs[0, direction] = mine.coupling_db(theirs) + step_db
+            pairs[1, direction] = theirs.coupling_db(mine) - step_db
         pairs = np.exp(np.clip(pairs / DB, -120, 120))
+        # This only keeps the numbers finite. The test of a cell decides, for pairs as for any other set.
         exclusive = ((pairs[0] * pairs[1] >= 1) | (pairs.max(axis=0) > _STRONGEST)).any(axis=0)
         exclusive |= (mine.senders == theirs.senders) | (mine.receivers == theirs.receivers)
         return np.where(exclusive, _EXCLUSIVE, pairs)

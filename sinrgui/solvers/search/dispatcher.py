@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from sinrgui.model import Floats, Ints, Space
-from sinrgui.model.radio import links_per_node
+from sinrgui.model import Floats, Ints
 from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.paths import Path, flattened
 from sinrgui.solvers.search.assignment import Assignment
+from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import TABLE_LINKS, Coupling
 from sinrgui.solvers.search.effort import Effort
 from sinrgui.solvers.search.incumbent import Candidate
@@ -20,19 +20,20 @@ _NOISE = 0.1
 class Dispatcher:
     """A hop is the more urgent the more hops remain around it, and the more of its own packet follow it."""
 
-    def __init__(self, space: Space, paths: Mapping[int, Path], channels: int, effort: Effort) -> None:
+    def __init__(
+        self, corridors: Corridors, paths: Mapping[int, Path], pins_dbm: Floats | None, channels: int, effort: Effort
+    ) -> None:
         self.channels, self.effort = channels, effort
-        self.hops, journey, self._before = flattened(space, paths.values())
+        self.hops, journey, self._before = flattened(corridors.edges.space, paths.values())
         self._after = np.bincount(journey)[journey] - 1 - self._before
         self._packet = np.array(list(paths), np.intp)[journey]
-        self._per_node = links_per_node(space.radio, channels)
+        self._per_node = 1 if corridors.edges.nodes.single_radio else channels
         self._ends = np.unique([self.hops.senders, self.hops.receivers], return_inverse=True)[1].reshape(2, -1)
-        keys = self._ends[0] * self._ends.size + self._ends[1]
-        _, first, self._edge = np.unique(keys, return_index=True, return_inverse=True)
-        self._coupling = Coupling(space, self.hops[first])
+        used, self._edge = np.unique(corridors.find(self.hops.senders, self.hops.receivers), return_inverse=True)
+        self._coupling = Coupling(corridors.edges[used], pins_dbm=pins_dbm)
         self._exclusion: Floats | None = None
-        if len(first) <= TABLE_LINKS:
-            edges = np.arange(len(first))
+        if len(used) <= TABLE_LINKS:
+            edges = np.arange(len(used))
             self._exclusion = self._coupling.tabulate(effort.monitor).closeness(edges, edges) ** 2
         self._lateness = np.zeros(len(journey))
 

@@ -10,7 +10,8 @@ import numpy as np
 from sinrgui.model import Floats, Instance, Ints, Monitor, Options, Solution, Transmissions
 from sinrgui.model.measure import Hops
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.power_control import cell_powers_dbm
+from sinrgui.solvers.power_control import least_powers_dbm, plan_layout, with_powers
+from sinrgui.solvers.search.iterative_powers import lowered_powers_dbm
 
 _QUIET_SECONDS = 0.05
 _QUIET_FACTOR = 5  # handing over, with the verifier's work, takes at most one part in this many of the time
@@ -78,13 +79,15 @@ class Incumbent:
         self.monitor.bounded(bound)
 
     def beaten_by(self, value: int) -> bool:
-        return not self._candidates or self.better(value, self.value)
-
-    def better(self, value: int, than: int) -> bool:
-        return value > than if self.options.problem == "capacity" else value < than
+        return not self._candidates or self.options.goal.better(value, self.value)
 
     def offer(self, plan: Candidate) -> None:
         if self.beaten_by(self._value(plan)):
+            if self.instance.transceivers.power_per_node and np.isnan(plan.sent.power_dbm).any():
+                # Cells that each work may have no powers in common.
+                if not (solution := self._powered(plan, self.monitor)):
+                    return
+                plan = Candidate(solution.transmissions, True, plan.left_out)
             self._candidates = [*self._candidates[:2], *self._candidates[2:][-3:], plan]
         self.report_if_due()
 
@@ -112,17 +115,21 @@ class Incumbent:
         return None
 
     def _value(self, plan: Candidate) -> int:
-        return len(plan.sent) if self.options.problem == "capacity" else plan.slots
+        return len(plan.sent) if self.options.goal.one_slot else plan.slots
 
     def _powered(self, plan: Candidate, monitor: Monitor) -> Solution | None:
-        sent, duplex = plan.sent, self.options.duplex
-        reverse_dbm = sent.power_dbm if sent.reverse_power_dbm is None else sent.reverse_power_dbm
-        powers_dbm = np.array([sent.power_dbm, reverse_dbm][: 1 + duplex])
-        for rows in [] if plan.minimal else sent.cells():
-            cell = self.instance.hop_budget(sent.sender[rows], sent.receiver[rows])
-            if least := cell_powers_dbm(cell, duplex=duplex, monitor=monitor):
-                powers_dbm[:, rows] = least[: 1 + duplex]
-        if np.isnan(powers_dbm).any():
-            return None
-        sent = sent.replace(power_dbm=powers_dbm[0], reverse_power_dbm=powers_dbm[1] if duplex else None)
-        return Solution(self.instance, self.options, sent, self.bound, reasons=self.reasons, left_out=plan.left_out)
+        sent = plan.sent
+        if self.options.duplex and sent.reverse_power_dbm is None:
+            sent = sent.replace(reverse_power_dbm=sent.power_dbm)
+        solution = Solution(self.instance, self.options, sent, self.bound, reasons=self.reasons, left_out=plan.left_out)
+        if plan.minimal or not len(sent):
+            return solution
+        links, layout = plan_layout(solution)
+        powers_dbm = np.append(sent.power_dbm, [] if sent.reverse_power_dbm is None else sent.reverse_power_dbm)
+        if len(np.unique(layout.dial)) < len(links):
+            least_dbm = least_powers_dbm(links, layout, monitor)
+            powers_dbm = powers_dbm if least_dbm is None else least_dbm
+        else:
+            for rows in layout.cells:
+                powers_dbm[rows] = lowered_powers_dbm(links[rows], powers_dbm[rows], monitor)
+        return None if np.isnan(powers_dbm).any() else solution.replace(transmissions=with_powers(solution, powers_dbm))

@@ -1,17 +1,16 @@
-"""Minimal powers for a cell too large for a dense solve, from powers that are known to work."""
+"""Minimal powers for a cell, which in one too large for a dense solve come from powers that are known to work."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.linalg import LinearOperator, bicgstab, gmres
 
-from sinrgui.model import Floats, Space
+from sinrgui.model import Floats, LinkBudget, Monitor
 from sinrgui.model.arrays import DB, blocks
-from sinrgui.model.link_budget import LinkBudget, Transceivers
-from sinrgui.model.measure import Hops
-from sinrgui.solvers.power_control import HAIR, minimal_powers_dbm, without_noise
-from sinrgui.solvers.search.effort import Effort
+from sinrgui.solvers.power_control import HAIR, minimal_powers_dbm
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _DENSE_LINKS = 1_200
 _TOLERANCE = 1e-7
@@ -20,47 +19,51 @@ _MOST_ROUNDS = 6
 _NEAR = 2e-4  # a sender is near if it uses up this share of the interference that a link can bear
 
 
-def lowered_powers_dbm(space: Space, links: Hops, working_dbm: Floats, effort: Effort) -> Floats:
-    if len(links) <= _DENSE_LINKS:
-        effort.spend(300 + len(links) ** 2 / 15)
-        nodes = Transceivers.of(space.radio, {}, int(max(links.senders.max(), links.receivers.max())) + 1)
-        cell = LinkBudget.of(space, nodes, links.senders, links.receivers, np.array(space.radio.beta_db), False)
-        least_dbm = minimal_powers_dbm(cell, effort.monitor)
+def lowered_powers_dbm(
+    links: LinkBudget, working_dbm: Floats, monitor: Monitor, spend: Callable[[float], None] = lambda _: None
+) -> Floats:
+    """The least powers that can be found for a cell. `working_dbm` may be NaN, and is given back if there are none."""
+    if len(links) <= _DENSE_LINKS or not links.nodes.continuous or np.isnan(working_dbm).any():
+        spend(300 + len(links) ** 2 / 15)
+        least_dbm = minimal_powers_dbm(links, monitor)
         if least_dbm is not None:
             return least_dbm
-    if not space.radio.noise_mw:
-        return without_noise(space, working_dbm)
+    if not links.nodes.continuous or np.isnan(working_dbm).any():
+        return working_dbm
+    if links.nodes.only_ratios:
+        return links.without_noise(working_dbm)
     # One round is enough, unless some working powers are many orders of magnitude too high.
     for _ in range(_MOST_ROUNDS):
-        working_dbm, minimal = _lowered_once(space, links, working_dbm, effort)
+        working_dbm, minimal = _lowered_once(links.with_margin(DB * HAIR), working_dbm, monitor, spend)
         if minimal:
             break
     return working_dbm
 
 
-def _lowered_once(space: Space, links: Hops, working_dbm: Floats, effort: Effort) -> tuple[Floats, bool]:
+def _lowered_once(
+    links: LinkBudget, working_dbm: Floats, monitor: Monitor, spend: Callable[[float], None]
+) -> tuple[Floats, bool]:
     """GMRES on (I − F) p = u, in units of the working powers. What it leaves short is made up by a share of those."""
-    radio, own = space.radio, np.arange(len(links))
-    needed_db = radio.beta_db + DB * HAIR - space.gain_db(links.senders, links.receivers) - working_dbm
+    from scipy.sparse.linalg import LinearOperator, bicgstab, gmres  # slow to import
 
     def demand(powers: Floats) -> Floats:
         """F p for positive powers."""
-        effort.spend(len(links) ** 2 / 400)
-        powers_dbm = working_dbm + DB * np.log(powers)
-        heard_dbm = space.received_dbm(links.senders, powers_dbm, links.receivers, own, effort.monitor)
-        return np.exp((needed_db + heard_dbm) / DB)
+        spend(len(links) ** 2 / 400)
+        heard_dbm = links.interference_dbm(working_dbm + DB * np.log(powers), monitor)
+        return np.exp((links.factor_db + heard_dbm - working_dbm) / DB)
 
-    floor, base = np.exp((needed_db + radio.noise_dbm) / DB), demand(np.ones(len(links)))
+    floor, base = np.exp((links.floor_dbm - working_dbm) / DB), demand(np.ones(len(links)))
 
     def surplus(powers: Floats) -> Floats:
         """(I − F) p. Decibels cannot be negative amounts, so p is first lifted."""
         lift = 2 * np.abs(powers).max() or 1
         return powers - demand(powers + lift) + lift * base
 
-    near = _near_field(space, links, working_dbm, effort)
+    near = _near_field(links, working_dbm, monitor, spend)
 
     def near_surplus(powers: Floats) -> Floats:
-        effort.spend(near.nnz / 700)
+        monitor.check()
+        spend(near.nnz / 700)
         left: Floats = powers - near @ powers
         return left
 
@@ -78,20 +81,21 @@ def _lowered_once(space: Space, links: Hops, working_dbm: Floats, effort: Effort
     return working_dbm + DB * np.log(np.minimum(powers + share, 1)), minimal
 
 
-def _near_field(space: Space, links: Hops, working_dbm: Floats, effort: Effort) -> csr_array:
+def _near_field(
+    links: LinkBudget, working_dbm: Floats, monitor: Monitor, spend: Callable[[float], None]
+) -> "csr_array":
     """The large entries of F in units of the working powers. Each row adds up to less than 1, so they are few."""
-    powers = np.exp(np.maximum(working_dbm - working_dbm.max(), -1_000) / DB)
+    from scipy.sparse import csr_array
+
     columns, shares, counts = [], [], [np.zeros(1, np.intp)]
     for rows in blocks(len(links), len(links)):
-        with np.errstate(over="ignore"):
-            share = space.ratio(links.lengths[rows, None], links.senders, links.receivers[rows, None])
-            share *= powers
-            share *= space.radio.beta / powers[rows, None]
+        monitor.check()
+        share = links[rows, None].loads(working_dbm[rows, None], links, working_dbm)
         share[np.arange(len(share)), np.arange(len(links))[rows]] = 0
         near = (share > _NEAR) & (share < 1)
         columns.append(near.ravel().nonzero()[0] % len(links))
         shares.append(share[near])
         counts.append(near.sum(axis=1))
-        effort.spend(share.size / 120)
+        spend(share.size / 120)
     entries = np.concatenate(shares), np.concatenate(columns), np.cumsum(np.concatenate(counts))
     return csr_array(entries, shape=(len(links), len(links)))

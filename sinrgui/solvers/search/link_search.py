@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sinrgui.model import Bools, Ints
-from sinrgui.model.measure import Hops
+from sinrgui.model import Bools, Floats, Ints
 from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.search.assignment import Assignment, matched, useful_channels, without_slots
 from sinrgui.solvers.search.coupling import Coupling
@@ -21,22 +20,22 @@ _MENDING_STEPS = 40  # steps spent on keeping an earlier schedule's length, befo
 
 
 class LinkSearch:
-    def __init__(self, best: Incumbent, usable: Ints, effort: Effort) -> None:
+    def __init__(self, best: Incumbent, usable: Ints, pins_dbm: Floats | None, effort: Effort) -> None:
         instance, options = best.instance, best.options
         self.best, self.usable, self.effort = best, usable, effort
         self.random = np.random.default_rng(options.seed)
-        self.one_slot = options.problem == "capacity"
+        self.one_slot = options.goal.one_slot
         self.least_slots = 1 if self.one_slot else best.bound or 1
         self.channels = useful_channels(options.channels, len(usable), self.least_slots)
-        links = Hops.of_links(instance)[usable]
-        self.coupling = Coupling(instance.space, links, options.duplex).tabulate(effort.monitor)
+        links = instance.budget[usable]
+        self.coupling = Coupling(links, options.duplex, pins_dbm).tabulate(effort.monitor)
         self.home = earlier_cells(instance, options, usable, self.channels)
         self.assignment = self._assignment(self.least_slots)
 
     def begin(self) -> None:
         """A first answer from the earlier solution, if there is one, and then greedy ones."""
         for number, assignment in enumerate(self._first_assignments()):
-            if not number or self.best.better(self._value(assignment), self._value(self.assignment)):
+            if not number or self.best.options.goal.better(self._value(assignment), self._value(self.assignment)):
                 self.assignment = assignment
                 self._offer()
             if self.best.optimal or self.effort.out_of_time:
@@ -44,7 +43,7 @@ class LinkSearch:
 
     def steps(self) -> Iterator[None]:
         """The search goes on for as long as it is asked to, unless it meets its bound."""
-        if self.best.better(self.best.value, self._value(self.assignment)):
+        if self.best.found and self.best.options.goal.better(self.best.value, self._value(self.assignment)):
             self.assignment = self._mended(self.best.cells(self.usable, self.channels))
         return self._more_links() if self.one_slot else self._fewer_slots()
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sinrgui.model import Ints
+from sinrgui.model import Floats, Ints
 from sinrgui.model.arrays import groups
 from sinrgui.solvers.paths import Path
 from sinrgui.solvers.search.assignment import useful_channels
@@ -23,8 +23,8 @@ _MENDING_STEPS = 25
 
 
 class PacketSearch:
-    def __init__(self, best: Incumbent, corridors: Corridors, effort: Effort) -> None:
-        self.best, self.corridors, self.effort = best, corridors, effort
+    def __init__(self, best: Incumbent, corridors: Corridors, pins_dbm: Floats | None, effort: Effort) -> None:
+        self.best, self.corridors, self.pins_dbm, self.effort = best, corridors, pins_dbm, effort
         self.random = np.random.default_rng(best.options.seed)
         self._hops = hops = sum(len(path) - 1 for path in corridors.paths.values())
         self.channels = min(len(corridors.paths), useful_channels(best.options.channels, 2 * hops, best.bound or 1))
@@ -85,12 +85,13 @@ class PacketSearch:
             return
         timetable = self._timetable
         while True:
-            if not 0 < timetable.slots < best.value:
+            if not (timetable.waiting and timetable.slots < best.value):
                 timetable.load(best.candidate, best.value - 1)
             if timetable.waiting:
                 timetable.step()
             if not timetable.waiting:
                 best.offer(timetable.plan())
+                self.effort.spend(len(timetable.journeys) if timetable.slots < best.value else 0)
             yield
 
     def _mended(self, paths: Mapping[int, Path], home: Ints) -> Candidate:
@@ -112,13 +113,13 @@ class PacketSearch:
 
     @cached_property
     def _timetable(self) -> Timetable:
-        coupling = Coupling(self.best.instance.space, self.corridors.edges)
+        coupling = Coupling(self.corridors.edges, pins_dbm=self.pins_dbm)
         if coupling.count <= TABLE_LINKS:
             coupling.tabulate(self.best.monitor)
         return Timetable(self.corridors, coupling, self.channels, self.effort, self.random)
 
     def _dispatcher(self, paths: Mapping[int, Path]) -> Dispatcher:
-        return Dispatcher(self.best.instance.space, paths, self.channels, self.effort)
+        return Dispatcher(self.corridors, paths, self.pins_dbm, self.channels, self.effort)
 
 
 def _paths_of(plan: Candidate) -> dict[int, Path]:

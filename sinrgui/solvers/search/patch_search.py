@@ -1,12 +1,12 @@
 """`capacity` and `schedule` for many links, patch by patch."""
 
+import dataclasses
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from sinrgui.model import Bools, Ints
-from sinrgui.model.measure import Hops
+from sinrgui.model import Bools, Floats, Ints
 from sinrgui.solvers import baselines
 from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.search.assignment import matched, useful_channels
@@ -25,15 +25,16 @@ _SETTLINGS = 4  # after so many, the links that a schedule keeps losing get slot
 
 
 class PatchSearch:
-    def __init__(self, best: Incumbent, usable: Ints, effort: Effort) -> None:
+    def __init__(self, best: Incumbent, usable: Ints, pins_dbm: Floats | None, effort: Effort) -> None:
         instance, options = best.instance, best.options
         self.best, self.usable, self.effort = best, usable, effort
         self.random = np.random.default_rng(options.seed)
-        self.one_slot = options.problem == "capacity"
+        self.one_slot = options.goal.one_slot
         slots = 1 if self.one_slot else best.bound or 1
         self.channels = useful_channels(options.channels, len(usable), slots)
-        links = Hops.of_links(instance)[usable]
-        self.work = PatchedCells(instance.space, links, slots * self.channels, self.channels, options.duplex, effort)
+        links = instance.budget[usable]
+        self.work = PatchedCells(links, slots * self.channels, self.channels, options.duplex, pins_dbm, effort)
+        self._tied = pins_dbm is not None
         self._closing = 0.0  # the share of the effort that the last answer took to finish
 
     def run(self) -> None:
@@ -48,7 +49,7 @@ class PatchSearch:
 
     def _more_links(self) -> None:
         # With single radios and several channels, nodes are scarcer than room on the air.
-        one_radio = self.best.instance.radio.single_radio and self.channels > 1
+        one_radio = self.work.links.nodes.single_radio and self.channels > 1
         matching = matched(self.work.links, self.effort.monitor) if one_radio else None
         if matching is not None and not matching.all():
             offer_in_time(self.best, partial(baselines.square_root, among=self.usable[matching]), self.effort)
@@ -138,13 +139,13 @@ class PatchSearch:
         placed = np.flatnonzero(work.cell_of != OUT)
         if self.best.beaten_by(len(placed) if self.one_slot else work.slots):
             power_dbm = work.power_dbm.copy()
-            for links in work.members():
-                for direction, hops in enumerate(work.coupling.directions):
-                    working_dbm = power_dbm[direction, links]
-                    power_dbm[direction, links] = lowered_powers_dbm(work.space, hops[links], working_dbm, self.effort)
+            for links in () if self._tied else work.members():
+                for way, powers_dbm in zip(work.ways, power_dbm, strict=True):
+                    powers_dbm[links] = lowered_powers_dbm(
+                        way[links], powers_dbm[links], self.best.monitor, self.effort.spend
+                    )
             cells = work.cell_of[placed]
-            self.best.offer(
-                Candidate.of(self.usable[placed], work.links[placed], cells, self.channels, power_dbm[:, placed])
-            )
+            found = Candidate.of(self.usable[placed], work.links[placed], cells, self.channels, power_dbm[:, placed])
+            self.best.offer(dataclasses.replace(found, minimal=not self._tied))
             self.best.report(self.effort.monitor)
         self._closing = max(self._closing, self.effort.used - started)

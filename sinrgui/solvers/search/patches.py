@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.model import Bools, Floats, Ints, Space
+from sinrgui.model import Bools, Floats, Ints, LinkBudget
 from sinrgui.model.arrays import DB, add_db, groups
-from sinrgui.model.measure import Hops
+from sinrgui.model.tolerances import ROUNDING_DB
 from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.search.assignment import Assignment, without_slots
 from sinrgui.solvers.search.coupling import Coupling
@@ -38,21 +38,32 @@ class PatchedCells:
     Powers are kept between a floor and a ceiling, so that no patch grows loud enough to matter far away.
     """
 
-    def __init__(self, space: Space, links: Hops, cells: int, channels: int, duplex: bool, effort: Effort) -> None:
-        self.space, self.links, self.effort = space, links, effort
+    def __init__(
+        self, links: LinkBudget, cells: int, channels: int, duplex: bool, pins_dbm: Floats | None, effort: Effort
+    ) -> None:
+        self.links, self.ways, self.effort = links, links.directions(duplex), effort
         self.cells, self.channels = cells, channels
-        self.coupling = Coupling(space, links, duplex, _MARGIN, both_ways=duplex)
-        radio, unit_dbm = space.radio, self.coupling.unit_dbm
-        self._needed_db = radio.beta_db + 2 * unit_dbm  # over what the receiver hears
-        self._alone_dbm = alone_dbm = self._needed_db + radio.noise_dbm
-        self._limit_dbm = radio.max_power_dbm if radio.noise_mw else np.inf
-        level_db = (alone_dbm - unit_dbm).max() if radio.noise_mw else 0
-        self._ceiling_dbm = np.minimum(unit_dbm + level_db + _RANGE_DB, self._limit_dbm)
-        self._floor_dbm = np.maximum(alone_dbm + _MARGIN_DB, self._ceiling_dbm - _RANGE_DB)
-        self._loudest_dbm = np.minimum(self._ceiling_dbm + _HEADROOM_DB, self._limit_dbm)
+        self.coupling = coupling = Coupling(links.with_margin(_MARGIN_DB), duplex, pins_dbm, both_ways=True)
+        unit_dbm, lowest_dbm, limit_dbm = coupling.unit_dbm, coupling.lowest_dbm, coupling.highest_dbm
+        alone_dbm = np.array([way.floor_dbm for way in self.ways])
+        if (level_db := (np.maximum(alone_dbm, lowest_dbm) - unit_dbm).max()) == -np.inf:
+            level_db, limit_dbm = 0, np.full_like(limit_dbm, np.inf)  # only ratios matter
+        elif pins_dbm is not None and links.nodes.continuous:  # pins are at the top of the range
+            level_db = np.where(lowest_dbm > -np.inf, lowest_dbm - _RANGE_DB, alone_dbm) - unit_dbm
+            level_db = level_db.max()
+        free = lowest_dbm == -np.inf
+        self._ceiling_dbm = np.clip(self._allowed_dbm(unit_dbm + level_db + _RANGE_DB), lowest_dbm, limit_dbm)
+        self._floor_dbm = np.maximum(alone_dbm + _MARGIN_DB, np.where(free, self._ceiling_dbm - _RANGE_DB, -np.inf))
+        self._loudest_dbm = np.minimum(self._allowed_dbm(self._ceiling_dbm + _HEADROOM_DB), limit_dbm)
         self.cell_of = np.full(len(links), OUT)
-        self.power_dbm = self._floor_dbm.copy()
+        self.power_dbm = np.clip(self._allowed_dbm(self._floor_dbm), lowest_dbm, self._loudest_dbm)
         self._closed = 0
+
+    def _allowed_dbm(self, powers_dbm: Floats, links: Ints | slice = slice(None)) -> Floats:
+        """Powers by (direction, link), raised to levels if there are any."""
+        if self.links.nodes.continuous:
+            return powers_dbm
+        return np.array([way[links].capped_dbm(each) for way, each in zip(self.ways, powers_dbm, strict=True)])
 
     @property
     def waiting(self) -> Ints:
@@ -65,9 +76,8 @@ class PatchedCells:
     def patch(self, centre: int) -> Patch:
         """The links around one link, in the cells where they are and still fit."""
         spot = self.links.senders[centre : centre + 1]
-        away = np.minimum(
-            self.space.distance(self.links.senders, spot), self.space.distance(spot, self.links.receivers)
-        )
+        space = self.links.space
+        away = np.minimum(space.distance(self.links.senders, spot), space.distance(spot, self.links.receivers))
         away[centre] = -1
         # Of the many links at a hub, those that wait come first.
         order = np.lexsort((self.cell_of != OUT, away))
@@ -77,7 +87,9 @@ class PatchedCells:
         coupling = self.coupling.among(links).tabulate(self.effort.monitor)
         # A member at its ceiling would keep every newcomer out, however far away.
         ceiling_dbm = np.where(self.cell_of[links] == OUT, -np.inf, self.power_dbm[:, links] + _RISE_DB)
-        ceiling_dbm = np.clip(ceiling_dbm, self._ceiling_dbm[:, links], self._loudest_dbm[:, links])
+        ceiling_dbm = np.clip(
+            self._allowed_dbm(ceiling_dbm, links), self._ceiling_dbm[:, links], self._loudest_dbm[:, links]
+        )
         coupling.confine(self._floor_dbm[:, links], ceiling_dbm)
         din_dbm = np.where(self._barred(links, outside)[:, None], np.inf, self._din_dbm(links, outside))
         floors = (coupling.floor + coupling.in_units(din_dbm)).swapaxes(0, 1)
@@ -92,8 +104,9 @@ class PatchedCells:
         self.cell_of[patch.links], self.cells = assignment.cell_of, len(assignment.cells)
         for cell in np.flatnonzero(assignment.cells.sizes).tolist():
             links = assignment.cells.links_in(cell)
-            powers = np.maximum(assignment.cells.powers_in(cell), assignment.coupling.floor[:, links])
-            self.power_dbm[:, patch.links[links]] = assignment.coupling.in_dbm(powers, links)
+            powers = np.maximum(assignment.cells.working_powers_in(cell), assignment.coupling.floor[:, links])
+            powers_dbm, links = DB * np.log(powers) + assignment.coupling.units_dbm(links), patch.links[links]
+            self.power_dbm[:, links] = np.minimum(self._allowed_dbm(powers_dbm, links), self._loudest_dbm[:, links])
 
     def close_cells(self) -> None:
         """From now on, links may join only cells that are yet to open."""
@@ -115,7 +128,7 @@ class PatchedCells:
     def settle(self) -> None:
         """Raise the powers that fall short, and take out the links that would get too loud, until every cell works."""
         for links in self.members():
-            for direction in range(len(self.coupling.directions)):
+            for direction in range(len(self.ways)):
                 self._settle(links[self.cell_of[links] != OUT], direction)
 
     def _settle(self, links: Ints, direction: int) -> None:
@@ -126,22 +139,24 @@ class PatchedCells:
 
     def _raise_powers(self, links: Ints, direction: int) -> Floats:
         """Raise the powers in one cell as needed and allowed. The result is positive for links that still fail."""
-        hops, power_dbm = self.coupling.directions[direction][links], self.power_dbm[direction, links]
-        needed_db, alone_dbm = self._needed_db[direction, links], self._alone_dbm[direction, links]
+        hops, power_dbm = self.ways[direction][links], self.power_dbm[direction, links]
         loudest_dbm, everyone = self._loudest_dbm[direction, links], np.arange(len(links))
-        heard_dbm = self.space.received_dbm(hops.senders, power_dbm, hops.receivers, everyone, self.effort.monitor)
+        heard_dbm = hops.interference_dbm(power_dbm, self.effort.monitor)
         self.effort.spend(100 + len(links) ** 2 / 300)
         for raisings in range(_RAISINGS + 1):
-            needed_dbm = add_db(needed_db + heard_dbm, alone_dbm)
+            needed_dbm = hops.needed_dbm(heard_dbm)
             short = (needed_dbm > power_dbm - _MARGIN_DB / 10) & (np.maximum(needed_dbm, power_dbm) < loudest_dbm)
             if raisings == _RAISINGS or not short.any():
                 break
-            raised_dbm = np.minimum(needed_dbm + _MARGIN_DB / 2, loudest_dbm)[short]
+            raised_dbm = needed_dbm + _MARGIN_DB / 2
+            raised_dbm = np.minimum(raised_dbm if hops.nodes.continuous else hops.capped_dbm(raised_dbm), loudest_dbm)[
+                short
+            ]
             added_dbm = raised_dbm + DB * np.log(-np.expm1((power_dbm[short] - raised_dbm) / DB))
             power_dbm[short] = raised_dbm
             heard_dbm = add_db(heard_dbm, self._heard_from(hops, everyone[short], added_dbm))
         self.power_dbm[direction, links] = power_dbm
-        excess_db: Floats = needed_dbm - power_dbm - 1e-9
+        excess_db: Floats = needed_dbm - power_dbm - ROUNDING_DB / 10
         return excess_db
 
     def _worst(self, links: Ints, excess_db: Floats) -> Ints:
@@ -151,34 +166,34 @@ class PatchedCells:
         worst: Ints = failing[closeness.max(axis=1) < 0.02]
         return worst
 
-    def _heard_from(self, hops: Hops, some: Ints, power_dbm: Floats) -> Floats:
+    def _heard_from(self, hops: LinkBudget, some: Ints, power_dbm: Floats) -> Floats:
         """What each link of a cell hears from some of them, itself left out."""
         senders, own, monitor = hops.senders[some], np.arange(len(some)), self.effort.monitor
-        heard_dbm = self.space.received_dbm(senders, power_dbm, hops.receivers, None, monitor)
-        heard_dbm[some] = self.space.received_dbm(senders, power_dbm, hops.receivers[some], own, monitor)
+        heard_dbm = hops.space.received_dbm(senders, power_dbm, hops.receivers, None, monitor)
+        heard_dbm[some] = hops.space.received_dbm(senders, power_dbm, hops.receivers[some], own, monitor)
         self.effort.spend(150 + len(hops) * (len(some) + 30) / 300)
         return heard_dbm
 
     def _din_dbm(self, links: Ints, outside: Ints) -> Floats:
         """By (cell, direction, link): the power that the links need against the senders outside their patch."""
-        heard_dbm = np.full((self.cells, len(self.coupling.directions), len(links)), -np.inf)
+        heard_dbm = np.full((self.cells, len(self.ways), len(links)), -np.inf)
         for rows in groups(self.cell_of[outside]):
             loud = outside[rows]
             self.effort.spend(100)
-            for direction, hops in enumerate(self.coupling.directions):
-                heard_dbm[self.cell_of[loud[0]], direction] = self.space.received_dbm(
+            for direction, hops in enumerate(self.ways):
+                heard_dbm[self.cell_of[loud[0]], direction] = hops.space.received_dbm(
                     hops.senders[loud],
                     self.power_dbm[direction, loud],
                     hops.receivers[links],
                     None,
                     self.effort.monitor,
                 )
-        needed_dbm: Floats = heard_dbm + self._needed_db[:, links] + _MARGIN_DB
+        needed_dbm: Floats = heard_dbm + np.array([way[links].factor_db for way in self.ways]) + _MARGIN_DB
         return needed_dbm
 
     def _barred(self, links: Ints, outside: Ints) -> Bools:
         """By (cell, link): whether the cell is closed to it, or a link outside the patch uses one of its nodes."""
-        span = self.channels if self.space.radio.single_radio else 1
+        span = self.channels if self.links.nodes.single_radio else 1
         taken = np.zeros((self.cells // span, len(links)), bool)
         for theirs in (self.links.senders[outside], self.links.receivers[outside]):
             for mine in (self.links.senders[links], self.links.receivers[links]):

@@ -7,9 +7,10 @@ from time import perf_counter
 
 import numpy as np
 
-from sinrgui.model import Bools, Cancelled, InputError, Instance, Monitor, Options, Solution, Space
+from sinrgui.model import Bools, Cancelled, InputError, Instance, LinkBudget, Monitor, Options, Solution, Space
 from sinrgui.model.arrays import blocks, groups
-from sinrgui.model.measure import Hops, load
+from sinrgui.model.measure import load
+from sinrgui.model.units import from_db
 from sinrgui.solvers import baselines, kesselheim
 from sinrgui.solvers.bounds import large_cliques
 from sinrgui.solvers.kesselheim.literal import tau
@@ -94,12 +95,13 @@ def least_slots_of_the_paper(space: Space, corridors: Corridors, channels: int, 
     return math.ceil(cells / channels)
 
 
-def _overloading(space: Space, edges: Hops, monitor: Monitor) -> Bools:
+def _overloading(space: Space, edges: LinkBudget, monitor: Monitor) -> Bools:
     """The pairs of edges that break Condition 1, in either order if their lengths are equal."""
+    most = tau(space.alpha, from_db(float(edges.target_db.min())))  # no cell of the paper's bears more
     table = np.empty((len(edges), len(edges)), bool)
     for rows in blocks(len(edges), len(edges)):
         monitor.check()
-        overloads = load(space, edges[rows, None], edges) > tau(space.alpha, space.radio.beta) * (1 + 1e-9)
+        overloads = load(space, edges[rows, None], edges) > most * (1 + 1e-9)
         table[rows] = overloads | (edges.lengths[rows, None] > edges.lengths)
     both: Bools = table & table.T
     np.fill_diagonal(both, False)

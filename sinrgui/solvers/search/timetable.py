@@ -25,7 +25,7 @@ class Timetable:
     ) -> None:
         self.corridors, self.coupling, self.channels = corridors, coupling, channels
         self.effort, self.random = effort, random
-        self.one_radio = coupling.space.radio.single_radio and channels > 1
+        self.one_radio = coupling.links.nodes.single_radio and channels > 1
         self.cells = Cells(coupling, 0, effort)
         self.slots = 0
         self.journeys: dict[int, Journey] = {}

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from sinrgui.model import Monitor, Solution, Transmissions
+from sinrgui.model import Monitor
 from sinrgui.solvers import run, search
 from sinrgui.solvers.exact.covering import Covering
 from sinrgui.solvers.exact.cuts import rank_cuts
@@ -14,24 +14,11 @@ from sinrgui.solvers.exact.decision_diagrams import LayeredSearch
 from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.exact.russian_dolls import RussianDolls
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.power_control import cell_powers_dbm
 from tests.networks import with_radio
 from tests.solvers.brute_force import admissible_sets, optimum, random_case, works
+from tests.solvers.weak_search import worst_answer
 
 PROBLEMS = ["capacity", "schedule"]
-
-
-def worst_answer(instance, options, monitor):
-    """No links, or a slot for each, with the plainest bound."""
-    usable = instance.usable_links(duplex=options.duplex)
-    links = usable if options.problem == "schedule" else usable[:0]
-    powers = [cell_powers_dbm(instance.budget[[link]], duplex=options.duplex) for link in links]
-    reverse = [each[1][0] for each in powers] if options.duplex else None
-    slots = np.arange(len(links)) + 1
-    sent = Transmissions.of_links(
-        instance, links, [each[0][0] for each in powers], slot=slots, reverse_power_dbm=reverse
-    )
-    return Solution(instance, options, sent, len(usable) if options.problem == "capacity" else min(1, len(usable)))
 
 
 def check_against_brute_force(seeds, problem):
@@ -63,7 +50,7 @@ def one_cell_cases():
     for seed in range(24):
         instance, options = random_case(seed, "capacity", "exact", 11)
         if len(instance.usable_links(duplex=options.duplex)) > 2:
-            pivots = Pivots.of(instance, options.duplex, Monitor())
+            pivots = Pivots.of(instance, options, Monitor())
             sets = admissible_sets(instance, options.duplex)
             cases.append((pivots, {frozenset(np.searchsorted(pivots.links, list(each))) for each in sets}))
     return cases
@@ -85,7 +72,7 @@ def test_every_optimal_set_survives_narrow_diagrams(width):
 def test_merging_never_pushes_the_bound_below_the_optimum(width):
     for seed in range(300, 340):
         instance, options = random_case(seed, "capacity", "exact")
-        pivots = Pivots.of(instance, options.duplex, Monitor())
+        pivots = Pivots.of(instance, options, Monitor())
         bound = RussianDolls(pivots, options.channels, Monitor()).tighten(width, np.zeros(len(pivots), bool))
         assert bound >= optimum(instance, options), seed
 
@@ -98,7 +85,7 @@ def test_a_cover_exists_exactly_up_to_the_optimum(problem):
         options = replace(options, channels=options.channels + 1 if problem == "capacity" else 1)
         if not (best := optimum(instance, options)):
             continue
-        pivots = Pivots.of(instance, options.duplex, Monitor())
+        pivots = Pivots.of(instance, options, Monitor())
         covering = Covering.of(pivots, Monitor())
         size, cells = (best, options.channels) if problem == "capacity" else (len(pivots), best)
         cover = next(covering.covers(size, cells))
@@ -112,7 +99,7 @@ def test_the_dolls_find_a_choice_exactly_up_to_the_optimum():
     for seed in range(500, 540):
         instance, options = random_case(seed, "capacity", "exact")
         if best := optimum(instance, options):
-            dolls = RussianDolls(Pivots.of(instance, options.duplex, Monitor()), options.channels, Monitor())
+            dolls = RussianDolls(Pivots.of(instance, options, Monitor()), options.channels, Monitor())
             assert (next(dolls.choices(best)) != OUT).sum() == best, seed
             assert not list(dolls.choices(best + 1)), seed
 

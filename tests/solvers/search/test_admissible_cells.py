@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from sinrgui.model import Monitor
-from sinrgui.model.measure import Hops
 from sinrgui.solvers.search.admissible_cells import MOST_ECHO, Cells
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
@@ -13,7 +12,7 @@ from tests.solvers.brute_force import random_case, works
 def test_joins_and_swaps_agree_with_the_spectral_radius_while_links_come_and_go(seed):
     instance, options = random_case(seed, "capacity", "search", most_links=14)
     usable, random = instance.usable_links(duplex=options.duplex), np.random.default_rng(seed)
-    coupling = Coupling(instance.space, Hops.of_links(instance)[usable], options.duplex)
+    coupling = Coupling(instance.budget[usable], options.duplex)
     cells = Cells(coupling.tabulate(Monitor()) if seed % 2 else coupling, 1, Effort(Monitor(), None))
     for link in random.integers(0, len(usable), 16).tolist():
         members = cells.links_in(0).tolist()

@@ -5,9 +5,10 @@ import pytest
 
 from sinrgui.model import Cancelled, InputError, Instance, Monitor, Options
 from sinrgui.solvers import run, search
-from sinrgui.solvers.search import incumbent
+from sinrgui.solvers.search import incumbent, iterative_powers
 from tests.networks import least_powers_mw, on_a_line, plane, solved
 from tests.solvers.brute_force import optimum, random_case, works
+from tests.solvers.real_radios import KINDS, real_case
 
 PROBLEMS = pytest.mark.parametrize("problem", ["capacity", "schedule"])
 
@@ -144,7 +145,15 @@ def test_too_many_links_are_refused_with_the_limit():
 
 
 def test_cells_that_get_no_powers_give_way_to_the_papers_solution(monkeypatch):
-    monkeypatch.setattr(incumbent, "cell_powers_dbm", lambda *_, **__: None)
+    monkeypatch.setattr(iterative_powers, "minimal_powers_dbm", lambda *_, **__: None)
     instance = on_a_line((0, 7), (4, 5), beta=3)
     solution = solved(instance, solver="search")
     assert (solution.valid, solution.value, solution.bound) == (True, 1, 2)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_patch_by_patch_heeds_real_radios(kind, small_patches, monkeypatch):
+    for name in ("offer_the_papers", "offer_the_baselines", "the_papers"):
+        monkeypatch.setattr(search, name, lambda *_: None)
+    instance, options = real_case(1, kind, "schedule", "search", most_links=24)
+    assert run(instance, options).served.sum() == len(instance.usable_links(duplex=options.duplex))
