@@ -26,8 +26,9 @@ class Point(NamedTuple):
 def delivery_curve(plain: Solution, monitor: Monitor) -> Iterator[Point]:
     """A solver's valid solution, and then from the fewest slots upward the plan that the option `slots` would give."""
     MOVABLE.check(len(plain.transmissions))
-    yield Point(plain, expected_delivery(plain, monitor))
     quiet = Submonitor(monitor)
+    quiet.on_progress = partial(_say, monitor, "Looking for the fewest slots")
+    yield Point(plain, expected_delivery(plain, quiet))
     shortest = shortened(plain, quiet)
     slots, deliveries = shortest.slots, []
     for done in range(_MOST_POINTS):
@@ -35,7 +36,7 @@ def delivery_curve(plain: Solution, monitor: Monitor) -> Iterator[Point]:
         start = shortest if slots < plain.slots else plain
         plan = made_robust(_asking(start, dataclasses.replace(plain.options, slots=slots)), quiet)
         monitor.check()  # a plan that was stopped early would bend the curve
-        deliveries.append(expected_delivery(plan, monitor))
+        deliveries.append(expected_delivery(plan, quiet))
         yield Point(plan, deliveries[-1])
         level = done >= 2 and deliveries[-1] - deliveries[-3] < _LEAST_GAIN
         if deliveries[-1] >= _ENOUGH or level or plan.slots < slots or slots >= len(plan.transmissions):

@@ -20,7 +20,7 @@ _HOT, _WARM, _COLD = 1.5, 0.2, 0.05  # in units of the avoidable risk of an aver
 _SWAP_SHARE = 0.5
 _WORTH_A_CHANGE = 0.1  # of the avoidable risk of a warm start
 _MOST_CELLS = 20_000
-_MOVES_EACH, _MOST_WORK = 130, 60_000
+_MOVES_EACH, _MOST_WORK = 100, 60_000
 
 
 def annealed(solution: Solution, slots: int, monitor: Monitor, *, warm: bool = False) -> Iterator[Transmissions]:
@@ -35,7 +35,7 @@ def annealed(solution: Solution, slots: int, monitor: Monitor, *, warm: bool = F
     best, least = plan.snapshot(), plan.cost(0)
     worthwhile = least - max(AS_GOOD, _WORTH_A_CHANGE * (least - alone) if warm else 0)
     # A move takes longer among many transmissions, and twice as long in duplex.
-    work = min(_MOVES_EACH * count, _MOST_WORK / (1 + count / 1_500)) / len(plan.load)
+    work = min(_MOVES_EACH * max(count, 15), _MOST_WORK / (1 + count / 1_500)) / len(plan.load)
     heats = np.geomspace(_WARM, _COLD, _STAGES // 2) if warm else np.geomspace(_HOT, _COLD, _STAGES)
     order = _endlessly(count, random)
     for stage, heat in enumerate([*heats, 0]):

@@ -9,7 +9,7 @@ from sinrgui.solvers.robust.trials import FORBIDDEN, drawn, powers_to_try
 
 _PENALTIES = (0.05, 0.5, FORBIDDEN)  # passing through overloads lets several powers of a tight cell change together
 _MOST_SWEEPS, _MOST_STARTS = 8, 24
-_WORK = 1_500  # dials × starts
+_WORK = 800  # dials × starts
 
 
 def level_shift_db(plan: FixedCells, relaxed_db: Floats, random: np.random.Generator, monitor: Monitor) -> Floats:

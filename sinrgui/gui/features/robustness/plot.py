@@ -47,7 +47,7 @@ class DeliveryPlot(QObject):
         self._points, self._shown, colours = () if stale else tuple(points), shown, theme()
         xs, ys = [point.plan.slots for point in points], [100 * point.delivery for point in points]
         fragile, robust = (colours.idle, colours.idle) if stale else (colours.warning, colours.accent)
-        self._line.setData(xs[1:], ys[1:], pen=pg.mkPen(robust, width=2))
+        self._line.setData(xs[1:], ys[1:], pen=pg.mkPen(robust, width=2), antialias=True)
         looks = [("d", fragile), *[("o", robust)] * len(points)][: len(points)]
         spots = [
             {"pos": (x, y), "symbol": symbol, "brush": colour, "pen": colours.paper, "size": 11}
@@ -68,6 +68,17 @@ class DeliveryPlot(QObject):
             self.widget.addItem(text, ignoreBounds=True)
         if points:
             self._frame(xs, ys)
+            self._thin_labels(points)
+
+    def _thin_labels(self, points: Sequence[Point]) -> None:
+        """A label that would touch its neighbour is left to the tooltip. That of the plan on screen always stays."""
+        room, taken = self.widget.fontMetrics().horizontalAdvance("100.0%"), list[float]()
+        for row in sorted(range(1, len(points)), key=lambda row: row != self._shown):
+            x = self.place_of(points[row]).x()
+            if all(abs(x - other) >= room for other in taken):
+                taken.append(x)
+            else:
+                self._labels[row].hide()
 
     def _frame(self, xs: list[int], ys: list[float]) -> None:
         """Room is left in pixels for the labels, and in slots for some of the points to come."""
