@@ -24,6 +24,8 @@ def quality(solution: Solution) -> str:
         return f"the file claims a bound of {bound:,}"
     if solution.optimal:
         return "optimal"
+    if solution.value <= (solution.options.slots or 0):  # the spare slots were asked for, and are no shortcoming
+        return solution.goal.bound_text(bound)
     return f"{solution.goal.bound_text(bound)} (gap {abs(bound - solution.value) / max(bound, solution.value):.0%})"
 
 

@@ -53,7 +53,7 @@ def test_a_plan_is_valid_serves_the_same_and_is_no_riskier(kind):
 
 
 @pytest.mark.parametrize("problem", ["multihop", "routing"])
-@pytest.mark.parametrize("radio", [{}, {"single_radio": True, "max_power_mw": 1}])
+@pytest.mark.parametrize("radio", [{}, {"single_radio": True, "power_per_node": True, "max_power_mw": 1}])
 def test_hops_stay_in_order_and_more_slots_help(problem, radio):
     instance = relay(0, **radio)
     kept = solved(instance, problem, solver="search", powers="robust")
