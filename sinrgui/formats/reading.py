@@ -63,7 +63,9 @@ def read_sources(
         elif not isinstance(content, list):
             content.name = source.name
             content.notes[:0] = () if source.is_zip else source.decoded(own).notes
-        found += [(item, own) for item in (content if isinstance(content, list) else [content])]
+        items: Sequence[Part | Table | Graph] = content if isinstance(content, list) else [content]
+        sheets = share_options(content, own) if isinstance(content, list) and len(content) > 1 else [own]
+        found += zip(items, sheets, strict=True)
     if isinstance(options, ReadOptions) and len(sources) > 1:
         shared = iter(share_options([item for item, _ in found if not isinstance(item, Part)], options))
         found = [(item, own if isinstance(item, Part) else next(shared)) for item, own in found]
@@ -71,7 +73,9 @@ def read_sources(
     with naming(", ".join(source.name for source in sources)):
         loaded = join(parts, monitor)
     notes = (*loaded.notes, *_not_heeded(each, heeded.union(*(part.heeded for part in parts))))
-    return replace(loaded, notes=notes, formats=(*formats,), own_radio=any(part.instance for part in parts))
+    return replace(
+        loaded, notes=notes, formats=(*formats,), own_radio=any(part.instance or part.radio for part in parts)
+    )
 
 
 def _check(options: ReadOptions) -> None:

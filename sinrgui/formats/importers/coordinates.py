@@ -15,7 +15,9 @@ _MARKS = re.compile(r"""[°º˚*:'′’‘´`"″”“\xa0]|(?<=\d)-(?=\d|[nse
 _LETTERS = re.compile(r"(?<=\d) ?(?:deg[a-z]*|min[a-z]*|sec[a-z]*|d)|(?<=\d)m(?: ?([\d.]+)s?)?")
 _PLAIN = re.compile(r"[-+−]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eE][-+]?\d+)?")
 _WKT = re.compile(r"(?:SRID=\d+;)?(?:MULTI)?(POINT|LINESTRING) ?(Z?M?) ?\(+([^()]*)\)+", re.IGNORECASE)
-_BETWEEN = [re.compile(gap) for gap in (r"\s*[;|]\s*|\s+/\s+", r",\s+", ",", r"(?<=[NS])\s*(?=\d)|\s+(?=[EW]\s*\d)")]
+_BETWEEN = [
+    re.compile(gap) for gap in (r"\s*[;|]\s*|\s+/\s+", r",\s+", ",", r"\s+(?=[EW]\s*\d)", r"(?<=[NS])\s*(?=\d)")
+]
 _ZONE = re.compile(r"0?([1-9]|[1-5]\d|60) ?(?:([C-X])(?:orth|outh)?)?", re.IGNORECASE)
 
 
@@ -83,7 +85,7 @@ def utm_zones(cells: Sequence[str]) -> Floats:
 
 
 def from_utm(east: Floats, north: Floats, zones: Floats) -> list[Floats]:
-    """Latitude and longitude on WGS 84, by Krüger's series to the second order: within a few centimetres."""
+    """Latitude and longitude on WGS 84, by Krüger's series to the second order: within half a metre."""
     n = 1 / (2 * 298.257223563 - 1)
     scale = 0.9996 * 6_378_137 / (1 + n) * (1 + n * n / 4)
     with np.errstate(all="ignore"):

@@ -140,7 +140,7 @@ def _json(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised:
             or "alpha" in json_data.member(data, "radio")
         ):
             return own
-        if data.get("type") in ("NetworkGraph", "NetworkCollection"):
+        if data.get("type") in json_records.NETJSON:
             return Recognised("NetJSON", partial(json_records.read, data, options, monitor))
         for name, module in _JSON.items():
             if module.matches(data):

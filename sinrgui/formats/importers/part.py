@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from sinrgui.model import Floats, Instance
+from sinrgui.model import Floats, Instance, Radio
 from sinrgui.model.units import counted
 
 
@@ -37,6 +37,7 @@ class Part:
     link_attributes: Mapping[str, Floats] = field(default_factory=dict)
     title: str = ""
     suggested_links: str | None = None
+    radio: Radio | None = None
     instance: Instance | None = None
     notes: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)

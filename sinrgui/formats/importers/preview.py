@@ -20,7 +20,7 @@ from sinrgui.formats.importers.tables.table_detection import sheet_table
 from sinrgui.formats.importers.vocabulary import AXES, DEGREES, UNITS
 from sinrgui.formats.loaded import ReadOptions, naming
 from sinrgui.formats.progress import without_collection
-from sinrgui.model import InputError, Monitor
+from sinrgui.model import InputError, Monitor, attributes
 
 __all__ = ["DECIMALS", "ENCODINGS", "KINDS", "SEPARATORS", "UNITS", "Preview", "Rows", "preview"]
 
@@ -167,7 +167,9 @@ def _rows(table: Table, title: str, roles: dict[str, int], offered: tuple[str, .
     rows = [cells[:_COLUMNS] for _, cells in table.head[:_ROWS]]
     width = min(_COLUMNS, max(map(len, [table.header, *rows])))
     # The rarer roles of ends would make the list too long to read. They show once a header has named them.
-    rare = [role for role in END_PLACES if role.endswith((*ANGLE_PARTS, "_zone")) and role not in roles]
+    rare = [
+        role for role in END_PLACES if role.endswith((*ANGLE_PARTS, "_zone", *attributes.NODE)) and role not in roles
+    ]
     offered = tuple(role for role in dict.fromkeys(offered) if role not in rare)
     by_column = {column: role for role, column in roles.items() if role in offered}
     return Rows(

@@ -74,7 +74,7 @@ _END_MARKS = {"1": "sender", "2": "receiver", "a": "sender", "b": "receiver"}
 
 
 def words_of(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200]).casefold()
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])(?!(?<=d)B[mi]\b)", " ", text[:200]).casefold()
     bare = "".join(char for char in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(char))
     return re.findall(r"[^\W_]+|°", unicodedata.normalize("NFC", bare))
 
@@ -122,7 +122,8 @@ def role_of(header: str) -> tuple[str, int] | None:
         by_unit = {"db": "value", "dbm": "rssi"} | dict.fromkeys(("m", "km"), "distance")
         return (by_unit[unit], 99) if unit in by_unit else None
     if found := _simple_role(name) or _end_role(name):
-        return found
+        minutes = unit == "m" and found[0] in AXES[3:]  # as in lat_d, lat_m, lat_s
+        return found[0], found[1] + 99 * minutes
     for cut in range(1, min(len(name), 30)):
         for side, place in ((name[:cut], name[cut:]), (name[cut:], name[:cut])):
             found, end = _simple_role(place), _END_MARKS.get(side) or (_end_role(side) or ("",))[0]

@@ -169,3 +169,33 @@ def xlsx(rows):
     return archive(
         members | {"xl/worksheets/sheet1.xml": f"<worksheet><sheetData>{''.join(rows)}</sheetData></worksheet>"}
     )
+
+
+def gain(loaded, sender, receiver):
+    index = loaded.instance.node_index
+    return float(loaded.instance.gains_db[index[sender], index[receiver]])
+
+
+def saved(save, *arguments, **named):
+    """The bytes that the likes of np.save write."""
+    data = io.BytesIO()
+    save(data, *arguments, **named)
+    return data.getvalue()
+
+
+KML = """<?xml version="1.0"?><kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>Valley</name><Folder>
+<Placemark id="0F3A"><name>hill</name><ExtendedData><Data name="antenna_dbi"><value>6</value></Data></ExtendedData>
+ <Point><coordinates>11.5,48.1,0</coordinates></Point></Placemark>
+<Placemark id="0F3B"><name>vale</name><Point><coordinates> 11.5, 48.11 </coordinates></Point></Placemark></Folder>
+<Placemark><name>hop</name><LineString><coordinates>11.5,48.1,0
+ 11.6,48.2,0 11.5,48.11,0</coordinates></LineString></Placemark></Document></kml>"""
+GPX = """<gpx xmlns="http://www.topografix.com/GPX/1/1"><wpt lat="48.1" lon="11.5"><name>hill</name></wpt>
+<wpt lat="48.11" lon="11.5"><name>vale</name></wpt><trk><trkseg><trkpt lat="1" lon="2"/></trkseg></trk></gpx>"""
+NS2 = """# nodes: 2
+$node_(0) set X_ 10.0
+$node_(0) set Y_ 20.0
+$node_(1) set X_ 40.0
+$node_(1) set Y_ 60.0
+$ns_ at 1.0 "$node_(0) setdest 5 5 1"
+$ns_ at 2.0 "$node_(1) set X_ 999"
+"""

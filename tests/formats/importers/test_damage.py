@@ -7,7 +7,10 @@ import random
 import tracemalloc
 import zipfile
 
+import numpy as np
 import pytest
+from scipy.io import savemat
+from scipy.sparse import csc_array
 
 from sinrgui.formats import native
 from sinrgui.formats.importers.preview import KINDS, preview
@@ -15,21 +18,41 @@ from sinrgui.formats.loaded import ReadOptions
 from sinrgui.formats.reading import read, read_sources
 from sinrgui.model import InputError, Monitor, limits
 from tests.formats.importers import samples
-from tests.formats.importers.samples import load, source
+from tests.formats.importers.samples import load, saved, source
 
 ROUNDS = 60
 TEXTS = {
     name: getattr(samples, name)
-    for name in ("NODES", "LINKS", "MATRIX", "K7", "TOSSIM", "TSPLIB", "EXPLICIT", "GRAPHML", "COOJA")
+    for name in (
+        "NODES",
+        "LINKS",
+        "MATRIX",
+        "K7",
+        "TOSSIM",
+        "TSPLIB",
+        "EXPLICIT",
+        "GRAPHML",
+        "COOJA",
+        "KML",
+        "GPX",
+        "NS2",
+    )
 }
 TEXTS |= {
     "triangle": "0\n5 0\n6 7 0\n8 9 4 0\n",
     "map": "Sites\nname;lat;lon;alt\na;50,1;8,2;3\nb;50,2;8,3;4\nc;-33;151;0\n",
     "ends": "id,sender,receiver,x1,y1,x2,y2\nL,a,b,0,0,1,1\nM,b,c,1,1,5,2\n",
+    "angles": 'id,lat,lat_min,N/S,lon,ele,agl,noise_dbm\na,46,30,N,"7°15\'W",5,2,-90\nb,46,31,S,7 16 2 E,,,\n',
+    "one cell": 'name,location\na,"48.1, 11.5"\nb,POINT (11.5 48.2)\n',
+    "zones": "tx_x,tx_y,rx_x,rx_y,zone,rssi\n722595,53206,722600,53200,32N,-70\n277405,53206,277405,53200,33N,-80\n",
+    "senders": ",r1,r2,r3\nt1,-50,-87,-95\nt2,-84,-47,-83\n",
     "pairs": "1 2 -60\n2 1 -61\n2 3 -70\n",
     "geo": samples.TSPLIB.replace("EUC_2D", "GEO"),
 }
 TREES = {name: getattr(samples, name) for name in ("NODE_LINK", "NETJSON", "MESHVIEWER", "GEOJSON")}
+TREES["nested"] = {"sites": [{"aps": {"a": {"gps": {"lat": 1, "lon": 2}}, "b": {"gps": {"lat": 1.1, "lon": 2}}}}]}
+TREES["readings"] = [{"tx": "a", "rx": "b", "rssi": -60}, {"tx": "b", "rx": "a", "rssi": -61}]
+TREES["rows"] = [[1e-3, 1e-6], [1e-7, 1e-4]]
 TREES["native"] = json.loads(native.dumps(load(samples.NODES, samples.LINKS).instance, Monitor()))
 TEXTS |= {name: json.dumps(tree, indent=1) for name, tree in TREES.items()}
 WORKBOOK = samples.workbook(nodes=[["id", "x", "y"], ["a", 0, 1.5], ["b", 3, 4]], links=[["from", "to"], ["a", "b"]])
@@ -124,6 +147,26 @@ def test_damaged_workbook():
         check(repacked(lambda name, data, part=part: damaged(data, rng) if part in name else data), rng)
         at = rng.randrange(len(WORKBOOK))
         check(WORKBOOK[:at] + rng.randbytes(2) + WORKBOOK[at + 2 :], rng)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        saved(np.save, np.eye(3) + 1e-3),
+        saved(np.savez, G=np.eye(3) + 1e-3, noise=1e-9),
+        saved(savemat, {"G": np.eye(3) + 1e-3j}),
+        saved(savemat, {"G": csc_array(np.eye(3))}),
+        saved(savemat, {"G": np.eye(3), "name": "x"}, do_compression=True),
+        samples.archive({"doc.kml": samples.KML}),
+        samples.ods([["id", "x", "y"], ["a", 0, 1.5]]),
+    ],
+    ids=["npy", "npz", "mat", "sparse mat", "packed mat", "kmz", "ods"],
+)
+def test_damaged_container(data):
+    rng = random.Random(0)
+    for _ in range(ROUNDS):
+        at = rng.randrange(len(data))
+        check(data[:at] + rng.choice([rng.randbytes(1) + data[at + 1 :]] * 5 + [b""]), rng)
 
 
 def test_damaged_gzip(tmp_path):

@@ -25,10 +25,14 @@ def matches(data: Json) -> bool:
 
 def read(data: Json, options: ReadOptions, monitor: Monitor) -> Graph:
     # Files from before the RFC may name a projected coordinate system.
-    system, title = as_id(member(member(data, "crs"), "properties").get("name")), data.get("name")
-    unused = [key for key in data if key not in (*_STRUCTURE, "crs", "name", "id")]
+    system, title = as_id(member(member(data, "crs"), "properties").get("name")), as_id(data.get("name"))
+    unused: dict[str, None] = {}
     spot = _from_mercator if system.endswith((":3857", ":900913")) else _spot
-    shapes, points, lines = list(_shapes(data, monitor)), [], []
+    shapes, points, lines = (
+        list(_shapes({key: data[key] for key in data if key not in ("crs", "name")}, unused, monitor)),
+        [],
+        [],
+    )
     for feature, kind, where in cancellable(shapes, monitor):
         if kind == "Point":
             points.append((_record(feature), spot(where)))
@@ -42,7 +46,7 @@ def read(data: Json, options: ReadOptions, monitor: Monitor) -> Graph:
     plane = bool(system) and not system.endswith(("CRS84", ":4326")) and any(outside)
     if plane:
         notes.append(f"The coordinates are in {system[:60]}, and were taken as metres. If not, set --unit.")
-    graph = MapFeatures(points, lines, monitor, plane=plane, title=title, notes=notes, unused=unused)
+    graph = MapFeatures(points, lines, monitor, plane=plane, title=title, notes=notes, unused=list(unused))
     graph.nodes.may_be_plane = True
     return graph
 
@@ -70,13 +74,15 @@ def _from_mercator(where: Any) -> Spot:
     )
 
 
-def _shapes(data: Json, monitor: Monitor) -> Iterator[tuple[Json, Any, Any]]:
-    """Each single geometry: its feature, its type and its coordinates."""
+def _shapes(data: Json, unused: dict[str, None], monitor: Monitor) -> Iterator[tuple[Json, Any, Any]]:
+    """Each single geometry: its feature, its type and its coordinates. Foreign members go into `unused`."""
     waiting: list[tuple[Json, Json]] = [({}, data)]
     while waiting:
         monitor.check()
         feature, item = waiting.pop()
         kind, where = item.get("type"), item.get("coordinates", [])
+        if len(item) > 2 and "geometry" not in item:
+            unused |= dict.fromkeys(key for key in item if key not in _STRUCTURE)
         if kind in ("FeatureCollection", "GeometryCollection"):
             waiting += [
                 (feature, inner) for inner in reversed(objects(item, "features") or objects(item, "geometries"))

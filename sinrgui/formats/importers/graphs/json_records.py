@@ -3,6 +3,7 @@
 This is all that NetworkX's and D3's node-link data and NetJSON need. NetJSON's `cost` is no distance, and has no role.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from itertools import islice
 from typing import Any
@@ -19,8 +20,8 @@ from sinrgui.formats.loaded import ReadOptions
 from sinrgui.formats.progress import cancellable
 from sinrgui.model import InputError, Monitor, limits
 
+NETJSON = ("NetworkGraph", "NetworkCollection")
 _NODE_KEYS, _EDGE_KEYS = ("nodes", "vertices"), ("edges", "links")
-_READ = ("type", "directed", "multigraph", "graph.name", "graph.crs", "label", "adjacency", "collection.type")
 _SAMPLE, _DEEPEST = 200, 12
 _Test = Callable[[str, Records], bool]  # whether the records under a key are nodes
 
@@ -32,6 +33,9 @@ def read(data: Any, options: ReadOptions, monitor: Monitor) -> Graph:
     def placed(sample: Records, rank: float) -> bool:
         if given:
             return all(find_column(sample, column) is not None for column in given)
+        deep = Counter(vocabulary.role_name(key) for key in sample.entries[0] if key.count(".") > 1)
+        if max(deep["x"], deep["latitude"]) > len(sample.entries):
+            return False  # these few only hold the records
         roles = known_roles(sample, ReadOptions())
         ranks = {role: (vocabulary.role_of(sample.header[at]) or ("", 0))[1] for role, at in roles.items()}
         return has_position([role for role in roles if ranks[role] < rank])
@@ -60,6 +64,9 @@ def read(data: Any, options: ReadOptions, monitor: Monitor) -> Graph:
             notes.append(f"{kind} were taken from {listed(paths)}.")
     edges = _records("link", found.edges | _adjacent(top), monitor)
     nodes = _records("node", found.nodes, monitor)
+    read = {"directed", "multigraph", "graph", "graph.name", "graph.crs"}
+    read |= {"type", "collection.type"} if top.get("type") in NETJSON else set()
+    read |= {"label"} if isinstance(top.get("label"), str) and not member(top, "graph").get("name") else set()
     nodes.may_be_plane = edges.may_be_plane = True
     return Graph(
         nodes=nodes,
@@ -69,7 +76,7 @@ def read(data: Any, options: ReadOptions, monitor: Monitor) -> Graph:
         crs=member(top, "graph").get("crs"),
         must_be_placed=doubtful and _has_numbers(nodes),
         notes=notes,
-        unused=[path for path in found.others if path not in _READ],
+        unused=[path for path in found.others if path not in read],
     )
 
 

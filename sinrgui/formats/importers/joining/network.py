@@ -44,6 +44,8 @@ def join(parts: Sequence[Part], monitor: Monitor) -> Loaded:
     for name in dict.fromkeys(part.name for part in parts):
         said += [(name, note) for note in not_used(each for part in parts if part.name == name for each in part.unused)]
     notes = [f"{name}: {note}" if several else note for name, note in said]
+    if any(part.radio for part in parts) and any(part.instance for part in parts):
+        notes.append("The network keeps its own radio, so the table's was not used.")
     measured = _measured_part(parts, notes)
     settle_numbered(parts, measured, notes)
     index = _node_index(parts, notes, monitor)
@@ -183,6 +185,7 @@ def _instance(
         senders=links.senders,
         receivers=links.receivers,
         packets=_packets(documents, ids),
+        radio=base.radio if documents else next((part.radio for part in parts if part.radio), base.radio),
         node_attributes=_node_attributes(parts, ids),
         link_attributes=links.attributes,
         distances=matrix if has_distances else None,

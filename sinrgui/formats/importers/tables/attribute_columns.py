@@ -14,50 +14,58 @@ _POWERS = {"dbm": "dBm", "mw": "mW", "w": "W", "uw": "uW", "nw": "nW", "pw": "pW
 _UNITS = {"mW": _POWERS, "dBm": _POWERS, "dBi": {"dbi": "dBi", "db": "dB"}, "dB": {"db": "dB"}, "": {"db": "dB"}}
 
 
-def _naming(table: Table, attribute: Attribute) -> list[tuple[int, bool]]:
+def _naming(table: Table, attribute: Attribute, prefix: str) -> list[tuple[int, bool]]:
     """The columns with an attribute's name, and whether each states enough of a unit to be read unasked."""
-    stem, units = vocabulary.name_and_unit(attribute.name)[0], _UNITS.get(attribute.quantity.unit, {})
+    stem, units = vocabulary.name_and_unit(prefix + attribute.name)[0], _UNITS.get(attribute.quantity.unit, {})
     found = []
     for column, header in enumerate(table.header[:200]):
         name, unit = vocabulary.name_and_unit(header.rpartition(".")[2] if table.typed else header)
-        if name in (stem, f"{stem}gain", f"{stem}floor") or (unit == "dbi" and unit in units and name in ("", "gain")):
+        if name in (stem, f"{stem}gain", f"{stem}floor") or (
+            unit == "dbi" and unit in units and not prefix and name in ("", "gain")
+        ):
             found.append((column, not attribute.on_request and (unit in units or not attribute.quantity.unit)))
     return found
 
 
-def attribute_roles(table: Table, owner: Owner) -> dict[str, int]:
-    return {name: column for name, each in OF[owner].items() for column, sure in _naming(table, each)[::-1] if sure}
+def attribute_roles(table: Table, owner: Owner, prefix: str = "") -> dict[str, int]:
+    """`prefix` names an end of a link, such as "sender_"."""
+    return {
+        prefix + name: column
+        for name, each in OF[owner].items()
+        for column, sure in _naming(table, each, prefix)[::-1]
+        if sure
+    }
 
 
-def offers(table: Table, owner: Owner, roles: dict[str, int]) -> list[str]:
+def offers(table: Table, owner: Owner, roles: dict[str, int], prefix: str = "") -> list[str]:
     """A note for each column that has an attribute's name, and may mean anything."""
     return [
         f"“{table.header[column]}” may mean anything, so it was not read. "
-        f"To read it, set --column {name}={table.header[column]}."
+        f"To read it, set --column {prefix}{name}={table.header[column]}."
         for name, attribute in OF[owner].items()
-        for column, _ in _naming(table, attribute)[:1]
-        if name not in roles and column not in roles.values()
+        for column, _ in _naming(table, attribute, prefix)[:1]
+        if prefix + name not in roles and column not in roles.values()
     ]
 
 
 def read_attributes(
-    table: Table, owner: Owner, roles: dict[str, int], cells: dict[str, list[str]]
+    table: Table, owner: Owner, roles: dict[str, int], cells: dict[str, list[str]], prefix: str = ""
 ) -> dict[str, Floats]:
     """A value for each row, or NaN for the default."""
     found = {}
-    for name in (name for name in OF[owner] if name in cells):
-        attribute, header = OF[owner][name], table.name_of(roles[name])
+    for name in (name for name in OF[owner] if prefix + name in cells):
+        attribute, header = OF[owner][name], table.name_of(roles[prefix + name])
         unit = _UNITS.get(attribute.quantity.unit, {}).get(vocabulary.name_and_unit(header)[1] or "", "")
         values, wrong = {}, []
-        for cell in dict.fromkeys(cells[name]):
+        for cell in dict.fromkeys(cells[prefix + name]):
             table.monitor.check()
             try:
                 values[cell] = None if cell.lower() in BLANKS else attribute.parse(_with_unit(cell, table, unit))
             except InputError as error:
                 wrong.append(error.cause)
-        count = sum(cell not in values for cell in cells[name]) if wrong else 0
+        count = sum(cell not in values for cell in cells[prefix + name]) if wrong else 0
         table.notes += [f"{note[:-1]}: {wrong[0][:120]}." for note in left_out(count, "value", f"of “{header}”")]
-        found[name] = np.array([values.get(cell) for cell in cells[name]], float)
+        found[name] = np.array([values.get(cell) for cell in cells[prefix + name]], float)
     return found
 
 

@@ -9,6 +9,7 @@ from sinrgui.formats.importers.tables import kind_detection
 from sinrgui.formats.importers.tables.attribute_columns import attribute_roles, offers
 from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS, MEASURES
 from sinrgui.formats.importers.tables.position_columns import ANGLE_PARTS, PREFIXES, with_position_columns
+from sinrgui.formats.importers.tables.radio_table import is_radio
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.vocabulary import AXES, ENDS, LOOSE, PLACES, has_end_positions, has_ends, has_position
 from sinrgui.formats.loaded import Ambiguous, IsSolution, ReadOptions
@@ -16,7 +17,7 @@ from sinrgui.model import InputError, attributes, limits
 
 KINDS = ("nodes", "links", *MEASURES, LINK_GAINS)
 _PLACES = (*PLACES, *(f"{axis}_{part}" for axis in AXES[3:] for part in ANGLE_PARTS))
-END_PLACES = (*(f"{end}_{place}" for end in ENDS for place in _PLACES), "zone")
+END_PLACES = (*(f"{end}_{place}" for end in ENDS for place in (*_PLACES, *attributes.NODE)), "zone")
 #: The roles that columns can have in each kind of table. A matrix has none.
 ROLES = {
     "nodes": ("id", *_PLACES, *attributes.NODE),
@@ -47,6 +48,8 @@ def assign_roles(table: Table, options: ReadOptions) -> ColumnRoles:
         raise IsSolution(table.name)
     if not table.head:
         raise table.error("the table has a header but no rows")
+    if is_radio(table):
+        return ColumnRoles("radio", {})
     if holds == LINK_GAINS:
         return ColumnRoles(holds, {})
     may_be_matrix = not options.columns and not table.typed and holds in (None, *MEASURES)
@@ -70,6 +73,7 @@ def known_roles(table: Table, options: ReadOptions) -> dict[str, int]:
     """The roles that the header names, overruled by those that were given. An empty column takes a role away."""
     given = {role_called(role): _column(table, column) if column else None for role, column in options.columns.items()}
     named = table.named_roles() | attribute_roles(table, "node") | attribute_roles(table, "link")
+    named |= {role: at for end in ENDS for role, at in attribute_roles(table, "node", f"{end}_").items()}
     for prefix in PREFIXES:
         ways = [[prefix + role for role in way] for way in (AXES[:2], AXES[3:], ["position"])]
         chosen = [way for way in ways if any(given.get(role) is not None for role in way)]
@@ -185,11 +189,16 @@ def named_columns(
         roles = {role: column for role, column in roles.items() if role not in ENDS}
     if kind == "nodes" and "id" not in roles and "id" not in given and not table.typed:
         roles |= _unnamed_ids(table, roles)
+    for role, column in options.columns.items():
+        if column and find_column(table, column) not in roles.values():
+            notes.append(f"The role {role} has no use here: --column {role} was not used.")
     if not table.typed:
         _refuse_twins(table, roles, given)
     if kind == "distances" and options.holds is None:
         notes.append("The rows were taken as distances between nodes. If they are links, set --as links.")
     notes += offers(table, "link" if links else "node", roles) if links or kind == "nodes" else []
+    for end in ENDS if has_end_positions(roles) else ():
+        notes += offers(table, "node", roles, f"{end}_")
     return ColumnRoles(kind, roles, notes=tuple(notes))
 
 
@@ -200,7 +209,9 @@ def _placed_one_way(table: Table, roles: dict[str, int], notes: list[str]) -> di
     for prefix in PREFIXES:
         mapped = all(prefix + axis in roles for axis in AXES[3:])
         rivals = tuple(prefix + axis for axis in ((*AXES[:2], "zone") if mapped else AXES[3:]))
-        if mapped and all(prefix + axis in roles for axis in AXES[:2]):
+        if prefix + "position" in roles:
+            rivals = tuple(prefix + axis for axis in (*AXES[:2], *AXES[3:], "zone"))
+        elif mapped and all(prefix + axis in roles for axis in AXES[:2]):
             notes.append("Positions were taken from latitude and longitude, not from x and y. --column chooses.")
         roles = {role: column for role, column in roles.items() if not role.startswith(rivals)}
     names = [table.name_of(column) for role, column in roles.items() if role in AXES]

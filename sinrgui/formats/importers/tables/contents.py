@@ -1,5 +1,6 @@
 """From a table to what it says about a network."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from sinrgui.formats.importers.known_formats import UnknownFormat
@@ -9,6 +10,8 @@ from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS
 from sinrgui.formats.importers.tables.matrix import read_matrix
 from sinrgui.formats.importers.tables.nodes_and_links import read_links, read_nodes
 from sinrgui.formats.importers.tables.pairs import read_pairs
+from sinrgui.formats.importers.tables.radio_table import read_radio
+from sinrgui.formats.importers.tables.shared_answers import share_among_tables
 from sinrgui.formats.importers.tables.table import Table, names
 from sinrgui.formats.importers.tables.table_detection import sheet_table, which_sheet
 from sinrgui.formats.importers.tables.workbook import Book
@@ -30,16 +33,19 @@ def tables_in(book: Book, options: ReadOptions) -> list[Table]:
 
 def _understood(book: Book, options: ReadOptions) -> list[Table]:
     found: dict[str, list[Table]] = {}
-    solution = None
+    tables, solution = [], None
     for sheet in book.sheets:
+        with suppress(InputError):
+            tables.append(sheet_table(book, sheet, options))
+    each = [options] * len(tables) if book.noun == "array" else share_among_tables(tables, options)
+    for table, own in zip(tables, each, strict=True):
         try:
-            table = sheet_table(book, sheet, options)
-            holds = assign_roles(table, options).holds
+            holds = assign_roles(table, own).holds
             if holds != LINK_GAINS or table.array is None or len(table.array) == table.width:
-                found.setdefault(holds if holds in ("nodes", "links") else "matrix", []).append(table)
+                found.setdefault(holds if holds in ("nodes", "links", "radio") else "matrix", []).append(table)
         except InputError as error:
             solution = error if isinstance(error, IsSolution) else solution
-    if solution and not found:
+    if solution and found.keys() <= {"radio"}:
         raise solution
     # Arrays have no headers, so only what was asked for can be told from the rest.
     if not found or any(len(tables) > 1 for tables in found.values()) or (book.noun == "array" and not options.holds):
@@ -64,6 +70,8 @@ def table_parts(table: Table, options: ReadOptions) -> list[Part]:
 
 def _read(table: Table, assigned: ColumnRoles, options: ReadOptions) -> list[Part]:
     holds, roles = assigned.holds, assigned.roles
+    if holds == "radio":
+        return [read_radio(table)]
     if holds == "nodes":
         return [read_nodes(table, roles, options)]
     if holds == "links" or has_end_positions(roles):

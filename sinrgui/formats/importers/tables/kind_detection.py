@@ -37,6 +37,9 @@ def is_matrix(table: Table, *, told: bool) -> bool:
         return labelled
     if width > 2 and (told or not (table.header or rows[0])[0]) and _has_no_ends(rows, told=told):
         return True
+    unknown = bool(table.header) and not any(len(cell) > 2 and role_of(cell) for cell in table.header[1:])
+    if told and width > 3 and unknown and len(labels) == len(rows) and not any(map(is_value, labels)):
+        return True
     if width > _WIDEST_LIST or len(rows) > 2 * _WIDEST_LIST:
         return width > _WIDEST_LIST or (told and width > 4)
     frame = MatrixOutline(replace(table, notes=[], used=set())).best_labels()
@@ -76,7 +79,7 @@ def _is_convincing(frame: MatrixLabels, rows: list[list[str]], *, told: bool) ->
         return told or zeros <= frame.size or frame.size > 3
     square = not frame.top and not frame.side
     return (told and (frame.size > 3 or (square and frame.size == 2))) or (
-        square and frame.size > 2 and all(_negative(cell) for cells in rows for cell in cells)
+        square and frame.size > 2 and all(_negative(cell) or not is_number(cell) for cells in rows for cell in cells)
     )
 
 
@@ -130,12 +133,8 @@ def guess_kind(table: Table, options: ReadOptions) -> str:
         cause = f"the header ({', '.join(table.header[:6])[:80]}) names no known columns. Name them with --column"
         raise which_kind(table, f"{cause} ROLE=NAME. Or, if they are in the usual order", ("nodes", "links", *MEASURES))
     kinds = _possible_kinds([_Column(table, at) for at in range(min(table.width, 8))])
-    if (
-        kinds == ("links",)
-        and table.width == len(table.head) == 4
-        and all(0 < gain < 0.1 for gain in diagonal(table) or [1])
-    ):
-        kinds = (LINK_GAINS, "links")
+    if table.width == len(table.head) and 0 < max(diagonal(table), default=0) < 0.1:  # too small for metres
+        kinds = (LINK_GAINS, *kinds)
     if kinds == ("gains",) and options.tx_power_dbm is not None:
         return "rssi"
     if len(kinds) > 1:

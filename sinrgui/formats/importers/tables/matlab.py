@@ -35,7 +35,7 @@ def variables(data: bytes) -> dict[str, Variable]:
     try:
         for kind, content in _elements(memoryview(data)[128:], order):
             start = _elements(_unpacked(kind, content, 4096), order)
-            flags, shape = (_numbers(next(start), order) for _ in range(2))
+            flags, shape = _numbers(next(start), order), _numbers(next(start), order)
             name = bytes(next(start)[1]).decode("latin-1")
             load = partial(_values, kind, content, order) if int(flags[0]) & 0xFF in _NUMERIC else None
             found[name or "unnamed"] = tuple(max(0, int(size)) for size in shape.astype(np.int64)), load

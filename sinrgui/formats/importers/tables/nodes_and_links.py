@@ -100,6 +100,7 @@ def read_links(
         positions = cells.place(part, [f"{end}_" for end in ENDS])
         ends = ends or _names_by_position(positions, table.monitor)
         part.node_ids, part.positions = _end_nodes(cells, ends, positions)
+        part.node_attributes = _end_attributes(cells, ends, part.node_ids)
     assert ends is not None
     table.monitor.check()
     both_ways = both_ways or [kind.lower() == "undirected" for kind in cells.cells.get("type", ())]
@@ -139,6 +140,17 @@ def _end_nodes(cells: RoleCells, ends: list[str], positions: Floats) -> tuple[li
         if usable[at] or ends[at] not in found:
             found[ends[at]] = at
     return list(found), positions[list(found.values())]
+
+
+def _end_attributes(cells: RoleCells, ends: list[str], ids: Sequence[str]) -> dict[str, Floats]:
+    found: dict[str, Floats] = {}
+    for side, end in enumerate(ENDS):
+        for name, values in read_attributes(cells.table, "node", cells.roles, cells.cells, f"{end}_").items():
+            index = {node: at for at, node in enumerate(ids)}
+            nodes = np.array([index.get(node, -1) for node in ends[side::2]], np.intp)
+            given = (nodes >= 0) & ~np.isnan(values)
+            found.setdefault(name, np.full(len(ids), np.nan))[nodes[given]] = values[given]
+    return found
 
 
 def _names_by_position(positions: Floats, monitor: Monitor) -> list[str]:

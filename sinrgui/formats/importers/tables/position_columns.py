@@ -14,12 +14,17 @@ ANGLE_PARTS = ("minutes", "seconds", "hemisphere")
 
 _PART_WORDS = {"minutes": "m(?:in(?:ute)?s?)?", "seconds": "s(?:ec(?:ond)?s?)?"}
 _DEGREE_WORDS = re.compile("d(?:eg(?:ree)?s?)?$|deg(?:ree)?s?|°")
+_PLACE_WORDS = re.compile("pos|coord|loc|geo|gps", re.IGNORECASE)
+_OF_SENDER = ("sender_latitude", "sender_longitude")
 _SIDES = {"latitude": ("n", "s", "north", "south"), "longitude": ("e", "w", "east", "west")}
 
 
 def with_position_columns(table: Table, roles: dict[str, int], given: Container[str]) -> dict[str, int]:
     """The roles, with those that the cells show and without those that they belie. `given` roles stay as they are."""
     roles = dict(roles)
+    for end in (end for end in ENDS if end in roles and end not in given):
+        if _PLACE_WORDS.search(table.name_of(roles[end])) and _mostly(table, roles[end], coordinates.split_point):
+            roles[f"{end}_position"] = roles.pop(end)
     for prefix in PREFIXES:
         position, zone, z, mast = (prefix + role for role in ("position", "zone", "z", "antenna_height"))
         if position in roles and position not in given:
@@ -70,7 +75,9 @@ def _add_angle_parts(table: Table, roles: dict[str, int], axis: str, given: Cont
     stem = _DEGREE_WORDS.sub("", "".join(vocabulary.words_of(table.name_of(own))))
     whole = _mostly(table, own, lambda cell: number(cell.rstrip("°º")) % 1 == 0)
     free = {at: "".join(vocabulary.words_of(name)) for at, name in enumerate(table.header[:200])}
-    free = {at: name for at, name in free.items() if at not in roles.values()}
+    # lat_s is the sender's latitude only beside the receiver's.
+    taken = {at for role, at in roles.items() if role == axis or has_end_positions(roles) or role not in _OF_SENDER}
+    free = {at: name for at, name in free.items() if at not in taken}
     sides, last = _SIDES[axis.rpartition("_")[2]], own
     for part in ANGLE_PARTS:
         if part in _PART_WORDS:

@@ -10,6 +10,7 @@ import numpy as np
 from sinrgui.formats import geo
 from sinrgui.formats.importers import coordinates, vocabulary
 from sinrgui.formats.importers.numbers import BLANKS, is_number
+from sinrgui.formats.importers.part import left_out
 from sinrgui.formats.importers.tables.length_units import chosen_unit, header_unit, lengths_m
 from sinrgui.formats.importers.tables.position_columns import ANGLE_PARTS
 from sinrgui.formats.importers.tables.table import Table
@@ -175,8 +176,11 @@ class Positions:
         roles = [prefix + role for role in _HEIGHTS if prefix + role in self._roles]
         found = [self._lengths(role) for role in roles] or [np.full(len(self._lines), np.nan)]
         for role, values in zip(roles, found, strict=False):
-            rows = () if self._table.typed else np.flatnonzero(np.isnan(values))
-            values[[row for row in rows if self._cells[role][row].lower() not in BLANKS]] = np.inf
+            wrong = [row for row in np.flatnonzero(np.isnan(values)) if self._cells[role][row].lower() not in BLANKS]
+            if self._table.typed:
+                self._table.notes += left_out(len(wrong), "height", "with no number")
+            else:
+                values[wrong] = np.inf
         if len(found) == 1:
             return found[0]
         ground, mast = (self._table.name_of(self._roles[role]) for role in roles)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, takewhile
@@ -82,7 +83,8 @@ class Table:
     def not_used(self) -> list[str]:
         """The columns that were not read and are not empty, the comments, and what else the file has."""
         columns = ({at for at, name in enumerate(self.header) if name} | self._filled_columns) - self.used
-        found = [self.name_of(column) for column in sorted(columns)]
+        counts = Counter(self.header)
+        found = [self.name_of(at) + f" (column {at + 1})" * (counts[self.name_of(at)] > 1) for at in sorted(columns)]
         if self._comments:
             found.append(f"{counted(len(self._comments), 'comment')} (from {self.place(min(self._comments))})")
         return found + self.unread
