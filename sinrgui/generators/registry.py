@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-from sinrgui.generators import exponential, metric_spaces, plane
+from sinrgui.generators import exponential, metric_spaces, office, plane
 from sinrgui.generators.kind import Context, Kind, Parameter
 from sinrgui.generators.rules import seeded
 from sinrgui.generators.shadowing import shadowing
 from sinrgui.model import InputError, Instance, Monitor, limits
+from sinrgui.model.walls import MATERIALS, USUAL_MATERIAL
 
 _LONGEST = 1e7  # metres
 
@@ -116,6 +117,26 @@ _KINDS = (
             Parameter("packet_count", "Packets", int, 10, "The number of random packets", 0, limits.PACKETS.most),
         ),
         plane.mesh,
+    ),
+    Kind(
+        "office",
+        "Office floor",
+        "Nodes in rooms along corridors, with walls between them.",
+        (
+            Parameter("n", "Nodes", int, 60, "The number of nodes", 2, limits.WALL_NODES.most),
+            Parameter("rooms", "Rooms", int, 0, "The number of rooms; 0 gives one for every five nodes", 0, 2_000),
+            Parameter("room_size", "Room size", float, 6.0, "The side of a room", 1, 1000, "m"),
+            Parameter("material", "Material", str, USUAL_MATERIAL, "Of the rooms' walls", choices=(*MATERIALS,)),
+            Parameter(
+                "topology",
+                "Topology",
+                str,
+                "tree",
+                "A tree of the strongest links to n1, or an access point in each room that sends to the other nodes",
+                choices=office.TOPOLOGIES,
+            ),
+        ),
+        office.office,
     ),
     Kind(
         "star",

@@ -32,7 +32,7 @@ def test_another_seed_gives_other_positions(kind):
 def test_n_is_the_size_from_the_smallest_up(kind):
     for n in (KINDS[kind].parameters[0].minimum, 7):
         instance = generate(kind, n=n)
-        assert (instance.node_count if kind == "mesh" else instance.link_count) == n
+        assert (instance.node_count if kind in ("mesh", "office") else instance.link_count) == n
 
 
 @pytest.mark.parametrize("kind", ["pairs", "clusters", "star", "tree"])
@@ -137,3 +137,12 @@ def test_shadowing_takes_the_antennas_into_the_gains_and_keeps_the_other_attribu
     base = Instance.from_links([[0, 0]], [[10, 0]]).replace(node_attributes={"antenna_dbi": [3, 2], "noise_mw": [1, 2]})
     shadowed = generate("shadowing", base=base, sigma=0)
     assert (shadowed.gains_db[0, 1], list(shadowed.node_attributes)) == (pytest.approx(-70 + 5), ["noise_mw"])
+
+
+@pytest.mark.parametrize("rooms", [1, 2, 7, 40])
+def test_an_office_has_an_access_point_in_each_room_and_walls_between_them(rooms):
+    floor = generate("office", n=3 * rooms, rooms=rooms, material="metal", topology="access-points")
+    assert (floor.node_count, floor.link_count) == (3 * rooms, 2 * rooms)
+    assert np.bincount(floor.senders).tolist() == [2] * rooms
+    assert not any(len(floor.space.walls_between(*ends)) for ends in zip(floor.senders, floor.receivers, strict=True))
+    assert all(len(floor.space.walls_between(0, other)) for other in range(1, rooms))
