@@ -16,6 +16,7 @@ _LISTED = (
     "tables.feature:Tables",
     "generate.feature:Generate",
     "compare.feature:Compare",
+    "simulation.feature:add_simulation",
     "sweep.feature:Sweep",
     "preferences.feature:Preferences",
     "figures.feature:Figures",

@@ -1,6 +1,7 @@
 """The layers that every picture of a network has, in the window and in figures."""
 
 from sinrgui.gui.canvas.layer import Layer
+from sinrgui.gui.canvas.layers.attempts import AttemptsLayer
 from sinrgui.gui.canvas.layers.grid import GridLayer
 from sinrgui.gui.canvas.layers.halos import HalosLayer
 from sinrgui.gui.canvas.layers.links import IdleLinksLayer
@@ -15,6 +16,7 @@ def network_layers() -> list[Layer]:
     """In the order of the legend."""
     packets, flow = PacketsLayer(), FlowLayer()
     return [
+        AttemptsLayer(),
         TrafficLayer(flow),
         IdleLinksLayer(),
         NodesLayer(),

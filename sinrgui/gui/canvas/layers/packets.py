@@ -13,6 +13,7 @@ from sinrgui.gui.canvas.layer import Key, Layer
 from sinrgui.gui.canvas.layers.links import by_colour, delivery
 from sinrgui.gui.canvas.legend import arrow_key
 from sinrgui.gui.canvas.sketch import Colour, Sketch, scaled_font
+from sinrgui.gui.state.attempt_scene import AttemptScene
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
 from sinrgui.gui.widgets.theme import Theme, translucent
@@ -112,6 +113,8 @@ class PacketsLayer(Layer):
         self._ends: tuple[tuple[Packet, ...], Ints] | None = None
 
     def refusal(self, scene: Scene) -> str | None:
+        if isinstance(scene, AttemptScene):
+            return "The simulation shows packets in their queues."
         return None if scene.instance.packets else "There are no packets. Press P to add some."
 
     def moment(self, scene: Scene) -> Moment | None:

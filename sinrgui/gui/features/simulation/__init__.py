@@ -1,0 +1,1 @@
+"""A plan under fading, a trace or traffic."""

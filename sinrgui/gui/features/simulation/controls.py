@@ -1,0 +1,148 @@
+"""What is to be simulated: the fading, the frames and the load."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSlider, QWidget
+
+from sinrgui.formats import Trace, read_trace
+from sinrgui.gui.shell.file_dialogs import ask_open_path
+from sinrgui.gui.state.editor import Editor
+from sinrgui.gui.widgets.number_field import NumberField
+from sinrgui.gui.widgets.text import label, tip
+from sinrgui.model import Monitor, Solution
+from sinrgui.model.quantities import DECIBELS
+from sinrgui.model.units import parse_db, parse_number
+from sinrgui.simulation import DEFAULT_FRAMES, Fading, Rayleigh, Replay, Shadowing
+from sinrgui.simulation.run import check_request
+
+_SHADOWING, _RAYLEIGH, _TRACE = range(3)
+_TRACES = "Traces (*.k7 *.k7.gz *.csv *.csv.gz *.txt);;All files (*)"
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """With no `trace` and no `rayleigh`, it is shadowing; with no `sigma_db`, the radio's."""
+
+    frames: int
+    seed: int
+    sigma_db: float | None
+    rayleigh: bool
+    trace: Trace | None
+
+    def fading(self, solution: Solution, monitor: Monitor) -> Fading:
+        if self.trace is not None:
+            return Replay(self.trace, solution.instance, monitor)
+        if self.rayleigh:
+            return Rayleigh()
+        return Shadowing(solution.instance.radio.fading_db if self.sigma_db is None else self.sigma_db)
+
+
+def _parse_frames(text: str) -> int:
+    frames = parse_number(text)
+    check_request(int(frames) if frames.is_integer() else frames, 0, None)  # type: ignore[arg-type]
+    return int(frames)
+
+
+def _parse_load(text: str) -> float:
+    check_request(1, 0, parse_number(text))
+    return parse_number(text)
+
+
+class Controls(QWidget):
+    changed = Signal()
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self._editor, self._reader = editor, editor.new_worker("Reading the trace")
+        self._trace: Trace | None = None
+        self._mode = _SHADOWING
+        self.mode = QComboBox()
+        self.mode.addItems(["Shadowing", "Rayleigh", "Trace…"])
+        self.mode.setAccessibleName("Fading")
+        self.mode.setToolTip(tip("How each gain varies: normally in dB, exponentially, or as a K7 trace measured it"))
+        self.sigma = NumberField("Shadowing", lambda text: Shadowing(parse_db(text)).sigma_db, DECIBELS.show, empty="")
+        self.sigma.setToolTip(tip("The standard deviation of each gain. Empty means the radio's, and 0 no fading"))
+        self.frames = NumberField("Frames", _parse_frames, str)
+        self.frames.setToolTip(tip("How often the plan repeats"))
+        self.frames.set_value(DEFAULT_FRAMES)
+        self.traffic = QCheckBox("Traffic")
+        self.traffic.setToolTip(tip("Packets arrive at random, queue at each hop, and are sent again after a loss"))
+        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=120, pageStep=10)  # in hundredths
+        self.slider.setAccessibleName("Load")
+        self.slider.setMinimumWidth(80)
+        self.load_field, self._load_unit = NumberField("Load", _parse_load), label("per flow and frame", muted=True)
+        for each in (self.slider, self.load_field):
+            each.setToolTip(tip("The load: the packets that each link, or each packet's path, gets in a frame"))
+        self._arrange()
+        self._set_load(0.3)
+        self.mode.activated.connect(self._choose)
+        self.slider.valueChanged.connect(lambda hundredths: self._set_load(hundredths / 100))
+        self.load_field.committed.connect(self._set_load)
+        for signal in (self.sigma.committed, self.frames.committed, self.traffic.toggled):
+            signal.connect(lambda _: self._announce())
+        editor.document.replaced.connect(self._forget_trace)
+
+    def _arrange(self) -> None:
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        for field, digits in ((self.sigma, 8), (self.frames, 9), (self.load_field, 7)):
+            field.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * digits)
+        for widget in (self.mode, self.sigma, self.frames, label("frames", muted=True)):
+            row.addWidget(widget)
+        row.addSpacing(8)
+        for widget in (self.traffic, self.slider, self.load_field, self._load_unit):
+            row.addWidget(widget, 100 * (widget is self.slider))
+        row.addStretch(1)
+
+    @property
+    def conditions(self) -> Conditions:
+        trace = self._trace if self._mode == _TRACE else None
+        seed = self._editor.solving.options.seed
+        return Conditions(self.frames.value, seed, self.sigma.value, self._mode == _RAYLEIGH, trace)
+
+    @property
+    def load(self) -> float | None:
+        return self.load_field.value if self.traffic.isChecked() else None
+
+    def refresh(self, stable_load: float = 0) -> None:
+        """The slider reaches past the largest stable load."""
+        self.sigma.setPlaceholderText(DECIBELS.show(self._editor.document.instance.radio.fading_db))
+        self.slider.setMaximum(max(self.slider.maximum(), round(120 * stable_load)))
+
+    def _announce(self) -> None:
+        self.mode.setCurrentIndex(self._mode)
+        self.sigma.setVisible(self._mode == _SHADOWING)
+        for each in (self.slider, self.load_field, self._load_unit):
+            each.setVisible(self.traffic.isChecked())
+        self.changed.emit()
+
+    def _set_load(self, load: float) -> None:
+        self.load_field.set_value(load)
+        self.slider.blockSignals(True)
+        self.slider.setValue(round(100 * load))
+        self.slider.blockSignals(False)
+        self._announce()
+
+    def _choose(self, mode: int) -> None:
+        if mode != _TRACE:
+            self._reader.cancel()
+            self._mode = mode
+        elif path := ask_open_path(self.window(), "Replay a Trace", _TRACES):
+            self._reader.submit(partial(_read, path), self._use_trace)
+        self._announce()
+
+    def _use_trace(self, trace: Trace) -> None:
+        self._trace, self._mode = trace, _TRACE
+        self._announce()
+
+    def _forget_trace(self) -> None:
+        self._reader.cancel()
+        self._trace, self._mode = None, _SHADOWING if self._mode == _TRACE else self._mode
+        self._announce()
+
+
+def _read(path: Path, monitor: Monitor) -> Trace:
+    return read_trace(path, monitor=monitor)
