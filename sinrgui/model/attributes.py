@@ -9,9 +9,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from sinrgui.model import limits
 from sinrgui.model.arrays import Floats, frozen
 from sinrgui.model.errors import InputError
-from sinrgui.model.quantities import ANTENNA_GAIN, DECIBELS, LEVELS, NUMBER, POWER, RATIO, SWITCH, Quantity
+from sinrgui.model.quantities import ANTENNA_GAIN, COUNT, DECIBELS, LEVELS, NUMBER, POWER, RATIO, SWITCH, Quantity
 
 Owner = Literal["node", "link"]
 Columns = Mapping[str, Floats]
@@ -36,6 +37,7 @@ class Attribute:
     flag: str = ""
     version: int = 2
     on_request: bool = False
+    most: float | None = None
 
     def checked(self, value: Any, called: str = "") -> Any:
         """The value as it is stored. An error speaks of the name, or of what it is `called` instead."""
@@ -47,6 +49,8 @@ class Attribute:
                 raise InputError(f"must be 0 or more, not {value:g}")
             if self.least == "positive" and value <= 0:
                 raise InputError(f"must be more than 0, not {value:g}")
+            if self.most is not None and value > self.most:
+                raise InputError(f"is {value:,.12g}, over the limit of {self.most:,.12g}")
         except InputError as error:
             raise InputError(f"{called or self.name} {error.cause}") from None
         return None if value == () else value
@@ -103,6 +107,10 @@ NODE = _by_name(
               help="The node stays in the file and takes no part: it is neither served nor a relay"),
 )
 LINK = _by_name(
+    Attribute("weight", "Weight", NUMBER, default=1.0, least="positive", most=1e100, on_request=True,
+              help="How much this link is worth, where not all can be served"),
+    Attribute("demand", "Demand", COUNT, default=1, least="positive", most=limits.DEMAND.most, on_request=True,
+              help="How many slots a schedule gives this link"),
     Attribute("beta", "Threshold β", RATIO, absent=_RADIOS, least="positive", on_request=True,
               help="The SINR that this link needs, in place of the radio's"),
     Attribute("off", "Off", SWITCH, default=False, on_request=True,
@@ -129,7 +137,9 @@ def _column(owner: Owner, attribute: Attribute, given: Any, ids: tuple[str, ...]
         raise InputError(f"{attribute.name} needs one value for each of the {len(ids):,} {owner}s")
     if np.isnan(values).all():
         return values
-    for row in (int(np.nanargmin(values)), int(np.nanargmax(values))):
+    with np.errstate(invalid="ignore"):
+        suspects = np.nanargmin(values), np.nanargmax(values), *np.flatnonzero(values % 1 > 0)[:1]
+    for row in suspects:
         value = float(values[row])
         try:
             attribute.checked(bool(value) if attribute.quantity is SWITCH and value in (0, 1) else value)

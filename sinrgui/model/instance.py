@@ -189,6 +189,16 @@ class Instance:
         return frozen(self.space.distance(self.senders, self.receivers), float)
 
     @cached_property
+    def weights(self) -> Floats:
+        """Of every link."""
+        return attributes.filled(self.link_attributes, "weight", self.link_count, 1)
+
+    @cached_property
+    def demands(self) -> Ints:
+        """How many slots a schedule gives each link."""
+        return frozen(attributes.filled(self.link_attributes, "demand", self.link_count, 1), np.intp)
+
+    @cached_property
     def transceivers(self) -> Transceivers:
         return Transceivers.of(self.radio, self.node_attributes, self.node_count)
 

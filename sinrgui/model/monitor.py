@@ -14,7 +14,7 @@ class Monitor(Progress):
         self,
         on_progress: Callable[[str, float | None], None] | None = None,
         on_solution: Callable[[Solution], None] | None = None,
-        on_bound: Callable[[int], None] | None = None,
+        on_bound: Callable[[float], None] | None = None,
     ) -> None:
         super().__init__(on_progress)
         self.on_solution = on_solution
@@ -25,7 +25,7 @@ class Monitor(Progress):
         if self.on_solution:
             self.on_solution(solution)
 
-    def bounded(self, bound: int) -> None:
+    def bounded(self, bound: float) -> None:
         """Hand over a proven bound that is tighter than any before it."""
         if self.on_bound:
             self.on_bound(bound)
@@ -38,7 +38,7 @@ class Submonitor(Monitor):
         self,
         parent: Monitor,
         on_solution: Callable[[Solution], None] | None = None,
-        on_bound: Callable[[int], None] | None = None,
+        on_bound: Callable[[float], None] | None = None,
     ) -> None:
         super().__init__(parent.on_progress, on_solution, on_bound)
         self._parent = parent

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from sinrgui.model.tolerances import VALUE_TOLERANCE
+from sinrgui.model.units import value_text
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -21,6 +24,8 @@ class Problem:
     one_slot: bool = False  # it chooses whom to serve; the others must serve all that they can
     chooses_paths: bool = False
     has_thresholds: bool = True  # a transmission works or fails, so that powers can make it more likely to work
+    has_weights: bool = False  # a link counts by its weight
+    has_demands: bool = False  # a link is sent as often as its demand says
 
     @property
     def moves_packets(self) -> bool:
@@ -34,8 +39,18 @@ class Problem:
         """Whether a value is strictly better than another. Of two bounds, the better one is the looser."""
         return value > other if self.maximised else value < other
 
-    def bound_text(self, bound: float) -> str:
-        return f"at most {bound:,} fit" if self.maximised else f"at least {bound:,} needed"
+    def meets(self, value: float, other: float) -> bool:
+        """Whether a value equals a bound or a claim, but for rounding. Slots are counted exactly."""
+        return abs(value - other) <= (0 if self.counts_slots else VALUE_TOLERANCE * value)
+
+    def breaks(self, value: float, bound: float) -> bool:
+        """Whether a value shows a bound to be false."""
+        return self.better(value, bound) and not self.meets(value, bound)
+
+    def bound_text(self, bound: float, *, weighted: bool = False) -> str:
+        if weighted:
+            return f"a weight of at most {value_text(bound)} fits"
+        return f"at most {value_text(bound)} fit" if self.maximised else f"at least {value_text(bound)} needed"
 
 
 CAPACITY = Problem(
@@ -47,6 +62,7 @@ CAPACITY = Problem(
     guarantees=("O(1)", "O(log n)"),
     maximised=True,
     one_slot=True,
+    has_weights=True,
 )
 SCHEDULE = Problem(
     "schedule",
@@ -55,6 +71,7 @@ SCHEDULE = Problem(
     serves="link",
     unit="slot",
     guarantees=("O(log n)", "O(log² n)"),
+    has_demands=True,
 )
 MULTIHOP = Problem(
     "multihop",

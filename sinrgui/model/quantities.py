@@ -36,6 +36,12 @@ def _finite(value: Any) -> float:
     return float(value)
 
 
+def _whole(value: Any) -> int:
+    if _finite(value) % 1:
+        raise InputError(f"must be a whole number, not {value!r:.40}")
+    return int(value)
+
+
 def _switch(value: Any) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"must be true or false, not {value!r:.40}")
@@ -87,6 +93,7 @@ def _show_power(power_mw: float) -> str:
 _digits = partial(number_text, digits=6)
 
 NUMBER = Quantity("", parse_number, _digits, _finite)
+COUNT = Quantity("", parse_number, "{:.0f}".format, _whole)
 RATIO = Quantity("", parse_ratio, _show_ratio, _finite)
 DECIBELS = Quantity("dB", parse_db, lambda level: f"{_digits(level)} dB", _finite, "dB")
 ANTENNA_GAIN = Quantity(

@@ -1,6 +1,7 @@
 """Who transmits when, on which channel and at what power."""
 
 import dataclasses
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -17,6 +18,7 @@ from sinrgui.model.measure import Hops, interference_measure
 from sinrgui.model.options import Options
 from sinrgui.model.problems import Problem
 from sinrgui.model.radio import links_per_node
+from sinrgui.model.units import whole_or_real
 from sinrgui.model.verdict import Verdict
 
 
@@ -95,7 +97,7 @@ class Solution:
     instance: Instance
     options: Options
     transmissions: Transmissions
-    bound: int | None = None
+    bound: float | None = None
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
     reasons: Mapping[int, str] = field(default_factory=dict)
@@ -105,6 +107,10 @@ class Solution:
     source: Literal["solver", "file", "hand"] = "solver"
     claims: Mapping[str, Any] = field(default_factory=dict)
     verdict: Verdict | None = None
+
+    def __post_init__(self) -> None:
+        if self.bound is not None:
+            object.__setattr__(self, "bound", whole_or_real(self.bound))
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed. The verdict is dropped if it might no longer hold."""
@@ -141,9 +147,18 @@ class Solution:
         return int(self.transmissions.slot.max(initial=0))
 
     @property
-    def value(self) -> int:
-        """Links for `capacity`; slots for the other problems."""
-        return self.slots if self.goal.unit == "slot" else len(self.transmissions)
+    def weighted(self) -> bool:
+        """Whether links of unequal worth enter the value."""
+        return self.goal.has_weights and "weight" in self.instance.link_attributes
+
+    @cached_property
+    def value(self) -> float:
+        """The served links' total weight for `capacity`; slots for the other problems. A whole value is an int."""
+        if self.goal.counts_slots:
+            return self.slots
+        if not self.weighted:
+            return len(self.transmissions)
+        return whole_or_real(math.fsum(self.instance.weights[self.transmissions.item].tolist()))
 
     @property
     def valid(self) -> bool:
@@ -151,7 +166,7 @@ class Solution:
 
     @property
     def optimal(self) -> bool:
-        return self.valid and self.bound == self.value
+        return self.valid and self.bound is not None and self.goal.meets(self.value, self.bound)
 
     def beats(self, other: "Solution") -> bool:
         return self.goal.better(self.value, other.value)

@@ -1,7 +1,7 @@
 """A solution in one line, as the window and the command line say it."""
 
 from sinrgui.model.solution import Solution
-from sinrgui.model.units import counted, db_text, seconds_text
+from sinrgui.model.units import counted, db_text, seconds_text, value_text
 
 
 def headline(solution: Solution) -> str:
@@ -10,6 +10,8 @@ def headline(solution: Solution) -> str:
     text = counted(total, solution.goal.serves)
     if served < total or solution.goal.one_slot:
         text = f"{served:,} of {text}"
+    if solution.weighted:
+        text += f", of weight {value_text(solution.value)},"
     if not solution.goal.one_slot:
         text += f" in {counted(solution.slots, 'slot')}"
     return f"{text} on {counted(solution.channels, 'channel')}{', duplex' if solution.duplex else ''}"
@@ -21,12 +23,13 @@ def quality(solution: Solution) -> str:
     if bound is None or not solution.valid:
         return ""
     if solution.source == "file":
-        return f"the file claims a bound of {bound:,}"
+        return f"the file claims a bound of {value_text(bound)}"
     if solution.optimal:
         return "optimal"
     if solution.value <= (solution.options.slots or 0):  # the spare slots were asked for, and are no shortcoming
         return solution.goal.bound_text(bound)
-    return f"{solution.goal.bound_text(bound)} (gap {abs(bound - solution.value) / max(bound, solution.value):.0%})"
+    gap = abs(bound - solution.value) / max(bound, solution.value)
+    return f"{solution.goal.bound_text(bound, weighted=solution.weighted)} (gap {gap:.0%})"
 
 
 def summary(solution: Solution) -> str:

@@ -76,6 +76,16 @@ def number_text(value: float, digits: int = 3) -> str:
     return re.sub(r"e\+?(-?)0*", r"e\1", text).replace("-", "−")
 
 
+def whole_or_real(value: float) -> float:
+    """An int where the value is whole, so that a count reads as one in files and in Python."""
+    return int(value) if float(value).is_integer() and abs(value) < 2**53 else float(value)
+
+
+def value_text(value: float) -> str:
+    """A solution's value or bound: '1,200', or '31.25'."""
+    return f"{int(value):,}" if isinstance(whole_or_real(value), int) else number_text(value, 6)
+
+
 def db_text(level: float, unit: str = "dB") -> str:
     """A level with one decimal, such as −22.0 dBm."""
     if math.isinf(level):
@@ -91,6 +101,6 @@ def seconds_text(seconds: float) -> str:
     return f"{max(1, round(seconds * 1000))} ms" if seconds < 0.9995 else f"{seconds:.1f} s"
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: float, noun: str) -> str:
     """'1 link', '2,000 links'."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{value_text(count)} {noun}{'' if count == 1 else 's'}"

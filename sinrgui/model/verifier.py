@@ -199,11 +199,26 @@ def _links(solution: Solution, rules: Requirements) -> Iterator[Violation]:
     for row in np.flatnonzero(astray).tolist():
         ends = (instance.node_ids[end[sent.item[row]]] for end in (instance.senders, instance.receivers))
         yield Violation("link", f"{_place(solution, row)}: the link runs from {' to '.join(ends)}", row)
-    for row, earlier in _repeats(sent.item):
+    for row, earlier in _repeats(sent.item, sent.slot):
         yield Violation("link", f"{_place(solution, row)}: the link is served twice", row, earlier)
-    if not solution.goal.one_slot:
-        for link in np.flatnonzero(rules.usable_links(solution.duplex) & ~solution.served).tolist():
-            yield Violation("missing", f"{instance.link_ids[link]} is usable but not scheduled")
+    if solution.goal.has_demands:
+        yield from _demands(solution, rules)
+
+
+def _demands(solution: Solution, rules: Requirements) -> Iterator[Violation]:
+    sent, ids, demands = solution.transmissions, solution.instance.link_ids, solution.instance.demands
+    order = np.lexsort((sent.slot, sent.item))
+    items, slots = sent.item[order], sent.slot[order]
+    rank = np.arange(len(items)) - np.searchsorted(items, items)
+    for at in np.flatnonzero(rank >= demands[items]).tolist():
+        if slots[at] != slots[at - 1]:  # or it is reported already
+            row, demand = int(order[at]), demands[items[at]]
+            cause = "twice" if demand == 1 else f"more often than its demand of {demand:,}"
+            yield Violation("link", f"{_place(solution, row)}: the link is served {cause}", row, int(order[at - 1]))
+    counts = np.bincount(items, minlength=len(ids))
+    for link in np.flatnonzero(rules.usable_links(solution.duplex) & (counts < demands)).tolist():
+        short = f"has {counts[link]:,} of the {demands[link]:,} slots that it demands"
+        yield Violation("missing", f"{ids[link]} {short if counts[link] else 'is usable but not scheduled'}")
 
 
 def _packets(solution: Solution, rules: Requirements, monitor: Monitor) -> Iterator[Violation]:
@@ -267,9 +282,9 @@ def _routable(rules: Requirements, packets: list[Packet], monitor: Monitor) -> I
 
 def _claims(solution: Solution) -> Iterator[Violation]:
     value, bound, claims = solution.value, solution.bound, solution.claims
-    if claims.get("value", value) != value:
+    if not solution.goal.meets(value, claims.get("value", value)):
         yield Violation("claim", f"the value is {value}, not {claims['value']}")
-    if bound is not None and solution.goal.better(value, bound):
+    if bound is not None and solution.goal.breaks(value, bound):
         yield Violation("claim", f"the value {value} beats the bound {bound}")
-    if claims.get("optimal") and bound != value:
+    if claims.get("optimal") and (bound is None or not solution.goal.meets(value, bound)):
         yield Violation("claim", "it is called optimal, but the bound does not equal the value")

@@ -49,7 +49,7 @@ def run_solver(instance: Instance, options: Options, outer: Monitor, *, solver: 
     started = time.perf_counter()
     instance.space.prepare(outer)
     best: Solution | None = None
-    bound: int | None = None
+    bound: float | None = None
 
     def finished(solution: Solution) -> Solution:
         if not isinstance(solution, Solution):
@@ -69,7 +69,7 @@ def run_solver(instance: Instance, options: Options, outer: Monitor, *, solver: 
             bounded(best.bound)
         outer.improved(with_bound(best))
 
-    def bounded(proven: int) -> None:
+    def bounded(proven: float) -> None:
         nonlocal bound
         if trusted and (bound is None or options.goal.better(bound, proven)):
             bound = proven
@@ -77,7 +77,7 @@ def run_solver(instance: Instance, options: Options, outer: Monitor, *, solver: 
 
     def with_bound(solution: Solution) -> Solution:
         """The verdict can stay: only a bound that the value beats would change it."""
-        if bound is not None and options.goal.better(solution.value, bound):
+        if bound is not None and options.goal.breaks(solution.value, bound):
             if solution.valid:
                 raise SolverError(f"{solver.name} gave the bound {bound}, which its own value {solution.value} beats")
             return solution

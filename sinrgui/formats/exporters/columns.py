@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from sinrgui.formats.spreadsheets import Cell
 from sinrgui.model import Instance, Radio, attributes
-from sinrgui.model.quantities import SWITCH
+from sinrgui.model.quantities import COUNT, SWITCH
 
 #: Values by the name of their column, with None where there is none.
 Columns = dict[str, Sequence[Cell]]
@@ -15,7 +15,7 @@ def attribute_columns(instance: Instance, owner: attributes.Owner) -> Columns:
     """The attributes in use, under their names in a .sinr file."""
     columns: Columns = {}
     for name, values in getattr(instance, f"{owner}_attributes").items():
-        kind = bool if attributes.OF[owner][name].quantity is SWITCH else float
+        kind = {SWITCH: bool, COUNT: int}.get(attributes.OF[owner][name].quantity, float)
         columns[name] = [None if math.isnan(value) else kind(value) for value in values.tolist()]
     return columns
 

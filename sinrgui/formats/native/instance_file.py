@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from sinrgui.formats.loaded import Loaded, naming
 from sinrgui.formats.native import building, strict_json
 from sinrgui.formats.native.strict_json import NUMBER, Entries, Json, encoded, field, quoted, unknown_keys
 from sinrgui.model import Floats, InputError, Instance, Monitor, Packet, Radio, attributes, limits
-from sinrgui.model.quantities import SWITCH
+from sinrgui.model.quantities import COUNT, SWITCH
 
 FORMAT = "sinrgui-instance"
 #: One function for each change of the format, oldest first.
@@ -22,7 +22,7 @@ _LIMITS |= dict.fromkeys(_NO_COUPLING, limits.MATRIX_NODES)
 _KEYS = ("format", "version", "title", "description", "radio", "settings", "origin", "background", *_LIMITS)
 _FIRST_RADIO_KEYS = ("alpha", "beta", "noise_mw", "reference_loss_db", "max_power_mw", "single_radio")  # always written
 #: Keys of version 2 that change what is valid, and that this release cannot heed.
-_UNSUPPORTED = {"radio": ("rates", "bandwidth_mhz"), "link": ("weight", "demand")}
+_UNSUPPORTED = {"radio": ("rates", "bandwidth_mhz")}
 
 
 def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
@@ -33,7 +33,7 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
         document = strict_json.upgraded(strict_json.parse(text, _LIMITS, monitor), FORMAT, UPGRADES)
         field(document, "nodes", list)
         nodes, links, packets = (Entries(document, f"{noun}s", noun, monitor) for noun in ("node", "link", "packet"))
-        _refuse_unsupported(radio=[field(document, "radio", dict)], link=links.rows)
+        _refuse_unsupported(radio=[field(document, "radio", dict)])
         index, walls = _index(nodes), Entries(document, "walls", "wall", monitor)
         matrices = {key: _matrix(document, key, len(index), monitor) for key in _NO_COUPLING}
         instance = Instance(
@@ -214,10 +214,11 @@ def _node_lines(instance: Instance, names: list[str]) -> Iterator[str]:
 
 
 def _with_attributes(lines: Iterator[str], owner: attributes.Owner, columns: attributes.Columns) -> Iterator[str]:
-    switches = {name for name in columns if attributes.OF[owner][name].quantity is SWITCH}
+    forms: dict[object, Callable[[float], object]] = {SWITCH: lambda _: "true", COUNT: int}
+    written = {name: forms.get(attributes.OF[owner][name].quantity, float) for name in columns}
     for line, *values in zip(lines, *(column.tolist() for column in columns.values()), strict=True):
         given = ((name, value) for name, value in zip(columns, values, strict=True) if not math.isnan(value))
-        yield line[:-1] + "".join(f', "{name}": {"true" if name in switches else value}' for name, value in given) + "}"
+        yield line[:-1] + "".join(f', "{name}": {written[name](value)}' for name, value in given) + "}"
 
 
 def _packet_line(packet: Packet, names: list[str]) -> str:

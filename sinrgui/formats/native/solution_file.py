@@ -21,7 +21,7 @@ MEASURED_LINKS = 5_000  # W costs all pairs, so the files of larger solutions go
 LAST_SLOT = 10**7
 
 _OPTIONS = {"solver": (str, "unknown"), "channels": (int, ...), "seed": (int, 0), "duplex": (bool, False)}
-_CLAIMS = {"value": int, "optimal": bool}
+_CLAIMS = ("value", "optimal")
 _KEYS = ("format", "version", "problem", *_OPTIONS, *_CLAIMS, "bound", "seconds", "valid", "edited", "violations")
 _KEYS += ("transmissions", "unserved", "measures", "notes", "powers", "slots")
 _ROW_KEYS = ("link", "packet", "sender", "receiver", "slot", "channel", "power_dbm", "reverse_power_dbm", "sinr_db")
@@ -49,7 +49,7 @@ def loads(text: str, name: str, instance: Instance, monitor: Monitor | None = No
             instance,
             options,
             _transmissions(rows, instance, options),
-            bound=field(document, "bound", int, None),
+            bound=_finite(document, "bound"),
             seconds=float(min(max(field(document, "seconds", NUMBER, 0), 0), 1e9)),
             notes=tuple(dict.fromkeys(notes)),
             left_out="is not in the file",
@@ -67,7 +67,15 @@ def _with_robustness(options: Options, document: Json) -> Options:
 
 
 def _claims(document: Json) -> Json:
-    return {key: field(document, key, kind) for key, kind in _CLAIMS.items() if document.get(key) is not None}
+    claims = {"value": _finite(document, "value"), "optimal": field(document, "optimal", bool, None)}
+    return {key: claim for key, claim in claims.items() if claim is not None}
+
+
+def _finite(document: Json, key: str) -> float | None:
+    value: float | None = field(document, key, NUMBER, None)
+    if value is not None and not abs(value) < 1e308:
+        raise InputError(f'"{key}" is too large')
+    return value
 
 
 def _transmissions(rows: Entries, instance: Instance, options: Options) -> Transmissions:
@@ -99,7 +107,7 @@ def dumps(solution: Solution, monitor: Monitor | None = None) -> str:
         "valid": solution.valid,
         **({"edited": True} if solution.source == "hand" else {}),
         "value": solution.value,
-        "bound": int(solution.bound) if proven and solution.bound is not None else None,
+        "bound": solution.bound if proven else None,
         "optimal": bool(proven and solution.optimal),
         "seconds": round(solution.seconds, 6),
     }

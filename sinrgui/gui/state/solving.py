@@ -23,8 +23,8 @@ class Sample(NamedTuple):
     """The best value and bound at one moment of a run."""
 
     seconds: float
-    value: int | None
-    bound: int | None
+    value: float | None
+    bound: float | None
 
 
 class Solving(QObject):
@@ -152,7 +152,7 @@ class Solving(QObject):
             self._sample(request, solution.value, solution.bound)
         self.changed.emit()
 
-    def _bounded(self, request: int, bound: int) -> None:
+    def _bounded(self, request: int, bound: float) -> None:
         self._sample(request, None, bound)
         shown = self.current
         if request == self._request and shown and shown.valid and shown.bound is not None:
@@ -161,7 +161,7 @@ class Solving(QObject):
                 self.solution = self._solved = shown.replace(bound=bound, verdict=shown.verdict)
                 self.changed.emit()
 
-    def _sample(self, request: int, value: int | None, bound: int | None) -> None:
+    def _sample(self, request: int, value: float | None, bound: float | None) -> None:
         if request == self._request:
             last = self.samples[-1] if self.samples else Sample(0, None, None)
             value, bound = last.value if value is None else value, last.bound if bound is None else bound

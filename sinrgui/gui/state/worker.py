@@ -80,7 +80,7 @@ class Worker(QObject):
         *,
         failed: Callable[[Exception], None] | None = None,
         improved: Callable[[Solution], None] | None = None,
-        bounded: Callable[[int], None] | None = None,
+        bounded: Callable[[float], None] | None = None,
         grace: float = 0.0,
     ) -> None:
         """Run `work(monitor)` and hand its result to `done`. `work` must touch no Qt object.
