@@ -25,7 +25,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_output(parser, _EXTENSIONS)
     add = parser.add_argument_group("the figure").add_argument
     add("--view", choices=("plane", "timeline", "powers"), default="plane", help="default plane")
-    add("--heatmap", action="store_true", help="draw the SINR map of one cell under the plane")
+    add(
+        "--colour-by",
+        "--color-by",
+        choices=("channel", "slot", "margin", "power"),
+        help="what colours stand for; default slot, or channel where the problem has one slot",
+    )
+    add("--heatmap", action="store_true", help="draw the SINR map of one slot and channel under the plane")
+    add("--reverse", action="store_true", help="with --heatmap and --duplex, map the reverse direction")
     add("--slot", type=int, metavar="N", help="show this slot alone")
     add("--channel", type=int, metavar="N", help="show this channel alone")
     add("--size", default="720", metavar="W[xH]", help="in pixels of 1/96 inch; default 720, as high as it needs")
@@ -37,6 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     asked, (width, height) = options.solve_options(args), _size(args.size)
     _check_choices(args, asked.problem)
+    if args.reverse and not (args.heatmap and asked.duplex):
+        raise InputError("only the map of duplex links has a reverse: add --heatmap and --duplex", place="--reverse")
     options.check_output(args.output, args.files)
     check_drawing()
     from sinrgui.analysis.maps import why_no_map
@@ -44,6 +53,7 @@ def run(args: argparse.Namespace) -> int:
     from sinrgui.gui.features.figures.figure import Figure
     from sinrgui.gui.features.figures.figure_files import write_figure
     from sinrgui.gui.state.editor import with_picture
+    from sinrgui.gui.state.look import Look
     from sinrgui.gui.state.scene import Scene
 
     instance = options.load_instance(args)
@@ -52,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
     solution = options.solved(with_picture(instance) if args.view == "plane" else instance, asked)
     _check_cell(args, solution)
     start_without_display()
-    scene = Scene(solution.instance, solution, args.slot, args.channel)
+    scene = Scene(solution.instance, solution, args.slot, args.channel, look=Look(args.colour_by, reverse=args.reverse))
     figure = Figure(scene, args.view, width, height, {"sinr-map": args.heatmap})
     with watched() as monitor:
         write_figure(figure, args.output, args.dpi or (96 if _is_gif(args.output) else 192), monitor)

@@ -3,20 +3,24 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent
 
+from sinrgui.gui.canvas.controls import LookControls, ZoomButtons
 from sinrgui.gui.canvas.layer import Layer, active
 from sinrgui.gui.canvas.layers.highlight import HoverLayer, SelectionLayer
+from sinrgui.gui.canvas.layers.packets import ClockLayer
 from sinrgui.gui.canvas.select_tool import SelectTool
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, Tool, ToolSurface
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.focus import extends
 from sinrgui.gui.state.scene import Scene
+from sinrgui.model import Ints
 
 _QUICK_SECONDS = 0.02
 _SETTLE_MS = 200
+_RIM = 5
 _PAN_KEYS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
 
@@ -30,7 +34,8 @@ class Canvas(ToolSurface):
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
-        self.layers += [SelectionLayer(editor.focus), HoverLayer(editor.focus)]
+        self._selection = SelectionLayer(editor.focus)
+        self.layers += [self._selection, HoverLayer(editor.focus)]
         self.default_tool: Tool = SelectTool(self)
         self.tool: Tool = self.default_tool
         self.key_handlers: list[Callable[[QKeyEvent], bool]] = []
@@ -52,7 +57,11 @@ class Canvas(ToolSurface):
         editor.document.replaced.connect(self._start_over)
         editor.focus.selection_changed.connect(self.redraw)
         editor.focus.hover_changed.connect(self.update)
-        editor.focus.reveal_requested.connect(self.reveal)
+        editor.focus.reveal_requested.connect(self._reveal)
+        self.controls, self.zoom_buttons = LookControls(self, editor), ZoomButtons(self)
+        self.scene_settled.connect(self._refresh_controls)
+        self.layers_changed.connect(self._refresh_controls)
+        self._refresh_controls()
 
     def add_layer(self, layer: Layer) -> None:
         self.layers.append(layer)
@@ -80,10 +89,45 @@ class Canvas(ToolSurface):
         self.tool = tool
         self.setCursor(tool.cursor)
         self.tool_changed.emit()
+        self.update()
 
     def paint_over(self, sketch: Sketch) -> None:
         super().paint_over(sketch)
         self.tool.paint(sketch)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """One who drags or draws watches the whole network answer, so then nothing is dimmed."""
+        dims = self.tool is self.default_tool and not self.dragging
+        if dims != self._selection.dims:
+            self._selection.dims, self._picture = dims, None
+        super().paintEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_controls()
+        super().resizeEvent(event)
+
+    def fit(self) -> None:
+        self._place_controls()
+        super().fit()
+
+    def _refresh_controls(self) -> None:
+        self.controls.refresh()
+        self._place_controls()
+
+    def _place_controls(self) -> None:
+        above, below = self.controls, self.zoom_buttons
+        above.settle()
+        below.settle()
+        above.move(self.width() - above.width() - _RIM, self.covered_top + _RIM)
+        self.rim_top, self.corner = above.colour_by.sizeHint().height() + _RIM, below.size() + QSize(_RIM, 2)
+        below.move(self.width() - self.corner.width(), self.height() - self.corner.height() + 1)
+        if isinstance(clock := self.layer("clock"), ClockLayer):
+            clock.top, clock.right = self.covered_top, above.width() + _RIM
+
+    def _reveal(self, nodes: Ints) -> None:
+        if len(nodes) and self.projection.filtered_out[nodes].all():
+            self.editor.looking.choose(heights=None)
+        self.reveal(nodes)
 
     def _follow(self) -> None:
         old, new = self.scene.instance, self.editor.scene.instance
@@ -106,6 +150,9 @@ class Canvas(ToolSurface):
     def _start_over(self) -> None:
         self.tool.forget()
         self.show_scene(Scene(self.editor.document.instance))
+        for layer in self.layers:
+            if layer.passing and layer.on:
+                self.switch_layer(layer.name, False)
         self.fit()
 
     def _pointer(self, event: QMouseEvent) -> Pointer:
@@ -140,6 +187,7 @@ class Canvas(ToolSurface):
             self.dragging = False
             self.tool.release(self._pointer(event))
             self.scene_settled.emit()
+            self.update()
 
     def leaveEvent(self, event: QEvent) -> None:
         self.editor.focus.set_hover(None)

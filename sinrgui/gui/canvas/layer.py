@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
 from sinrgui.gui.canvas.sketch import Sketch
+from sinrgui.gui.canvas.spotlight import Spotlight
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme
 
@@ -39,7 +42,8 @@ class Layer:
 
     Layers are drawn by rising `z`. An `overlay` is drawn anew at every hover and playback frame, over a kept picture
     of the others. Of the layers that share an `exclusive` name, one is on at a time. A feature's own layer with
-    `in_figures` is copied into the figures that the window exports.
+    `in_figures` is copied into the figures that the window exports. One that is `passing` is switched off when
+    another document opens, and one that `has_reverse` follows `scene.look.reverse`.
     """
 
     name = ""
@@ -50,12 +54,18 @@ class Layer:
     exclusive = ""
     on = True
     in_figures = False
+    passing = False
+    has_reverse = False
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         raise NotImplementedError
 
     def paint_on_top(self, sketch: Sketch, scene: Scene) -> None:
         """What a low layer writes over all that are drawn with it."""
+
+    def spotlight(self, scene: Scene) -> Spotlight | None:
+        """What should stand out, if the layer wants the rest of the network dimmed."""
+        return None
 
     def legend(self, scene: Scene, theme: Theme) -> Iterable[Key | ColourBar]:
         return ()
@@ -77,6 +87,11 @@ def shown(layers: Iterable[Layer], scene: Scene) -> list[Layer]:
 def active(layers: Iterable[Layer], scene: Scene) -> list[Layer]:
     """The same, in the order of drawing."""
     return sorted(shown(layers, scene), key=lambda layer: layer.z)
+
+
+def spotlight_of(layers: Iterable[Layer], scene: Scene) -> Spotlight | None:
+    wanted = [spotlight for layer in layers if (spotlight := layer.spotlight(scene))]
+    return reduce(or_, wanted) if wanted else None
 
 
 def paint_layers(sketch: Sketch, scene: Scene, layers: Iterable[Layer]) -> None:

@@ -49,6 +49,7 @@ class Legend:
         width: float,
         *,
         terse: bool = False,
+        least_height: float = 0,
     ) -> None:
         self._metrics, self._row, self._gap = metrics, metrics.height() + 7, _gap(metrics)
         entries = [entry for layer in layers for entry in layer.legend(scene, theme)]
@@ -60,7 +61,9 @@ class Legend:
         if terse and self._lines(self._placed) > 1:
             fewer = self._wrapped([each for each in entries if not (isinstance(each, Key) and each.minor)], width)
             self._placed = min(self._placed, fewer, key=self._lines)
-        self.height = self._lines(self._placed) * self._row + 6 if entries else 0
+        self.height = self._lines(self._placed) * self._row + 6 if entries else 0.0
+        self._pad = 3 + max(0.0, least_height - self.height) / 2
+        self.height = max(self.height, least_height)
 
     @staticmethod
     def _lines(placed: list[_Placed]) -> int:
@@ -83,9 +86,9 @@ class Legend:
 
     def paint(self, sketch: Sketch) -> None:
         top = sketch.view.height - self.height
-        sketch.box(QRectF(-5, top, sketch.view.width + 10, self.height + 5), 1 if sketch.exact else 0.9)
+        sketch.painter.fillRect(QRectF(0, top, sketch.view.width, self.height + 1), sketch.theme.paper)
         for left, row, entry in self._placed:
-            middle = top + 3 + (row + 0.5) * self._row
+            middle = top + self._pad + (row + 0.5) * self._row
             if isinstance(entry, Key):
                 entry.draw(sketch, QPointF(left + entry.width / 2, middle))
                 sketch.text(entry.text, left + entry.width + self._gap, middle, sketch.theme.muted)

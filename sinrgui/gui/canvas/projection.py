@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF
 
 from sinrgui.gui.canvas.viewport import Viewport
-from sinrgui.gui.state.focus import Item
+from sinrgui.gui.state.focus import Item, nodes_of
 from sinrgui.model import Bools, Floats, Instance, Ints
 from sinrgui.model.arrays import blocks
 
@@ -16,11 +16,23 @@ _EDGE = 30  # pixels beyond the view from which a symbol can still reach into it
 _DETAILED_LINKS = 2_500
 _LANE = 3.0  # links that run both ways keep this far to their right
 _REACH = 9  # how near a click must be
+_SAME_PLACE = 1.5  # pixels within which one node hides another
 
 
 class Projection:
-    def __init__(self, instance: Instance, view: Viewport, symbol_size: float = 1.0) -> None:
-        self.instance, self.view, self.symbol_size = instance, view, symbol_size
+    """With `heights`, nodes outside that band count as out of view, and so do the links among them."""
+
+    def __init__(
+        self, instance: Instance, view: Viewport, symbol_size: float = 1.0, heights: tuple[float, float] | None = None
+    ) -> None:
+        self.instance, self.view, self.symbol_size, self.heights = instance, view, symbol_size, heights
+
+    @cached_property
+    def filtered_out(self) -> Bools:
+        positions = self.instance.positions
+        if self.heights is None or positions.shape[1] < 3:
+            return np.zeros(len(positions), bool)
+        return (positions[:, 2] < self.heights[0]) | (positions[:, 2] >= self.heights[1])
 
     @cached_property
     def pixels(self) -> Floats:
@@ -32,11 +44,11 @@ class Projection:
 
     @cached_property
     def _sides(self) -> Ints:
-        """For each node, a bit for every side of the view that it lies beyond."""
+        """For each node, a bit for every side of the view that it lies beyond, and one for the filter."""
         x, y = self.whole_pixels
         beyond = (x < -_EDGE, x > self.view.width + _EDGE, y < -_EDGE, y > self.view.height + _EDGE)
         sides = np.zeros(len(x), np.uint8)
-        for bit, side in enumerate(beyond):
+        for bit, side in enumerate((*beyond, self.filtered_out)):
             sides |= side.view(np.uint8) << bit
         return sides  # type: ignore[return-value]
 
@@ -105,12 +117,35 @@ class Projection:
     def node_at(self, pixel: QPointF) -> int | None:
         x, y = self.whole_pixels
         nodes = np.flatnonzero((np.abs(x - int(pixel.x())) <= _REACH + 2) & (np.abs(y - int(pixel.y())) <= _REACH + 2))
+        nodes = nodes[~self.filtered_out[nodes]]
         if not len(nodes):
             return None
         near = self.at(nodes)
         squares = (near[:, 0] - pixel.x()) ** 2 + (near[:, 1] - pixel.y()) ** 2
-        best = int(squares.argmin())
+        best = int(np.lexsort((-self._height(nodes), squares))[0])
         return int(nodes[best]) if squares[best] <= _REACH**2 else None
+
+    def _height(self, nodes: Ints) -> Floats:
+        positions = self.instance.positions
+        return positions[nodes, 2] if positions.shape[1] > 2 else np.zeros(len(nodes))
+
+    def pile(self, item: Item) -> list[Item]:
+        """All that is drawn in the item's place, from the top down. Upright links come after the nodes of a stack."""
+        senders, receivers = self.instance.senders[self.links], self.instance.receivers[self.links]
+
+        def beside(node: int) -> Bools:
+            near: Bools = (np.abs(self.pixels - self.pixels[node]) <= _SAME_PLACE).all(axis=1)
+            return near
+
+        if item.kind == "packet":
+            return [item]
+        ends = nodes_of(self.instance, item)
+        start, end = beside(ends[0]), beside(ends[-1])
+        nodes = np.flatnonzero(start & ~self.filtered_out) if item.kind == "node" else ends[:0]
+        links = np.flatnonzero(start[senders] & end[receivers])
+        links = self.links[links[np.argsort(-self._height(senders[links]), kind="stable")]]
+        nodes = nodes[np.argsort(-self._height(nodes), kind="stable")]
+        return [*(Item("node", node) for node in nodes.tolist()), *(Item("link", link) for link in links.tolist())]
 
     def link_at(self, pixel: QPointF) -> int | None:
         senders, receivers = self.instance.senders, self.instance.receivers
@@ -119,6 +154,7 @@ class Projection:
             side = (values > at + _REACH + 2).view(np.int8) - (values < at - _REACH - 2).view(np.int8)
             close &= side.take(senders) * side.take(receivers) <= 0
         links = np.flatnonzero(close)
+        links = links[self.sees(senders[links], receivers[links])]
         found = nearest_segment(self.link_segments(links), pixel)
         return None if found is None else int(links[found])
 
@@ -133,7 +169,8 @@ class Projection:
 
     def nodes_in(self, area: QRectF) -> Ints:
         x, y = self.pixels.T
-        return np.flatnonzero((x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom()))
+        inside = (x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom())
+        return np.flatnonzero(inside & ~self.filtered_out)
 
 
 def directions(lines: Floats) -> tuple[Floats, Floats]:

@@ -35,6 +35,7 @@ class SelectTool(Tool):
     _pressed: Pointer | None = None
     _grip = (0.0, 0.0)
     _item: Item | None = None
+    _again = False  # whether the pressed item was the selection already
     _drag: _Drag | None = None
     _turn: Turn | None = None
     _amount: tuple[str, QPointF] | None = None
@@ -43,7 +44,8 @@ class SelectTool(Tool):
 
     def press(self, pointer: Pointer) -> None:
         focus = self.editor.focus
-        self._pressed, self._item = pointer, self.canvas.item_at(pointer.pixel)
+        self._pressed, self._item = pointer, self._under(pointer.pixel)
+        self._again = self._item is not None and self._item == focus.selection.only
         self._grip = self.canvas.view.to_metres(pointer.pixel)
         if (frame := self._frame()) and (handle := frame.handle_at(pointer.pixel)):
             instance = self.editor.document.instance
@@ -76,6 +78,8 @@ class SelectTool(Tool):
             self._select_band(self._band)
         elif self._item and not self._drag and not pointer.shift and len(self.editor.focus.selection) > 1:
             self.editor.focus.select_item(self._item)
+        elif self._item and not self._drag and not pointer.shift and self._again:
+            self._select_next(self._item)
         self.forget()
         self.move(pointer)
 
@@ -118,10 +122,22 @@ class SelectTool(Tool):
     def _frame(self) -> Frame | None:
         return Frame.around(self.editor.focus.selection, self.canvas.projection, self.canvas.covered_top)
 
+    def _under(self, pixel: QPointF) -> Item | None:
+        """Of things that hide one another, the selected one: so it can be dragged out of a stack."""
+        item, chosen = self.canvas.item_at(pixel), self.editor.focus.selection.only
+        return chosen if item and chosen and item != chosen and chosen in self.canvas.projection.pile(item) else item
+
+    def _select_next(self, item: Item) -> None:
+        """Repeated clicks go down through a stack, and round again."""
+        top = self.canvas.item_at(self._pressed.pixel) if self._pressed else None
+        pile = self.canvas.projection.pile(top or item)
+        if len(pile) > 1 and item in pile:
+            self.editor.focus.select_item(pile[(pile.index(item) + 1) % len(pile)])
+
     def _hover(self, pixel: QPointF) -> None:
         frame = self._frame()
         handle = frame.handle_at(pixel) if frame else None
-        item = None if handle else self.canvas.item_at(pixel)
+        item = None if handle else self._under(pixel)
         self.editor.focus.set_hover(item)
         if handle:
             self.canvas.setCursor(

@@ -11,11 +11,13 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, 
 from shiboken6 import Shiboken
 
 from sinrgui.gui.canvas.projection import Projection, clipped, directions
+from sinrgui.gui.canvas.spotlight import Spotlight
+from sinrgui.gui.widgets.text import shortened
 from sinrgui.gui.widgets.theme import Theme, translucent
-from sinrgui.model import Floats
+from sinrgui.model import Bools, Floats
 
 Colour = QColor | str
-Symbol = Literal["dot", "ring", "both", "square", "cross"]
+Symbol = Literal["dot", "ring", "both", "square", "cross", "off"]
 _LONGEST_LABEL = 140  # pixels
 _LABEL_CELL = 6  # pixels to a cell of the grid that keeps labels apart
 
@@ -42,6 +44,7 @@ class Sketch:
         self.painter, self.projection, self.view = painter, projection, projection.view
         self.theme, self.font, self.exact = theme, font, exact
         self.metrics = QFontMetricsF(font)
+        self.spotlight: Spotlight | None = None
         self._taken = np.zeros(
             (int(self.view.height) // _LABEL_CELL + 1, int(self.view.width) // _LABEL_CELL + 1), bool
         )
@@ -51,6 +54,10 @@ class Sketch:
     @property
     def detailed(self) -> bool:
         return self.exact or self.projection.detailed
+
+    @property
+    def lit_rows(self) -> Bools | None:
+        return self.spotlight.rows if self.spotlight else None
 
     def lines(
         self, lines: Floats, colour: Colour, width: float = 1, *, dashed: bool = False, smooth: bool = True
@@ -107,7 +114,7 @@ class Sketch:
             self.painter.drawEllipse(QPointF(x, y), radius, radius)
 
     def symbols(self, centres: Floats, symbol: Symbol, radius: float, colour: Colour) -> None:
-        """A sender's dot, a receiver's ring, both in one, the square of a node with no link, or a violation's cross."""
+        """A sender's dot, a receiver's ring, both, a lone node's square, a violation's cross, or a struck ring."""
         if self.exact or len(centres) < 30:
             for x, y in centres.tolist():
                 _paint_symbol(self.painter, QPointF(x, y), symbol, radius, QColor(colour), QColor(self.theme.paper))
@@ -151,7 +158,7 @@ class Sketch:
         self, text: str, at: Iterable[float], towards: Iterable[tuple[float, float]], gap: float, colour: Colour
     ) -> bool:
         """Write beside a point, in the first of the directions where there is room. Tells whether there was any."""
-        text = self.metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, _LONGEST_LABEL)
+        text = shortened(text, _LONGEST_LABEL, self.metrics)
         width, height = self.metrics.horizontalAdvance(text), self.metrics.capHeight() + 2
         x, y = at
         for right, down in towards:
@@ -179,6 +186,9 @@ def _paint_symbol(painter: QPainter, at: QPointF, symbol: Symbol, radius: float,
         painter.drawEllipse(at, radius, radius)
         for slope in (-0.42, 0.42):
             painter.drawLine(at - QPointF(0.42, slope) * radius, at + QPointF(0.42, slope) * radius)
+    elif symbol == "off":
+        painter.drawEllipse(at, inner, inner)
+        painter.drawLine(at - QPointF(1.1, -1.1) * radius, at + QPointF(1.1, -1.1) * radius)
     elif symbol == "both":
         painter.drawEllipse(at, inner + 0.8, inner + 0.8)
         painter.setBrush(colour)
@@ -190,7 +200,7 @@ def _paint_symbol(painter: QPainter, at: QPointF, symbol: Symbol, radius: float,
 
 @lru_cache(maxsize=256)
 def _stamp(symbol: Symbol, radius: float, rgba: int, paper: str, density: float) -> QImage:
-    size = math.ceil((radius + 1.5) * 2 * density) | 1
+    size = math.ceil((radius * 1.1 + 1.5) * 2 * density) | 1
     image = QImage(size, size, QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(density)
     image.fill(0)

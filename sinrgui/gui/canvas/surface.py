@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QEvent, QMarginsF, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QMarginsF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QFont,
     QFontMetricsF,
@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown
+from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown, spotlight_of
 from sinrgui.gui.canvas.layers.network_stack import network_layers
 from sinrgui.gui.canvas.legend import Legend
 from sinrgui.gui.canvas.projection import Projection
@@ -41,6 +41,9 @@ class Surface(QWidget):
         self.covered_top = 0  # pixels that notices hide, which a fit leaves free
         self.caption_height = 0  # and those below them that a caption hides
         self.fitted = True
+        self.corner = QSize(0, 0)  # what buttons take of the legend's strip, on its right
+        self.rim_top = 0  # pixels along the top that controls take
+        self._legend_room = 0.0  # the height for which the view was fitted
         self.symbol_size = 1.0
         self._projection: Projection | None = None
         self._picture: QPixmap | None = None
@@ -59,13 +62,13 @@ class Surface(QWidget):
 
     @property
     def projection(self) -> Projection:
-        kept = self._projection
+        kept, wanted = self._projection, (self.view, self.symbol_size, self.scene.look.heights)
         if (
             kept is None
             or kept.instance is not self.scene.instance
-            or (kept.view, kept.symbol_size) != (self.view, self.symbol_size)
+            or (kept.view, kept.symbol_size, kept.heights) != wanted
         ):
-            kept = self._projection = Projection(self.scene.instance, self.view, self.symbol_size)
+            kept = self._projection = Projection(self.scene.instance, *wanted)
         return kept
 
     @property
@@ -111,14 +114,14 @@ class Surface(QWidget):
 
     def _legend(self) -> Legend:
         metrics = QFontMetricsF(self.label_font)
-        return Legend(shown(self.layers, self.scene), self.scene, theme(), metrics, self.width(), terse=True)
+        layers, width = shown(self.layers, self.scene), self.width() - self.corner.width()
+        return Legend(layers, self.scene, theme(), metrics, width, terse=True, least_height=self.corner.height())
 
     def _margins(self) -> QMarginsF:
-        legend = max(self._legend().height, 2 * QFontMetricsF(self.label_font).height() + 14)
+        legend = self._legend_room = max(self._legend().height, 2 * QFontMetricsF(self.label_font).height() + 14)
         margin = _MARGIN * (1 + self.symbol_size) / 2  # larger names need more room
-        return QMarginsF(
-            margin + 10, margin + self.covered_top + self.caption_height - 6, margin + 10, margin + legend - 10
-        )
+        top = self.covered_top + max(margin + self.caption_height - 6, self.rim_top + margin / 2)
+        return QMarginsF(margin + 10, top, margin + 10, margin + legend - 10)
 
     def _fitted_to(self, xy: Floats) -> Viewport:
         return self.view.fitted(xy, self._margins())
@@ -142,13 +145,17 @@ class Surface(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         layers = active(self.layers, self.scene)
         if self._picture is None:
-            self._picture = self._draw_picture([layer for layer in layers if not layer.overlay])
+            self._picture = self._draw_picture(layers)
+        legend = self._legend()  # layers know theirs once they have painted
+        if self.fitted and legend.height > self._legend_room:
+            self.fit()
+            self._picture = self._picture or self._draw_picture(layers)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             sketch = Sketch(painter, self.projection, theme(), self.label_font)
             paint_layers(sketch, self.scene, [layer for layer in layers if layer.overlay])
             self.paint_over(sketch)
-            self._legend().paint(sketch)
+            legend.paint(sketch)
 
     def paint_over(self, sketch: Sketch) -> None:
         if not self.scene.instance.node_count:
@@ -164,5 +171,7 @@ class Surface(QWidget):
         picture.setDevicePixelRatio(self.devicePixelRatioF())
         picture.fill(theme().paper)
         with QPainter(picture) as painter:
-            paint_layers(Sketch(painter, self.projection, theme(), self.label_font), self.scene, layers)
+            sketch = Sketch(painter, self.projection, theme(), self.label_font)
+            sketch.spotlight = spotlight_of(layers, self.scene)
+            paint_layers(sketch, self.scene, [layer for layer in layers if not layer.overlay])
         return picture

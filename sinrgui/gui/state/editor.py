@@ -11,6 +11,7 @@ from sinrgui.analysis.matrix_picture import picture
 from sinrgui.gui.state.document import Document
 from sinrgui.gui.state.editing import Editing
 from sinrgui.gui.state.focus import Focus, extends
+from sinrgui.gui.state.look import Looking
 from sinrgui.gui.state.requests import Requests
 from sinrgui.gui.state.saved_options import ignored_settings, opening_options
 from sinrgui.gui.state.scene import Scene
@@ -42,6 +43,7 @@ class Editor(QObject):
         self.workers: list[Worker] = []
         self.document = Document(self)
         self.focus = Focus(self.document)
+        self.looking = Looking(self.document)
         self.solving = Solving(self.document, self.new_worker("Solving"))
         self.editing = Editing(self.document, self.focus, self.new_worker("Editing"))
         self.requests = Requests(self)
@@ -53,6 +55,7 @@ class Editor(QObject):
         self.document.changed.connect(self._edited)
         self.solving.changed.connect(self._rebuild)
         self.focus.cell_changed.connect(self._rebuild)
+        self.looking.changed.connect(self._rebuild)
         self.activity_changed.connect(self._follow_activity, Qt.ConnectionType.QueuedConnection)
 
     def new_worker(self, title: str = "") -> Worker:
@@ -144,7 +147,8 @@ class Editor(QObject):
             slot = focus.slot and min(focus.slot, solution.slots)
             channel = focus.channel if focus.channel and focus.channel <= solution.channels else None
             focus.slot, focus.channel = slot or None, channel
-        self.scene = Scene(instance, solution, focus.slot, focus.channel, stale, self._faded, self._awaited(solution))
+        awaited, look = self._awaited(solution), self.looking.look
+        self.scene = Scene(instance, solution, focus.slot, focus.channel, stale, self._faded, awaited, look)
         self.scene_changed.emit()
 
 

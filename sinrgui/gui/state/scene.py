@@ -1,10 +1,11 @@
 """What is to be drawn, as one immutable value. The window and the exported figures draw from it alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from sinrgui.gui.state.look import Look
 from sinrgui.model import Bools, Floats, Instance, Ints, Solution
 
 
@@ -24,6 +25,7 @@ class Scene:
     stale: bool = False
     faded: bool = False
     awaited: str = ""
+    look: Look = field(default_factory=Look)
 
     @property
     def current(self) -> Solution | None:
@@ -48,27 +50,24 @@ class Scene:
         return np.flatnonzero(shown)
 
     @property
-    def by_slot(self) -> bool:
-        """Whether a whole schedule is shown, so that colours stand for slots and not for channels."""
-        return self.solution is not None and self.slot is None and self.solution.slots > 1
+    def whole_solution(self) -> Solution | None:
+        """The solution that sets the scale of the colours."""
+        return self.solution
+
+    @property
+    def all_slots(self) -> bool:
+        """Whether several slots are shown at once."""
+        return self.whole_solution is not None and self.slot is None and self.whole_solution.slots > 1
+
+    @property
+    def colour_by(self) -> str:
+        """What the user chose; before that, what the goal is about. It never depends on the part that is shown."""
+        return self.look.colour_by or ("slot" if self.solution and not self.solution.goal.one_slot else "channel")
 
     @property
     def idle_text(self) -> str:
         """What the legend calls the links that do not transmit."""
-        return "not in this cell" if self.solution and len(self.rows) < len(self.solution.transmissions) else "left out"
-
-    @property
-    def colour_count(self) -> int:
-        if self.solution is None:
-            return 0
-        return self.solution.slots if self.by_slot else self.solution.channels
-
-    @cached_property
-    def colour_numbers(self) -> Ints:
-        """For every transmission, the slot or channel that its colour stands for."""
-        if self.solution is None:
-            return np.empty(0, np.intp)
-        return self.solution.transmissions.slot if self.by_slot else self.solution.transmissions.channel
+        return "not sending" if self.solution and len(self.rows) < len(self.solution.transmissions) else "left out"
 
     @cached_property
     def violated(self) -> Bools:

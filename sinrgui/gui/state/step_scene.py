@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from sinrgui.analysis.steps import Step
 from sinrgui.gui.state.scene import Scene
+from sinrgui.model import Solution
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,12 +21,8 @@ class StepScene(Scene):
         return None
 
     @property
-    def by_slot(self) -> bool:
-        return self.result.by_slot
-
-    @property
-    def colour_count(self) -> int:
-        return self.result.colour_count
+    def whole_solution(self) -> Solution | None:
+        return self.result.solution
 
     @property
     def idle_text(self) -> str:

@@ -3,13 +3,22 @@
 import html
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QColor, QFontMetrics, QFontMetricsF, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QMessageBox, QSizePolicy, QWidget
 
 
 def tip(text: str) -> str:
     """A tooltip that shows the text as it is, and wraps."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def shortened(text: str, room: float, metrics: QFontMetrics | QFontMetricsF | None = None) -> str:
+    """One line of at most `room` characters, or with `metrics`, pixels. It loses its middle: ids differ at the ends."""
+    text = " ".join(text.split())
+    if metrics is not None:
+        return metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(room))
+    kept = max(2, int(room) - 1)
+    return text if len(text) <= kept + 1 else f"{text[: kept // 2]}…{text[kept // 2 - kept :]}"
 
 
 def label(text: str = "", *, wrap: bool = False, muted: bool = False, bold: bool = False) -> QLabel:

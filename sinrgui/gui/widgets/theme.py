@@ -12,7 +12,10 @@ _RAMP_STEPS = 24
 
 @dataclass(frozen=True)
 class Theme:
-    """Colours as #rrggbb. `paper` is the ground of the canvas and plots, `chrome` that of the window."""
+    """Colours as #rrggbb. `paper` is the ground of the canvas and plots, `chrome` that of the window.
+
+    Both ramps change steadily in lightness and run between blue and yellow, which all common colour vision tells apart.
+    """
 
     dark: bool
     paper: str
@@ -29,6 +32,7 @@ class Theme:
     bad: str
     hues: tuple[str, ...]
     ramp: tuple[str, ...]
+    margin_ramp: tuple[str, ...]
 
     def series(self, count: int) -> list[QColor]:
         """Colours for `count` channels or slots: distinct hues for a few, and steps along a ramp for many."""
@@ -42,9 +46,6 @@ class Theme:
         steps = max(1, min(count, _RAMP_STEPS))
         index: Ints = np.clip((numbers - 1) * steps // max(1, count), 0, steps - 1)
         return index
-
-    def colour_of(self, number: int, count: int) -> QColor:
-        return self.series(count)[int(self.series_index(np.array([number]), count)[0])]
 
     def palette(self) -> QPalette:
         role = QPalette.ColorRole
@@ -102,6 +103,7 @@ LIGHT = Theme(
     bad="#d3222a",
     hues=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#5d47b5", "#8f9a27", "#7d5535"),
     ramp=("#46237a", "#33609b", "#1f948c", "#63b952", "#dcb410"),
+    margin_ramp=("#ee8f00", "#a39a35", "#3a958b", "#2569ab", "#28307f"),
 )
 DARK = Theme(
     dark=True,
@@ -119,5 +121,6 @@ DARK = Theme(
     bad="#ff5d62",
     hues=("#3d9fe0", "#f0ad1f", "#1fbf92", "#dd8fba", "#9ad6f7", "#9b8af0", "#d7d95a", "#bd9470"),
     ramp=("#8a63d2", "#4b8fd6", "#28b5a8", "#7fd265", "#f6dc3c"),
+    margin_ramp=("#ffc247", "#b8bd62", "#52b3a8", "#4590dc", "#6c68dc"),
 )
 PAPER = replace(LIGHT, grid="#f2f3f5")

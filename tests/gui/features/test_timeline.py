@@ -75,7 +75,7 @@ def test_scrubbing_moves_the_packet_along_its_hop(user):
     beside_middle = user.pixel((15, 0)) + QPoint(0, 2)
     with_packet = user.canvas.grab().toImage().pixelColor(beside_middle)
     user.drag(_ruler(view, 0.2), _ruler(view, 1.1), on=view)
-    assert with_packet.name() == "#0072b2" != user.canvas.grab().toImage().pixelColor(beside_middle).name()
+    assert with_packet.name() == "#e69f00" != user.canvas.grab().toImage().pixelColor(beside_middle).name()
 
 
 def test_hover_and_selection_are_shared_with_the_canvas(user):

@@ -9,6 +9,7 @@ from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
 from sinrgui.analysis.cells import cell_of, cell_text, row_name
 from sinrgui.gui.canvas.charts.axis import Axis
+from sinrgui.gui.canvas.colouring import colour_keys
 from sinrgui.gui.canvas.layer import ColourBar, Key, Layer
 from sinrgui.gui.canvas.legend import Legend, symbol_key
 from sinrgui.gui.canvas.projection import Projection
@@ -16,8 +17,9 @@ from sinrgui.gui.canvas.sketch import Colour, Sketch
 from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.state.focus import Item, Selection
 from sinrgui.gui.state.scene import Scene
+from sinrgui.gui.widgets.text import shortened
 from sinrgui.gui.widgets.theme import Theme
-from sinrgui.model import Bools, Floats, Instance, Ints, Solution
+from sinrgui.model import Floats, Instance, Solution
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import db_text, number_text
 
@@ -50,11 +52,7 @@ class Chart:
     def keys(self) -> Iterator[Key | ColourBar]:
         """Colours mean what they mean on the canvas."""
         scene, theme = self.scene, self.theme
-        word, count = "slot" if scene.by_slot else "channel", scene.colour_count
-        if count > len(theme.hues):
-            yield ColourBar(word, theme.series(count), "1", f"{count:,}")
-        else:
-            yield from (box_key(f"{word} {n}", colour) for n, colour in enumerate(theme.series(count), 1))
+        yield from colour_keys(theme, scene, np.arange(len(self.solution.transmissions)), box_key)
         if scene.violated.any() and self.solution.verdict is not None:
             short_db = -self.solution.verdict.margin_db
             worst = f": up to {db_text(short_db)} short" if 0.05 <= short_db < np.inf else ""
@@ -78,19 +76,6 @@ class Chart:
     def item_of(self, row: int) -> Item:
         kind = self.solution.options.moves_packets
         return Item("packet" if kind else "link", int(self.solution.transmissions.item[row]), row)
-
-    def concerned(self, rows: Ints, chosen: Selection) -> Bools:
-        """Which of the transmissions belong to the chosen nodes, links and packets."""
-        sent, instance, found = self.solution.transmissions, self.scene.instance, np.zeros(len(rows), bool)
-        packets = self.solution.options.moves_packets
-        if len(items := chosen.packets if packets else chosen.links):
-            found |= np.isin(sent.item[rows], items)
-        if len(chosen.nodes):
-            found |= np.isin(sent.sender[rows], chosen.nodes) | np.isin(sent.receiver[rows], chosen.nodes)
-        if packets and len(chosen.links):
-            pairs = instance.senders[chosen.links] * instance.node_count + instance.receivers[chosen.links]
-            found |= np.isin(sent.sender[rows] * instance.node_count + sent.receiver[rows], pairs)
-        return found
 
 
 def selection_of(item: Item | None) -> Selection:
@@ -138,7 +123,7 @@ def clipping(sketch: Sketch, area: QRectF) -> Iterator[None]:
 
 def write(sketch: Sketch, text: str, x: float, middle: float, colour: Colour, anchor: float, room: float = 1e4) -> None:
     """One line that gives way to its room. `anchor` is 0 if it starts at x, 0.5 if x is its middle, 1 if its end."""
-    text = sketch.metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, room)
+    text = shortened(text, room, sketch.metrics)
     sketch.text(text, x - anchor * sketch.metrics.horizontalAdvance(text), middle, colour)
 
 

@@ -20,10 +20,11 @@ from sinrgui.gui.canvas.charts.chart import (
     spaced,
     write,
 )
+from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import ColourBar, Key
-from sinrgui.gui.canvas.layers.links import by_colour
 from sinrgui.gui.canvas.legend import line_key, symbol_key
 from sinrgui.gui.canvas.sketch import Colour, Sketch
+from sinrgui.gui.canvas.spotlight import concerned
 from sinrgui.gui.state.focus import Item, Selection
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme, blend, translucent
@@ -152,7 +153,7 @@ class Powers(Chart):
     def paint_focus(self, sketch: Sketch, selection: Selection, hover: Item | None, phase: float | None) -> None:
         rows = self.rows[self._places]
         for chosen, colour in ((selection_of(hover), self.theme.accent), (selection, self.theme.ink)):
-            lit = np.flatnonzero(self.concerned(rows, chosen))
+            lit = np.flatnonzero(concerned(self.scene, rows, chosen))
             for plot in self.plots:
                 with clipping(sketch, plot.area.adjusted(-4, -9, 4, 9)):
                     for place in self._places[lit][rows[lit] == chosen.row].tolist():
@@ -194,7 +195,7 @@ class Powers(Chart):
         middle, muted = plot.area.bottom() + 4 + self.metrics.height() / 2, self.theme.muted
         widest = max((self.metrics.horizontalAdvance(ids[item]) for item in items[:200].tolist()), default=math.inf)
         if plot.x.scale < min(widest + 3, 40) or not len(items):
-            order = "slot" if self.scene.by_slot else "channel" if self.scene.colour_count > 1 else ""
+            order = "slot" if self.scene.all_slots else "channel" if self.solution.channels > 1 else ""
             text = counted(len(self.rows), "transmission") + (f", by {order}" if order and len(items) > 1 else "")
             write(sketch, text, plot.area.center().x(), middle, muted, 0.5)
             return

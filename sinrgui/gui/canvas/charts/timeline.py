@@ -24,10 +24,11 @@ from sinrgui.gui.canvas.charts.chart import (
 )
 from sinrgui.gui.canvas.charts.timeline_boxes import mark_boxes, thinned
 from sinrgui.gui.canvas.charts.timeline_lanes import Lanes
+from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import ColourBar, Key
-from sinrgui.gui.canvas.layers.links import by_colour
 from sinrgui.gui.canvas.legend import line_key
 from sinrgui.gui.canvas.sketch import Colour, Sketch
+from sinrgui.gui.canvas.spotlight import concerned
 from sinrgui.gui.state.focus import Item, Selection
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme, blend, translucent
@@ -89,7 +90,7 @@ class Timeline(Chart):
             yield box_key("left out", _out_colour(theme), theme.idle)
 
     def take_over(self, scene: Scene) -> bool:
-        before, now = ((each.instance, each.solution, each.by_slot, each.faded) for each in (self.scene, scene))
+        before, now = ((each.instance, each.solution, each.look, each.faded) for each in (self.scene, scene))
         if same := all(map(operator.is_, before, now)):
             self.scene = scene
         return same
@@ -158,7 +159,7 @@ class Timeline(Chart):
     def _lit(self, seen: Ints, chosen: Selection) -> Bools:
         rows = self.lanes.marks.row[seen]
         lit, sends = np.isin(self.lanes.marks.item[seen], chosen.links), rows >= 0
-        lit[sends] = self.concerned(rows[sends], chosen)
+        lit[sends] = concerned(self.scene, rows[sends], chosen)
         return lit
 
     def _paint_lanes(self, sketch: Sketch) -> None:

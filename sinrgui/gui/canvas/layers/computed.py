@@ -21,7 +21,7 @@ class ComputedLayer(Layer, Generic[T]):
     With a `focus`, it follows the selection.
     """
 
-    on = False
+    on, passing = False, True
 
     def __init__(self, focus: Focus | None = None) -> None:
         self._focus = focus

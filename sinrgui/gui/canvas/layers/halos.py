@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPointF
 
+from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import Key, Layer
-from sinrgui.gui.canvas.layers.links import by_colour, delivery, visible_rows
+from sinrgui.gui.canvas.layers.links import delivery, visible_rows
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme, translucent
@@ -39,7 +40,9 @@ class HalosLayer(Layer):
 
     def refusal(self, scene: Scene) -> str | None:
         packets = delivery(scene) is not None
-        return "A node sends packets at many powers. Choose a slot to see them." if packets and scene.by_slot else None
+        return (
+            "A node sends packets at many powers. Choose a slot to see them." if packets and scene.all_slots else None
+        )
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         span, rows, self._drawn_at = _power_range(scene), visible_rows(sketch, scene), None
@@ -51,7 +54,7 @@ class HalosLayer(Layer):
         if scene.solution.options.moves_packets:  # a node that sends many times gets one halo, of its highest power
             rows = rows[np.argsort(-sent.power_dbm[rows], kind="stable")]
             rows = rows[np.unique(sent.sender[rows], return_index=True)[1]]
-        for colour, part in by_colour(sketch.theme, scene, rows):
+        for colour, part in by_colour(sketch.theme, scene, rows, sketch.lit_rows):
             radii = _radii(sent.power_dbm[part], *span, self._drawn_at)
             sketch.discs(sketch.projection.at(sent.sender[part]), radii, translucent(colour, 0.2))
 

@@ -7,6 +7,7 @@ from sinrgui.gui.canvas.layers.links import delivery
 from sinrgui.gui.canvas.layers.marks import reserve_outlines
 from sinrgui.gui.canvas.projection import directions
 from sinrgui.gui.canvas.sketch import Sketch
+from sinrgui.gui.canvas.spotlight import Spotlight, on_selection
 from sinrgui.gui.state.focus import Focus, Item, nodes_of
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
@@ -54,7 +55,14 @@ class _FocusLayer(Layer):
 
 
 class SelectionLayer(_FocusLayer):
+    """While `dims` is set, all else is dimmed."""
+
     name, z = "selection", 25  # under the links, so that they keep their colours
+    dims = True
+
+    def spotlight(self, scene: Scene) -> Spotlight | None:
+        chosen = self._focus.selection
+        return on_selection(scene, chosen) if self.dims and len(chosen) and not isinstance(scene, StepScene) else None
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         chosen, instance = self._focus.selection, scene.instance

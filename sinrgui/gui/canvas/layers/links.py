@@ -1,18 +1,20 @@
-"""Links that are out, thin and grey; and transmissions, in the colour of their channel or slot."""
+"""Links that are out, thin and grey; and transmissions, in the colour that the user chose."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from PySide6.QtGui import QColor
 
+from sinrgui.gui.canvas.colouring import by_colour, colour_keys
 from sinrgui.gui.canvas.hairlines import hairlines
 from sinrgui.gui.canvas.layer import ColourBar, Key, Layer
+from sinrgui.gui.canvas.layers.switched_off import off_links
 from sinrgui.gui.canvas.legend import arrow_key, line_key, symbol_key
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme, blend
-from sinrgui.model import Ints, Solution
-from sinrgui.model.arrays import groups
+from sinrgui.model import Bools, Ints, Solution
 
 _WIDE_LINES = 1_500  # more transmissions in view than this are drawn as hairlines
 
@@ -34,14 +36,15 @@ def visible_rows(sketch: Sketch, scene: Scene) -> Ints:
     return scene.rows[sketch.projection.sees(sent.sender[scene.rows], sent.receiver[scene.rows])]
 
 
-def by_colour(theme: Theme, scene: Scene, rows: Ints) -> Iterator[tuple[QColor, Ints]]:
-    """Transmissions in groups of one colour. Violations come last, in red."""
-    colours = [*theme.series(scene.colour_count), QColor(theme.bad)]
-    index = theme.series_index(scene.colour_numbers[rows], scene.colour_count)
-    index[scene.violated[rows]] = len(colours) - 1
-    for part in groups(index):
-        colour = colours[index[part[0]]]
-        yield blend(colour, theme.paper, 0.6) if scene.faded else colour, rows[part]
+def paint_transmissions(sketch: Sketch, scene: Scene, rows: Ints, lit: Bools | None) -> None:
+    assert scene.solution is not None
+    projection, sent, radius = sketch.projection, scene.solution.transmissions, sketch.projection.node_radius
+    for colour, part in by_colour(sketch.theme, scene, rows, lit):
+        ends = sent.sender[part], sent.receiver[part]
+        if drawn_wide(sketch, rows):
+            sketch.arrows(projection.segments(*ends), colour, 1.2 + radius / 4, gap=radius)
+        else:
+            hairlines(sketch, *ends, colour)
 
 
 class IdleLinksLayer(Layer):
@@ -51,18 +54,24 @@ class IdleLinksLayer(Layer):
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         projection, theme = sketch.projection, sketch.theme
         links = projection.links.compress(~scene.link_shown.take(projection.links))
-        ends = scene.instance.senders.take(links), scene.instance.receivers.take(links)
+        links = links.compress(~off_links(scene.instance).take(links))
         ground = delivery(scene) is not None  # quiet, under the hops
         colour = blend(theme.paper, theme.muted if scene.solution is None else theme.idle, 0.55 if ground else 1)
-        if not sketch.detailed:
-            hairlines(sketch, *ends, colour)
-        elif not ground and (sketch.exact or len(projection.links) <= 400):
-            sketch.arrows(projection.segments(*ends), colour, gap=projection.node_radius)
-        else:
-            sketch.lines(projection.segments(*ends), colour)
+        parts = [(links, colour)]
+        if sketch.spotlight:
+            lit = sketch.spotlight.links.take(links)
+            parts = [(links[~lit], blend(colour, theme.paper, 0.5)), (links[lit], QColor(theme.muted))]
+        for some, shade in parts:
+            ends = scene.instance.senders.take(some), scene.instance.receivers.take(some)
+            if not sketch.detailed:
+                hairlines(sketch, *ends, shade)
+            elif not ground and (sketch.exact or len(projection.links) <= 400):
+                sketch.arrows(projection.segments(*ends), shade, gap=projection.node_radius)
+            else:
+                sketch.lines(projection.segments(*ends), shade)
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
-        if scene.link_shown.all():
+        if (scene.link_shown | off_links(scene.instance)).all():
             return
         if scene.solution is None:
             yield arrow_key("link", theme.muted)
@@ -78,16 +87,8 @@ class TransmissionsLayer(Layer):
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         if scene.solution is None:
             return
-        projection, sent, rows = sketch.projection, scene.solution.transmissions, visible_rows(sketch, scene)
-        wide = drawn_wide(sketch, rows)
-        for colour, part in by_colour(sketch.theme, scene, rows):
-            ends = sent.sender[part], sent.receiver[part]
-            if wide:
-                sketch.arrows(
-                    projection.segments(*ends), colour, 1.2 + projection.node_radius / 4, gap=projection.node_radius
-                )
-            else:
-                hairlines(sketch, *ends, colour)
+        rows = visible_rows(sketch, scene)
+        paint_transmissions(sketch, scene, rows, sketch.lit_rows)
         self.mark_violations(sketch, scene, rows)
 
     def mark_violations(self, sketch: Sketch, scene: Scene, rows: Ints) -> None:
@@ -101,11 +102,6 @@ class TransmissionsLayer(Layer):
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key | ColourBar]:
         if scene.solution is None or not len(scene.rows):
             return
-        word, count = "slot" if scene.by_slot else "channel", scene.colour_count
-        if count > len(theme.hues):
-            yield ColourBar(word, theme.series(count), "1", f"{count:,}")
-        else:
-            for number in np.flatnonzero(np.bincount(np.clip(scene.colour_numbers[scene.rows], 0, count + 1))).tolist():
-                yield arrow_key(f"{word} {number}", theme.colour_of(number, count), 2.3)
+        yield from colour_keys(theme, scene, scene.rows, partial(arrow_key, width=2.3))
         if scene.violated[scene.rows].any():
             yield symbol_key("violation", "cross", theme.bad, 6)

@@ -12,12 +12,11 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from sinrgui.analysis import maps
-from sinrgui.analysis.cells import Cell, row_name, rows_in
+from sinrgui.analysis.cells import Cell, directed, row_name, rows_in
 from sinrgui.analysis.manual_edits import put_in
 from sinrgui.analysis.maps import Field
 from sinrgui.gui.canvas.layer import ColourBar, Key
 from sinrgui.gui.canvas.layers.computed import ComputedLayer
-from sinrgui.gui.canvas.layers.links import visible_rows
 from sinrgui.gui.canvas.legend import line_key
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.viewport import Viewport
@@ -32,17 +31,11 @@ from sinrgui.model.units import metres_text, number_text
 _COARSE, _SHARP, _FIGURE = 6.0, 1.5, 1.0  # pixels of the picture to one of the map
 _REST_SECONDS = 0.06  # a sharp map is begun only once a drag or pan rests
 _AROUND_DB = 20  # colours reach this far to either side of β or τ
-_MOST_CASINGS = 600
+_CONTOUR_OPACITY = 0.35
 _MOST_ENLARGEMENT = 200
-# Light and dark. They keep close to the paper, so that links stand out.
-_COOL = (
-    ("#fdfdff", "#ebeaf8", "#cfdef3", "#b7e4d8", "#d2ecb0", "#fae88f"),
-    ("#171a20", "#21223a", "#203657", "#194f54", "#3a5a2f", "#66601f"),
-)
-_WARM = (
-    ("#ffffff", "#fffbf0", "#fdedc9", "#fad3b4", "#f2baba"),
-    ("#171a20", "#26231f", "#4a3b20", "#683f28", "#77353d"),
-)
+# Light and dark. They keep close to the paper and change in lightness alone, so that hue belongs to the links.
+_COOL = (("#ffffff", "#f1f3f8", "#e1e6f0", "#cdd5e6"), ("#171a20", "#1e232d", "#28303e", "#374255"))
+_WARM = (("#ffffff", "#fbf6f0", "#f5e9df", "#ecd6ca"), ("#171a20", "#232023", "#342a29", "#493633"))
 
 
 @dataclass(frozen=True)
@@ -53,6 +46,7 @@ class _Subject:
     cell: Cell
     row: int | None
     absent: int | None
+    reverse: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +62,7 @@ class HeatMap:
 
 
 class MapLayer(ComputedLayer[HeatMap]):
-    z, exclusive = 5, "map"
+    z, exclusive, has_reverse = 5, "map", True
     quantity, contour = "SINR", "SINR = β"
     _ramps: tuple[tuple[str, ...], ...] = _COOL
 
@@ -89,11 +83,12 @@ class MapLayer(ComputedLayer[HeatMap]):
         subject = self._subject(scene)
         if subject is None:
             self.forget()
-        elif chart := self.ask(sketch, (subject, sketch.view), partial(self._chart, subject, sketch.view)):
+            return
+        subject = replace(subject, reverse=self.has_reverse and scene.look.reverse and subject.solution.duplex)
+        if chart := self.ask(sketch, (subject, sketch.view), partial(self._chart, subject, sketch.view)):
             _draw_shades(sketch, chart, self._ramps[sketch.theme.dark])
-            ink = translucent(sketch.theme.ink, 0.6)
+            ink = translucent(sketch.theme.ink, _CONTOUR_OPACITY)
             sketch.lines(sketch.view.to_pixels(chart.outline), ink, smooth=len(chart.outline) < 20_000)
-            _draw_casings(sketch, scene)
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key | ColourBar]:
         if (chart := self.result) is None:
@@ -108,7 +103,7 @@ class MapLayer(ComputedLayer[HeatMap]):
             ends = number_text(low), f"{number_text(high)} {field.unit}"
         yield ColourBar(f"{title}:", [along(self._ramps[theme.dark], i / 23) for i in range(24)], *ends)
         if len(chart.outline):
-            yield line_key(self.contour, translucent(theme.ink, 0.6))
+            yield line_key(self.contour, translucent(theme.ink, _CONTOUR_OPACITY))
 
     def readout(self, scene: Scene, x: float, y: float) -> str:
         if (chart := self.result) is None:
@@ -123,6 +118,8 @@ class MapLayer(ComputedLayer[HeatMap]):
         self, subject: _Subject, view: Viewport, monitor: Monitor, draft: Callable[[HeatMap], None] | None
     ) -> HeatMap:
         field, height = self._field(subject, monitor), _height(subject)
+        if subject.reverse:
+            field = replace(field, title=f"{field.title}, in reverse")
 
         def chart(pixels: float, span_db: tuple[float, float] | None) -> HeatMap:
             left, right, bottom, top = view.bounds
@@ -146,10 +143,10 @@ class MapLayer(ComputedLayer[HeatMap]):
 
 class SinrMapLayer(MapLayer):
     name, title = "sinr-map", "SINR map"
-    tip = "The SINR from the loudest sender of one cell. The contour at β outlines each sender's reception zone."
+    tip = "The SINR from the loudest sender of one slot and channel. The contour at β outlines reception zones."
 
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
-        return maps.best_sinr(subject.solution, subject.cell)
+        return maps.best_sinr(subject.solution, subject.cell, reverse=subject.reverse)
 
 
 class LinkMapLayer(MapLayer):
@@ -170,26 +167,26 @@ class LinkMapLayer(MapLayer):
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
         if subject.absent is None:
             assert subject.row is not None
-            return maps.sinr_of(subject.solution, subject.row)
+            return maps.sinr_of(subject.solution, subject.row, reverse=subject.reverse)
         tried = put_in(subject.solution, subject.absent, monitor=monitor)
-        field = maps.sinr_of(tried, len(tried.transmissions) - 1)
+        field = maps.sinr_of(tried, len(tried.transmissions) - 1, reverse=subject.reverse)
         return replace(field, title=f"{field.title} if it were put in")
 
 
 class InterferenceLayer(MapLayer):
     name, title = "interference", "Interference"
-    tip = "The summed power of all senders of one cell, without the noise"
+    tip = "The summed power of all senders of one slot and channel, without the noise"
     quantity, contour = "interference", "as loud as the noise"
 
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
-        return maps.interference(subject.solution, subject.cell)
+        return maps.interference(subject.solution, subject.cell, reverse=subject.reverse)
 
 
 class ConditionLayer(MapLayer):
     name, title = "condition", "Condition 1 region"
     tip = "Inside the contour, one end of a longer link alone would bear more than τ: the paper's algorithm refuses it"
     quantity, contour = "load", "load = τ"
-    _ramps = _WARM
+    _ramps, has_reverse = _WARM, False
 
     def _subject(self, scene: Scene) -> _Subject | None:
         if isinstance(scene, StepScene) and scene.solution is not None:
@@ -206,9 +203,9 @@ def _height(subject: _Subject) -> float:
     """A 3-D instance is sliced through the chosen receiver."""
     instance, receiver = subject.solution.instance, None
     if subject.row is not None:
-        receiver = subject.solution.transmissions.receiver[subject.row]
+        receiver = directed(subject.solution, subject.reverse).receiver[subject.row]
     elif subject.absent is not None:
-        receiver = instance.receivers[subject.absent]
+        receiver = (instance.senders if subject.reverse else instance.receivers)[subject.absent]
     if receiver is None or instance.positions.shape[1] < 3:
         return maps.slice_height(instance) or 0.0
     return float(instance.positions[receiver, 2])
@@ -236,14 +233,3 @@ def _draw_shades(sketch: Sketch, chart: HeatMap, ramp: tuple[str, ...]) -> None:
         colours = _colour_table(ramp).take(chart.shades)
         sketch.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         sketch.painter.drawImage(area, QImage(colours.data, grid.columns, grid.rows, QImage.Format.Format_RGB32).copy())
-
-
-def _draw_casings(sketch: Sketch, scene: Scene) -> None:
-    """A rim of paper under each link keeps its colour apart from the map's."""
-    rows, projection = visible_rows(sketch, scene), sketch.projection
-    if len(projection.links) <= _MOST_CASINGS // 3:
-        sketch.lines(projection.link_segments(projection.links), translucent(sketch.theme.paper, 0.6), 3)
-    if scene.solution is not None and len(rows) <= _MOST_CASINGS:
-        sent = scene.solution.transmissions
-        lines = projection.segments(sent.sender[rows], sent.receiver[rows])
-        sketch.lines(lines, translucent(sketch.theme.paper, 0.75), 3.7 + projection.node_radius / 4)

@@ -10,13 +10,14 @@ from PySide6.QtGui import QColor, QPen
 
 from sinrgui.analysis.cells import worst_first
 from sinrgui.gui.canvas.layer import Key, Layer
-from sinrgui.gui.canvas.layers.links import visible_rows
+from sinrgui.gui.canvas.layers.links import paint_transmissions, visible_rows
 from sinrgui.gui.canvas.legend import line_key
 from sinrgui.gui.canvas.projection import clipped
 from sinrgui.gui.canvas.sketch import Colour, Sketch
 from sinrgui.gui.state.focus import indices_hold
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
+from sinrgui.gui.widgets.text import shortened
 from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats, Instance, Violation
 from sinrgui.model.units import number_text
@@ -55,7 +56,7 @@ def tag(sketch: Sketch, text: str, at: Floats, colour: Colour) -> None:
     """A few words on a card, centred on a pixel, and moved inside the picture if they would be cut."""
     x, y = at.tolist()
     if 0 <= x <= sketch.view.width and -25 <= y <= sketch.view.height:
-        text = sketch.metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideMiddle, 280)
+        text = shortened(text, 280, sketch.metrics)
         width, height = sketch.metrics.horizontalAdvance(text) + 6, sketch.metrics.height()
         left, y = max(0, min(x - width / 2, sketch.view.width - width)), max(y, height / 2)
         sketch.box(QRectF(left, y - height / 2, width, height), 0.88)
@@ -118,21 +119,30 @@ def paint_blame(sketch: Sketch, blame: Blame) -> None:
     for ray in reversed(blame.rays):
         strength = ray.share**0.5
         own = projection.segments(*np.array([ray.link]).T)
-        sketch.lines(own, translucent(theme.warning, 0.12 + 0.3 * strength), 9)
+        sketch.lines(own, translucent(theme.ink, 0.06 + 0.14 * strength), 9)
         line = projection.at(np.array([ray.start, ray.end]))[None]
-        colour = translucent(theme.warning, 0.35 + 0.45 * strength)
+        colour = translucent(theme.ink, 0.35 + 0.45 * strength)
         sketch.arrows(line, colour, 0.8 + 4.2 * ray.share, gap=projection.node_radius + 3, dashed=True)
     for ray in blame.rays:
         start, end = projection.at(np.array([ray.start, ray.end]))
         if ray.share >= _LEAST_TAGGED and np.hypot(*(end - start)) > 45:
-            tag(sketch, f"{ray.share:.0%}", start + (end - start) * 0.4, theme.warning)
+            tag(sketch, f"{ray.share:.0%}", start + (end - start) * 0.4, theme.ink)
 
 
 def blame_keys(blame: Blame, theme: Theme) -> Iterator[Key]:
     if blame.rays:
-        yield line_key(blame.rays_text, translucent(theme.warning, 0.8), 2, dashed=True)
+        yield line_key(blame.rays_text, translucent(theme.ink, 0.8), 2, dashed=True)
     if blame.blockers:
         yield outline_key(blame.blockers_text, theme.ink, translucent(theme.bad, 0.2))
+
+
+def _relight(sketch: Sketch, scene: Scene, blame: Blame) -> None:
+    """The culprits in full colour, over the picture in which the selection dimmed them."""
+    assert scene.solution is not None
+    sent, count, rows = scene.solution.transmissions, scene.instance.node_count, visible_rows(sketch, scene)
+    culprits = [start * count + end for start, end in (*(ray.link for ray in blame.rays), *blame.blockers)]
+    rows = rows[np.isin(sent.sender[rows] * count + sent.receiver[rows], culprits) & ~scene.violated[rows]]
+    paint_transmissions(sketch, scene, rows[:_MOST_ENCIRCLED], None)
 
 
 class BlameLayer(Layer):
@@ -152,6 +162,7 @@ class BlameLayer(Layer):
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         if blame := self._shown(scene):
+            _relight(sketch, scene, blame)
             paint_blame(sketch, blame)
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
@@ -193,5 +204,5 @@ class ShortfallsLayer(Layer):
 def _in_brief(violation: Violation) -> str:
     if violation.short_db is not None and np.isfinite(violation.short_db):
         return f"{number_text(violation.short_db, 2)} dB {'short' if violation.kind == 'sinr' else 'off in power'}"
-    brief = {"sinr": "drowned", "node": "shared node", "power": "no power", "grid": "no such cell"}
+    brief = {"sinr": "drowned", "node": "shared node", "power": "no power", "grid": "no such slot or channel"}
     return {**brief, "order": "out of order"}.get(violation.kind, "not allowed")

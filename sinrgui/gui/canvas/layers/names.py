@@ -55,8 +55,6 @@ class LinkNamesLayer(Layer):
             text, shown = scene.instance.link_ids[link], scene.link_shown[link]
             if len(links) > 25 and pixels < (12 if shown else 40):
                 continue
-            if shown and scene.colour_count > 1:
-                text += f" · {'slot' if scene.by_slot else 'ch'} {scene.colour_numbers[scene.link_rows[link]]}"
             sides = ((-y, x), (y, -x)) if pixels else _AROUND
             colour = theme.ink if shown else theme.muted
             _write(sketch, text, middle, sides, (8, 14, 18) if len(links) <= _FEW_LINKS else (8, 14), colour)

@@ -9,6 +9,7 @@ from sinrgui.gui.canvas.layers.marks import ShortfallsLayer
 from sinrgui.gui.canvas.layers.names import LinkNamesLayer, NodeNamesLayer
 from sinrgui.gui.canvas.layers.nodes import NodesLayer
 from sinrgui.gui.canvas.layers.packets import ClockLayer, PacketsLayer, PathsLayer
+from sinrgui.gui.canvas.layers.switched_off import SwitchedOffLayer
 from sinrgui.gui.canvas.layers.traffic import FlowLayer, TrafficLayer
 
 
@@ -20,6 +21,7 @@ def network_layers() -> list[Layer]:
         TrafficLayer(flow),
         IdleLinksLayer(),
         NodesLayer(),
+        SwitchedOffLayer(),
         HalosLayer(),
         packets,
         PathsLayer(packets),

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from sinrgui.gui.canvas.colouring import by_colour, dimmed
 from sinrgui.gui.canvas.layer import Key, Layer
-from sinrgui.gui.canvas.layers.links import by_colour, visible_rows
+from sinrgui.gui.canvas.layers.links import visible_rows
+from sinrgui.gui.canvas.layers.switched_off import off_nodes
 from sinrgui.gui.canvas.legend import symbol_key
 from sinrgui.gui.canvas.sketch import Sketch, Symbol
 from sinrgui.gui.state.scene import Scene
@@ -37,6 +39,7 @@ class NodesLayer(Layer):
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         projection, instance, theme = sketch.projection, scene.instance, sketch.theme
         roles, nodes = _roles(instance.node_count, instance.senders, instance.receivers), projection.nodes
+        nodes = nodes.compress(~off_nodes(instance).take(nodes))
         if not sketch.detailed:
             self._drawn = []
             sketch.specks(projection.at(nodes[roles.take(nodes) == 0]), theme.muted)
@@ -54,6 +57,9 @@ class NodesLayer(Layer):
             for colour, part in by_colour(theme, scene, rows):
                 tint[sent.receiver[part][busy[sent.receiver[part]] == 2]] = tint[sent.sender[part]] = len(colours)
                 colours.append(colour.name())
+        if sketch.spotlight:
+            tint += len(colours) * sketch.spotlight.nodes
+            colours = [*(dimmed(colour, theme).name() for colour in colours), theme.muted, *colours[1:]]
         looks = tint[nodes] * len(_ROLES) + roles[nodes]
         for look in np.flatnonzero(np.bincount(looks)).tolist():
             shade, role = divmod(look, len(_ROLES))

@@ -1,21 +1,24 @@
 """Packets: moving along their hops, waiting at nodes and delivered; and the count of these while a slot is shown."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPen
 
 from sinrgui.analysis.itinerary import Itinerary, Moment
+from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import Key, Layer
-from sinrgui.gui.canvas.layers.links import by_colour, delivery
+from sinrgui.gui.canvas.layers.links import delivery
 from sinrgui.gui.canvas.legend import arrow_key
 from sinrgui.gui.canvas.sketch import Colour, Sketch, scaled_font
 from sinrgui.gui.state.attempt_scene import AttemptScene
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
+from sinrgui.gui.widgets.text import shortened
 from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats, Ints, Packet, Solution
 from sinrgui.model.units import counted
@@ -156,7 +159,7 @@ class PacketsLayer(Layer):
             yield _pile_key("source", "waiting")
             yield _pile_key("destination", "bound")
         else:
-            yield Key("moving", partial(_moving_key, theme.hues[0]), 14)
+            yield Key("moving", partial(_moving_key, theme.muted), 14)
             yield _pile_key("waiting", "waiting")
             yield _pile_key("delivered", "delivered")
         if solution is not None and not solution.served.all() and not isinstance(scene, StepScene):
@@ -178,8 +181,7 @@ class PacketsLayer(Layer):
             _diamonds(sketch, places[near], colour)
             if len(hops) <= _MOST_NAMED:
                 for packet, place in zip(sent.item[part[near]].tolist(), places[near].tolist(), strict=True):
-                    name = " ".join(solution.item_ids[packet].split())
-                    name = sketch.metrics.elidedText(name, Qt.TextElideMode.ElideRight, 100)
+                    name = shortened(solution.item_ids[packet], 100, sketch.metrics)
                     _badges(sketch, np.array([place]) - (0, 16), [name], *(sketch.theme.ink,) * 2, sketch.theme.paper)
 
 
@@ -201,17 +203,17 @@ class PathsLayer(Layer):
             projection.segments(*ends[:, projection.sees(ends[0], ends[1])]) for ends in self._pairs(scene)
         )
         if len(hops) + len(requests) > 1_000 and not sketch.exact:
-            sketch.lines(np.concatenate([hops, requests]), theme.accent, smooth=False)
+            sketch.lines(np.concatenate([hops, requests]), theme.ink, smooth=False)
         else:
-            sketch.arrows(hops, theme.accent, 1.6, gap=projection.node_radius, dashed=True)
-            sketch.arrows(requests, theme.warning, gap=projection.node_radius, dashed=True)
+            sketch.arrows(hops, theme.ink, 1.6, gap=projection.node_radius, dashed=True)
+            sketch.arrows(requests, theme.muted, gap=projection.node_radius, dashed=True)
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
         hops, requests = self._pairs(scene)
         if hops.size:
-            yield arrow_key("path, not scheduled", theme.accent, 1.6, dashed=True)
+            yield arrow_key("path, not scheduled", theme.ink, 1.6, dashed=True)
         if requests.size:
-            yield arrow_key("no path", theme.warning, dashed=True)
+            yield arrow_key("no path", theme.muted, dashed=True)
 
     def _pairs(self, scene: Scene) -> tuple[Ints, Ints]:
         """The distinct hops, and the ends of packets without a path, each as 2 × n nodes."""
@@ -227,16 +229,16 @@ class PathsLayer(Layer):
 
 
 class ClockLayer(Layer):
-    """A card that names the slot that is shown and counts the packets delivered. It keeps `top` pixels free."""
+    """A line above the network that names the slot and counts the packets delivered. `top` and `right` stay free."""
 
     name, z, overlay = "clock", 90, True
 
     def __init__(self, packets: PacketsLayer) -> None:
         self._packets = packets
-        self.top = 0
+        self.top = self.right = 0
 
     def lines(self, scene: Scene) -> tuple[str, str, float] | None:
-        """Two lines of text, and how much of the bar below them is filled."""
+        """Two texts, and how much of the bar below them is filled."""
         solution, moment = scene.solution, self._packets.moment(scene)
         if solution is None or scene.slot is None or solution.goal.one_slot:
             return None
@@ -251,11 +253,13 @@ class ClockLayer(Layer):
             return
         heading, detail, share = lines
         theme, row = sketch.theme, sketch.metrics.height()
-        bar = 20 * sketch.metrics.horizontalAdvance("x")  # a fixed width, so that it does not twitch as it counts
-        width = max(bar, *map(sketch.metrics.horizontalAdvance, (heading, detail)))
-        left, top = sketch.view.width - width - 16, self.top + 6
-        sketch.box(QRectF(left - 8, top, width + 16, 2 * row + 18), 0.85)
-        sketch.text(heading, left, top + 4 + row / 2)
-        sketch.text(detail, left, top + 4 + row * 1.5, theme.muted)
-        sketch.painter.fillRect(QRectF(left, top + 2 * row + 8, width, 3), translucent(theme.idle, 0.4))
-        sketch.painter.fillRect(QRectF(left, top + 2 * row + 8, width * share, 3), QColor(theme.good))
+        # Every digit counts as the last slot's or packet's would, so that the width does not twitch.
+        most = f"{max(len(scene.instance.packets), scene.solution.slots if scene.solution else 0):,}"
+        first, second = (sketch.metrics.horizontalAdvance(re.sub(r"[\d,]+", most, text)) for text in (heading, detail))
+        width = first + row + max(second, sketch.metrics.horizontalAdvance(detail), 4 * row)
+        left, top = max(8, sketch.view.width - self.right - width - 16), self.top + 5
+        sketch.box(QRectF(left - 6, top, width + 12, row + 9), 0.85)
+        sketch.text(heading, left, top + 2 + row / 2)
+        sketch.text(detail, left + first + row, top + 2 + row / 2, theme.muted)
+        sketch.painter.fillRect(QRectF(left, top + row + 4, width, 2), translucent(theme.idle, 0.4))
+        sketch.painter.fillRect(QRectF(left, top + row + 4, width * share, 2), QColor(theme.ink))

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import ColourBar, Key, Layer
-from sinrgui.gui.canvas.layers.links import TransmissionsLayer, by_colour, delivery, drawn_wide, visible_rows
+from sinrgui.gui.canvas.layers.links import TransmissionsLayer, delivery, drawn_wide, visible_rows
 from sinrgui.gui.canvas.legend import line_key
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
@@ -32,7 +33,7 @@ def _hop_width(loads: Ints, most: int) -> Floats:
 
 
 class TrafficLayer(TransmissionsLayer):
-    """Over a whole schedule of packets, each hop is drawn once: as wide as it is busy, coloured by its median slot."""
+    """Over a whole schedule of packets, each hop is drawn once: as wide as it is busy, coloured as its middle use."""
 
     def __init__(self, flow: "FlowLayer") -> None:
         self._flow = flow
@@ -50,8 +51,11 @@ class TrafficLayer(TransmissionsLayer):
             sketch.lines(projection.segments(sent.sender[rows], sent.receiver[rows]), sketch.theme.idle)
             rows, widths = scene.rows[np.isin(sent.item[scene.rows], chosen)], np.full(len(sent), _THINNEST + 0.5)
         rows = rows[projection.sees(sent.sender[rows], sent.receiver[rows])]
-        wide = drawn_wide(sketch, rows)
-        for colour, part in by_colour(sketch.theme, scene, rows):
+        wide, lit = drawn_wide(sketch, rows), sketch.lit_rows
+        if lit is not None:  # a hop is lit if any transmission over it is
+            pairs = sent.sender * scene.instance.node_count + sent.receiver
+            lit = np.isin(pairs, pairs[lit])
+        for colour, part in by_colour(sketch.theme, scene, rows, lit):
             lines = projection.segments(sent.sender[part], sent.receiver[part])
             if not wide:
                 sketch.lines(lines, colour, smooth=False)
@@ -84,7 +88,7 @@ class TrafficLayer(TransmissionsLayer):
 
 
 def _merges(scene: Scene) -> bool:
-    return scene.by_slot and len(scene.rows) > 0 and delivery(scene) is not None
+    return scene.all_slots and len(scene.rows) > 0 and delivery(scene) is not None
 
 
 def _relaxation(scene: Scene) -> "Relaxation | None":

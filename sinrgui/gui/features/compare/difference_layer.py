@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF
 
 from sinrgui.gui.canvas.layer import Key, Layer
 from sinrgui.gui.canvas.sketch import Sketch
+from sinrgui.gui.canvas.spotlight import Spotlight, on_transmissions
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme
 from sinrgui.model import Floats, Ints, Solution
@@ -45,7 +46,7 @@ def _hops(solution: Solution, rows: Ints) -> Ints:
 
 
 class DifferenceLayer(Layer):
-    """A square marks what only the shown solution sends; a dashed line with a triangle, what only `other` sends."""
+    """A square marks what only the shown solution sends; dashes with a hollow triangle, what only `other` sends."""
 
     name, z, in_figures = "difference", 65, True
 
@@ -64,6 +65,9 @@ class DifferenceLayer(Layer):
         if self._kept is None or self._kept[:2] != (scene, self.other):
             self._kept = scene, self.other, difference(scene, self.other)
         return self._kept[2]
+
+    def spotlight(self, scene: Scene) -> Spotlight:
+        return on_transmissions(scene, self._difference(scene).only_shown)
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         assert scene.solution is not None and self.other is not None
@@ -94,10 +98,11 @@ def _draw_shown(sketch: Sketch, lines: Floats, radius: float) -> None:
 
 
 def _draw_other(sketch: Sketch, lines: Floats, radius: float) -> None:
-    colour = sketch.theme.warning
+    colour = sketch.theme.ink
     if sketch.exact or len(lines) <= _MOST_MARKS:
-        sketch.lines(lines, colour, 2, dashed=True)
+        sketch.lines(lines, colour, 1.5, dashed=True)
         _mark(sketch, lines, _TRIANGLE * radius, colour)
+        sketch.polygons(_middles(lines)[:, None] + _TRIANGLE * radius * 0.5, sketch.theme.paper)
     else:
         sketch.lines(lines, colour, smooth=False)
 

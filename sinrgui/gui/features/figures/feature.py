@@ -52,7 +52,7 @@ class Figures:
         from sinrgui.gui.features.figures.figure import Figure
 
         canvas = self._window.canvas
-        scene = canvas.scene if canvas.scene.current else Scene(canvas.scene.instance)
+        scene = canvas.scene if canvas.scene.current else Scene(canvas.scene.instance, look=canvas.scene.look)
         switches = {layer.name: layer.on for layer in canvas.layers}
         extra = [copy(layer) for layer in canvas.layers if layer.in_figures and scene.solution]
         return Figure(scene, layers=switches, focus=self._editor.focus, extra_layers=extra)

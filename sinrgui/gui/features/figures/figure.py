@@ -9,7 +9,7 @@ from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
 from sinrgui.gui.canvas.charts import powers, timeline
 from sinrgui.gui.canvas.image_files import Page, figure_font
-from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown
+from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown, spotlight_of
 from sinrgui.gui.canvas.layers.analysis_stack import analysis_layers
 from sinrgui.gui.canvas.layers.network_stack import network_layers
 from sinrgui.gui.canvas.legend import Legend
@@ -22,7 +22,7 @@ from sinrgui.gui.widgets.theme import PAPER
 from sinrgui.model import InputError, Monitor
 
 _MARGINS = QMarginsF(44, 34, 44, 30)
-_ROOM_FOR_CLOCK = 36
+_ROOM_FOR_CLOCK = 16
 
 
 @dataclass(frozen=True)
@@ -65,14 +65,14 @@ class Plane:
             layer.on = figure.layers.get(layer.name, layer.on)
         self.layers += figure.extra_layers
         scene = figure.scene
-        self._projection = Projection(scene.instance, _view(figure, figure.height))
+        self._projection = _projection(figure, figure.height)
         # Layers know their legend once they have painted.
         scratch = QImage(1, 1, QImage.Format.Format_RGB32)
         with QPainter(scratch) as painter:
             self._paint_layers(painter, scene)
         legend = self._legend(scene).height
         if figure.height:
-            self._projection = Projection(scene.instance, _view(figure, max(figure.height - legend, figure.height / 2)))
+            self._projection = _projection(figure, max(figure.height - legend, figure.height / 2))
         self._size = QSizeF(figure.width, figure.height or round(self._projection.view.height + legend))
 
     def page(self, scene: Scene) -> Page:
@@ -92,11 +92,16 @@ class Plane:
         try:
             painter.setClipRect(QRectF(0, 0, self._projection.view.width, self._projection.view.height))
             sketch = Sketch(painter, self._projection, PAPER, self._font, exact=True)
-            for layer in active(self.layers, scene):
+            sketch.spotlight = spotlight_of(layers := active(self.layers, scene), scene)
+            for layer in layers:
                 self._monitor.check()
                 paint_layers(sketch, scene, [layer])
         finally:
             painter.restore()
+
+
+def _projection(figure: Figure, height: float | None) -> Projection:
+    return Projection(figure.scene.instance, _view(figure, height), heights=figure.scene.look.heights)
 
 
 def _view(figure: Figure, height: float | None) -> Viewport:

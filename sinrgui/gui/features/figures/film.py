@@ -7,9 +7,11 @@ from dataclasses import replace
 from PIL import Image
 from PySide6.QtGui import QImage
 
+from sinrgui.gui.canvas.colouring import colour_scale
 from sinrgui.gui.canvas.image_files import image
 from sinrgui.gui.canvas.layers.packets import PacketsLayer
 from sinrgui.gui.features.figures.figure import Figure, Plane
+from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import PAPER, blend
 from sinrgui.model import InputError, Monitor
 from sinrgui.model.limits import Limit
@@ -38,7 +40,7 @@ def gif(figure: Figure, dpi: float, monitor: Monitor) -> bytes:
         monitor.progress("Drawing frames", len(frames) / len(moments))
         drawn = _rgb(image(plane.page(replace(first, slot=slot)), dpi))
         _PIXELS.check(drawn.width * drawn.height * len(moments))
-        palette = frames[0] if frames else _palette(drawn, solution.channels)
+        palette = frames[0] if frames else _palette(drawn, first)
         frames.append(drawn.quantize(palette=palette, dither=Image.Dither.NONE))
     slot_ms = min(600, max(150, 20_000 // solution.slots))
     durations = [max(40, slot_ms // steps)] * (len(frames) - 1) + [_LAST_FRAME_MS]
@@ -58,10 +60,10 @@ def _rgb(drawn: QImage) -> Image.Image:
     return Image.frombytes("RGB", (rgb.width(), rgb.height()), bytes(rgb.constBits()), "raw", "RGB", rgb.bytesPerLine())
 
 
-def _palette(first: Image.Image, channels: int) -> Image.Image:
+def _palette(first: Image.Image, scene: Scene) -> Image.Image:
     """The first frame's colours and the theme's. With one palette for all frames, the file holds only what changes."""
     seen = first.quantize(96, Image.Quantize.MAXCOVERAGE).getpalette() or []
-    inks = [*(hue.name() for hue in PAPER.series(channels)), PAPER.ink, PAPER.good, PAPER.bad]
+    inks = [*(hue.name() for hue in colour_scale(PAPER, scene)), PAPER.ink, PAPER.good, PAPER.bad]
     tints = [blend(PAPER.paper, ink, share) for ink in inks for share in (0.2, 0.4, 0.6, 0.8, 1)]
     colours = [*zip(seen[::3], seen[1::3], seen[2::3], strict=True), *((c.red(), c.green(), c.blue()) for c in tints)]
     palette = Image.new("P", (1, 1))

@@ -47,7 +47,7 @@ class Preferences:
             dock.hide()
 
     def _layers(self) -> dict[str, bool]:
-        return {layer.name: layer.on for layer in self._canvas.layers if layer.title}
+        return {layer.name: layer.on for layer in self._canvas.layers if layer.title and not layer.passing}
 
     def _note_new_layers(self) -> None:
         self._default_layers = self._layers() | self._default_layers

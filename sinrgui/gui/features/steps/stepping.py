@@ -151,7 +151,13 @@ class Stepping(QObject):
                 Scene(solution.instance, solution),
             )
             scene = StepScene(
-                solution.instance, so_far, result=result, step=told.step, number=told.number, count=len(self.steps)
+                solution.instance,
+                so_far,
+                look=self._editor.looking.look,
+                result=result,
+                step=told.step,
+                number=told.number,
+                count=len(self.steps),
             )
             self._window.canvas.stand_in(scene)
             self._make_room(None if self._in_panel else scene)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage
 
 from sinrgui.gui.features.tables.columns import exact_text
 from sinrgui.gui.features.tables.listing_model import RIGHT, ROOT, Index, Role
-from sinrgui.gui.widgets.text import tip
+from sinrgui.gui.widgets.text import shortened, tip
 from sinrgui.gui.widgets.theme import along
 from sinrgui.model import Floats, Instance, Ints
 from sinrgui.model.units import db_text, number_text
@@ -81,7 +81,7 @@ class MatrixModel(QAbstractTableModel):
         name = self.instance.node_ids[section]
         if role == Role.ToolTipRole:
             return tip(f"{'To' if orientation == Qt.Orientation.Horizontal else 'From'} {name}")
-        return name if len(name) <= 16 else f"{name[:15]}…"
+        return shortened(name, 16)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable

@@ -76,7 +76,7 @@ class MatrixPanel(Panel):
         self.model, self.view = MatrixModel(self), TableView("Matrix")
         self.view.setModel(self.model)
         self.view.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("−000.0") + 20)
-        self.view.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.view.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.both_ways = QCheckBox("Edit both directions")
         self.both_ways.setChecked(True)
         self.both_ways.setToolTip(tip("Double-click a cell to change it. An empty cell means no coupling."))

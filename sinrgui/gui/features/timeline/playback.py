@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 
-from sinrgui.gui.canvas.layers.packets import ClockLayer, PacketsLayer
+from sinrgui.gui.canvas.layers.packets import PacketsLayer
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.appearance import appearance, icon
@@ -30,12 +30,11 @@ class Playback(QObject):
         self._advancing, self._ticked = False, 0.0
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
-        packets, clock = window.canvas.layer("packets"), window.canvas.layer("clock")
-        assert isinstance(packets, PacketsLayer) and isinstance(clock, ClockLayer)
+        packets = window.canvas.layer("packets")
+        assert isinstance(packets, PacketsLayer)
         self._packets = packets
         self._add_actions()
         window.canvas.key_handlers.append(self._canvas_key)
-        window.notices.changed.connect(lambda: setattr(clock, "top", window.notices.height))
         window.closing.connect(self.pause)
         self._focus.phase_changed.connect(self._show_phase)
         self._focus.cell_changed.connect(self._cell_changed)
