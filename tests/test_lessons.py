@@ -13,6 +13,7 @@ from sinrgui.analysis.manual_edits import fix_powers, put_in
 from sinrgui.analysis.report import report
 from sinrgui.model import edits
 from sinrgui.model.bundled import EXAMPLES
+from sinrgui.simulation.load_curve import load_curve
 
 BY_NAME = {path.stem: sinrgui.load(path) for path in EXAMPLES}
 TUTORIAL = " ".join((Path(__file__).parents[1] / "docs" / "tutorial.md").read_text("utf-8").split())
@@ -154,3 +155,25 @@ def test_step_3_two_channels_fit_all_nine_at_any_power_rule_but_one_channel_need
 
 def test_step_4_opens_an_example_that_exists():
     assert f"*{BY_NAME['collect-at-a-sink'].title}*" in TUTORIAL
+
+
+def test_step_5_the_optimum_is_fragile_and_robust_plans_deliver():
+    instance = BY_NAME["fragile-optimum"]
+    assert all(claim in TUTORIAL for claim in (f"*{instance.title}*", "only about 60%", "about 85%", "over 98%"))
+    assert says("fragile-optimum", "3 slots are optimal", "about 40%", "5 slots")
+    plans = [solved(instance, slots=slots) for slots in (None, 3, 5)]
+    fragile, same_slots, more_slots = (sinrgui.simulate(instance, plan).delivery for plan in plans)
+    assert ([plan.value for plan in plans], plans[0].optimal) == ([3, 3, 5], True)
+    assert (fragile, same_slots) == pytest.approx((0.6, 0.85), abs=0.05)
+    assert more_slots > 0.98
+
+
+def test_past_the_stable_load_the_queue_grows_at_the_barn():
+    instance = BY_NAME["queues-under-load"]
+    plan = solved(instance, powers=instance.settings["powers"])
+    stable = load_curve(plan, None, 300, 0, sinrgui.Monitor()).stable_load
+    calm, crowded = (sinrgui.simulate(instance, plan, load=load) for load in (instance.settings["load"], 1.2 * stable))
+    waiting = np.bincount(crowded.traffic.layout.nodes, crowded.traffic.waiting)
+    assert says("queues-under-load", "from the barn")
+    assert calm.traffic.backlog < 20 < 200 < waiting[instance.node_index["barn"]]
+    assert waiting[instance.node_index["barn"]] > 0.7 * waiting.sum()

@@ -48,6 +48,10 @@ def test_the_commands_for_figures_run(shell, tmp_path):
     assert {path.name for path in tmp_path.glob("*.*")} == {"map.pdf", "slots.svg", "playing.gif"}
 
 
+def test_the_commands_for_simulating_run(shell):
+    assert '"backlog"' in shell("bash", "-ec", *blocks("docs/simulation.md", "sh"))
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}

@@ -19,5 +19,7 @@ EXAMPLES = tuple(
         "measured-gains",
         "collect-at-a-sink",
         "routing-round-a-crowd",
+        "fragile-optimum",
+        "queues-under-load",
     )
 )

@@ -49,7 +49,7 @@ def traffic_facts(found: Simulation) -> dict[str, str]:
     if traffic is None:
         return {}
     facts = {
-        "carried": f"{number_text(traffic.delivered)} of {number_text(traffic.offered)} packets per frame",
+        "carried": f"{number_text(traffic.delivered)} of {number_text(traffic.offered)} per frame",
         "latency": f"{number_text(traffic.latency_slots)} slots, 95% within {number_text(traffic.latency_95_slots)}",
         "backlog": counted(traffic.backlog, "packet"),
     }
@@ -57,5 +57,5 @@ def traffic_facts(found: Simulation) -> dict[str, str]:
         del facts["latency"]
     if (row := found.bottleneck) is not None:
         name = transmission_name(found.solution, row)
-        facts["bottleneck"] = f"{name}, which can pass {number_text(found.least_capacity, 2)} per frame"
+        facts["bottleneck"] = f"{name}, at {number_text(found.least_capacity, 2)} per frame"
     return facts

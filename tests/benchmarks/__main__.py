@@ -10,10 +10,10 @@ from tests.benchmarks.measuring import machine, print_table
 
 
 def speed(args):
-    from tests.benchmarks import core, window
+    from tests.benchmarks import core, simulation, window
 
     measures = {each.__name__: [each] for each in (*core.MEASURES, *window.MEASURES, *core.EXTRAS)}
-    measures |= {"core": core.MEASURES, "window": window.MEASURES}
+    measures |= {"core": core.MEASURES, "window": window.MEASURES, "simulation": simulation.MEASURES}
     if not set(args.only) <= measures.keys():
         sys.exit(f"--only takes {', '.join(measures)}")
     print(f"Qt platform: {os.environ.get('QT_QPA_PLATFORM', 'that of the display')}\n")
@@ -48,7 +48,7 @@ def parsed(words):
         return added
 
     add = part("speed", speed, "times and memory of solvers, files and the window").add_argument
-    add("--only", nargs="+", default=["core", "window"], metavar="NAME", help="core, window, or single measures")
+    add("--only", nargs="+", default=["core", "window", "simulation"], metavar="NAME", help="or single measures")
     add("--budgets", action="store_true", help="show every figure's budget, not only those that are exceeded")
     part("limits", limits, "input at each limit and one over")
     add = part("soak", soak, "random use of the window").add_argument

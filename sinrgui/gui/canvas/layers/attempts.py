@@ -52,6 +52,8 @@ class AttemptsLayer(Layer):
             sketch.lines(lines, translucent(theme.warning, 0.7), 1.2, dashed=True)
         for some, colour in ((~scene.lost, theme.good), (scene.lost, theme.bad)):
             _links(sketch, scene.senders[some], scene.receivers[some], colour, 2.8)
+        if scene.waiting is not None:
+            _queues(sketch, scene.waiting)
 
     def paint_on_top(self, sketch: Sketch, scene: Scene) -> None:
         if not isinstance(scene, AttemptScene):
@@ -61,13 +63,6 @@ class AttemptsLayer(Layer):
         if sketch.detailed:
             crosses = projection.at(lost[projection.sees(lost, lost)])
             sketch.symbols(crosses, "cross", projection.node_radius + 2, sketch.theme.bad)
-        if scene.waiting is not None:
-            nodes = np.flatnonzero(scene.waiting)
-            nodes = nodes[projection.sees(nodes, nodes)]
-            counts = scene.waiting[nodes]
-            tops = _bars(sketch, projection.at(nodes) + np.array([-projection.node_radius - 6, 4]), counts)
-            for place in np.argsort(-counts)[:_MOST_NUMBERED].tolist():
-                sketch.label(f"{counts[place]:,}", tops[place], [(0, -1), (-1, 0)], 3, sketch.theme.accent)
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
         if not isinstance(scene, AttemptScene):
@@ -89,3 +84,14 @@ def _links(sketch: Sketch, senders: Ints, receivers: Ints, colour: Colour, width
         sketch.arrows(lines, colour, width, gap=sketch.projection.node_radius)
     else:
         hairlines(sketch, senders[seen], receivers[seen], colour)
+
+
+def _queues(sketch: Sketch, waiting: Ints) -> None:
+    """Their numbers are written before the names, which then keep clear."""
+    projection, nodes = sketch.projection, np.flatnonzero(waiting)
+    nodes = nodes[projection.sees(nodes, nodes)]
+    counts, feet = waiting[nodes], projection.at(nodes) + np.array([-projection.node_radius - 7, 4])
+    tops = _bars(sketch, feet, counts)
+    for place in np.argsort(-counts)[:_MOST_NUMBERED].tolist():
+        sketch.label(f"{counts[place]:,}", tops[place], [(0, -1), (-1, 0)], 3, sketch.theme.accent)
+    sketch.reserve(np.linspace(feet, tops, _TALLEST_BAR // _BAR_WIDTH).reshape(-1, 2))

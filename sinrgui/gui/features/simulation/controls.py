@@ -1,24 +1,26 @@
 """What is to be simulated: the fading, the frames and the load."""
 
+import re
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSlider, QWidget
 
 from sinrgui.formats import Trace, read_trace
 from sinrgui.gui.shell.file_dialogs import ask_open_path
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.number_field import NumberField
-from sinrgui.gui.widgets.text import label, tip
+from sinrgui.gui.widgets.text import tip
 from sinrgui.model import Monitor, Solution
 from sinrgui.model.quantities import DECIBELS
 from sinrgui.model.units import parse_db, parse_number
 from sinrgui.simulation import DEFAULT_FRAMES, Fading, Rayleigh, Replay, Shadowing
-from sinrgui.simulation.run import check_request
+from sinrgui.simulation.run import MOST_LOAD, check_request
 
 _SHADOWING, _RAYLEIGH, _TRACE = range(3)
+_USUAL_LOAD = 0.3
 _TRACES = "Traces (*.k7 *.k7.gz *.csv *.csv.gz *.txt);;All files (*)"
 
 
@@ -41,7 +43,7 @@ class Conditions:
 
 
 def _parse_frames(text: str) -> int:
-    frames = parse_number(text)
+    frames = parse_number(re.sub(r"\s*frames?\s*$", "", text))
     check_request(int(frames) if frames.is_integer() else frames, 0, None)  # type: ignore[arg-type]
     return int(frames)
 
@@ -65,35 +67,33 @@ class Controls(QWidget):
         self.mode.setToolTip(tip("How each gain varies: normally in dB, exponentially, or as a K7 trace measured it"))
         self.sigma = NumberField("Shadowing", lambda text: Shadowing(parse_db(text)).sigma_db, DECIBELS.show, empty="")
         self.sigma.setToolTip(tip("The standard deviation of each gain. Empty means the radio's, and 0 no fading"))
-        self.frames = NumberField("Frames", _parse_frames, str)
+        self.frames = NumberField("Frames", _parse_frames, lambda count: f"{count} frame{'s' * (count != 1)}")
         self.frames.setToolTip(tip("How often the plan repeats"))
         self.frames.set_value(DEFAULT_FRAMES)
-        self.traffic = QCheckBox("Traffic")
+        self.traffic = QCheckBox("Load")
         self.traffic.setToolTip(tip("Packets arrive at random, queue at each hop, and are sent again after a loss"))
         self.slider = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=120, pageStep=10)  # in hundredths
         self.slider.setAccessibleName("Load")
-        self.slider.setMinimumWidth(80)
-        self.load_field, self._load_unit = NumberField("Load", _parse_load), label("per flow and frame", muted=True)
+        self.slider.setMinimumWidth(60)
+        self.load_field = NumberField("Load", _parse_load)
         for each in (self.slider, self.load_field):
             each.setToolTip(tip("The load: the packets that each link, or each packet's path, gets in a frame"))
         self._arrange()
-        self._set_load(0.3)
+        self._start_over()
         self.mode.activated.connect(self._choose)
         self.slider.valueChanged.connect(lambda hundredths: self._set_load(hundredths / 100))
         self.load_field.committed.connect(self._set_load)
         for signal in (self.sigma.committed, self.frames.committed, self.traffic.toggled):
             signal.connect(lambda _: self._announce())
-        editor.document.replaced.connect(self._forget_trace)
+        editor.document.replaced.connect(self._start_over)
 
     def _arrange(self) -> None:
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        for field, digits in ((self.sigma, 8), (self.frames, 9), (self.load_field, 7)):
+        row.setSpacing(4)
+        for field, digits in ((self.sigma, 7), (self.frames, 13), (self.load_field, 6)):
             field.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * digits)
-        for widget in (self.mode, self.sigma, self.frames, label("frames", muted=True)):
-            row.addWidget(widget)
-        row.addSpacing(8)
-        for widget in (self.traffic, self.slider, self.load_field, self._load_unit):
+        for widget in (self.mode, self.sigma, self.frames, self.traffic, self.slider, self.load_field):
             row.addWidget(widget, 100 * (widget is self.slider))
         row.addStretch(1)
 
@@ -110,20 +110,22 @@ class Controls(QWidget):
     def refresh(self, stable_load: float = 0) -> None:
         """The slider reaches past the largest stable load."""
         self.sigma.setPlaceholderText(DECIBELS.show(self._editor.document.instance.radio.fading_db))
-        self.slider.setMaximum(max(self.slider.maximum(), round(120 * stable_load)))
+        if stable_load and not self.slider.isSliderDown():
+            with QSignalBlocker(self.slider):
+                self.slider.setMaximum(max(10, round(170 * stable_load)))
+                self.slider.setValue(round(100 * self.load_field.value))
 
     def _announce(self) -> None:
         self.mode.setCurrentIndex(self._mode)
         self.sigma.setVisible(self._mode == _SHADOWING)
-        for each in (self.slider, self.load_field, self._load_unit):
+        for each in (self.slider, self.load_field):
             each.setVisible(self.traffic.isChecked())
         self.changed.emit()
 
     def _set_load(self, load: float) -> None:
         self.load_field.set_value(load)
-        self.slider.blockSignals(True)
-        self.slider.setValue(round(100 * load))
-        self.slider.blockSignals(False)
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(100 * load))
         self._announce()
 
     def _choose(self, mode: int) -> None:
@@ -138,8 +140,13 @@ class Controls(QWidget):
         self._trace, self._mode = trace, _TRACE
         self._announce()
 
-    def _forget_trace(self) -> None:
+    def _start_over(self) -> None:
+        """A trace belongs to one site. A file may ask for a load among its settings."""
         self._reader.cancel()
+        load = self._editor.document.instance.settings.get("load")
+        asked = float(load) if isinstance(load, int | float) and 0 <= load <= MOST_LOAD else None
+        self.traffic.setChecked(asked is not None)
+        self._set_load(_USUAL_LOAD if asked is None else asked)
         self._trace, self._mode = None, _SHADOWING if self._mode == _TRACE else self._mode
         self._announce()
 

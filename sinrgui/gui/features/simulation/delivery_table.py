@@ -36,7 +36,9 @@ class _Model(QAbstractTableModel):
         self.found, self.rows, self._headings = found, self.rows[:0], []
         if found is not None:
             solution, self.rows = found.solution, found.worst_first()
-            self._headings = [solution.goal.serves.title(), "Delivery"] + ["Slot"] * (solution.slots > 1)
+            self._headings = [solution.goal.serves.title(), "Delivery"] + ["Slot"] * (
+                solution.slots > 1 and not found.traffic
+            )
             self._headings += ["End to end"] * (found.item_end_to_end is not None) + ["Waiting"] * bool(found.traffic)
             self._headings.append("Usual culprit")
         self.endResetModel()

@@ -53,7 +53,9 @@ class SimulationPanel(Panel):
         self.plot: LatencyPlot | None = None
         self._maker = PlotMaker(editor, self.refresh_soon)
         self._arrange()
-        self.pace.activated.connect(lambda index: self.player.set_by_slot(not index))
+        self.pace.currentIndexChanged.connect(lambda index: self.player.set_by_slot(not index))
+        self.controls.traffic.toggled.connect(self.pace.setCurrentIndex)  # queues grow over frames
+        self.pace.setCurrentIndex(self.controls.traffic.isChecked())
         self.player.changed.connect(self._show_player)
         editor.scene_changed.connect(self._follow)
         for signal in (self.controls.changed, self._runner.changed, self._sweeper.changed):
@@ -66,9 +68,9 @@ class SimulationPanel(Panel):
         bar.setSpacing(2)
         for widget in (self.play, self.forward, self.leave, self.pace):
             bar.addWidget(widget)
-        bar.addSpacing(10)
+        bar.addSpacing(4)
         bar.addWidget(self.controls, 1)
-        self._columns.addWidget(self.sheet, 4)
+        self._columns.addWidget(self.sheet, 5)
         self._columns.addWidget(self.table, 5)
         stack.setContentsMargins(0, 0, 0, 0)
         stack.setSpacing(0)
@@ -159,7 +161,7 @@ class SimulationPanel(Panel):
             from sinrgui.gui.features.simulation.latency_plot import LatencyPlot
 
             self.plot = LatencyPlot(widget)
-            self._columns.addWidget(widget, 5)
+            self._columns.addWidget(widget, 4)
 
     def hideEvent(self, event: QHideEvent) -> None:
         """Another tab means other work. If the whole dock goes, as in a presentation, the play goes on."""
