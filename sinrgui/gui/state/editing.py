@@ -58,4 +58,5 @@ class Editing:
             nodes=np.arange(before.node_count, after.node_count),
             links=np.arange(before.link_count, after.link_count),
             packets=np.arange(len(before.packets), len(after.packets)),
+            walls=np.arange(len(before.walls), len(after.walls)),
         )

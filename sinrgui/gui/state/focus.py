@@ -1,7 +1,7 @@
 """Selection, hover and the current cell. They live here alone, and every view follows them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,11 +11,12 @@ from PySide6.QtCore import QObject, Signal
 from sinrgui.gui.state.document import Document
 from sinrgui.model import Instance, Ints, Solution
 
-Kind = Literal["node", "link", "packet"]
+Kind = Literal["node", "link", "packet", "wall"]
+KINDS: tuple[Kind, ...] = ("node", "link", "packet", "wall")
 
 
 class Item(NamedTuple):
-    """A node, link or packet by its index. `row` is one of its transmissions in the solution that is shown."""
+    """A node, link, packet or wall by its index. `row` is one of its transmissions in the solution that is shown."""
 
     kind: Kind
     number: int
@@ -34,22 +35,23 @@ class Selection:
     links: Ints = field(default_factory=_none)
     packets: Ints = field(default_factory=_none)
     row: int | None = None
+    walls: Ints = field(default_factory=_none)
 
     def __len__(self) -> int:
-        return len(self.nodes) + len(self.links) + len(self.packets)
+        return len(self.nodes) + len(self.links) + len(self.packets) + len(self.walls)
 
     def of(self, kind: Kind) -> Ints:
-        return {"node": self.nodes, "link": self.links, "packet": self.packets}[kind]
+        return {"node": self.nodes, "link": self.links, "packet": self.packets, "wall": self.walls}[kind]
 
     def __contains__(self, item: Item) -> bool:
         return item.number in self.of(item.kind)
 
     @property
     def only(self) -> Item | None:
-        """The selected item, if there is exactly one."""
-        kinds: tuple[Kind, ...] = ("node", "link", "packet")
-        found = [Item(kind, int(self.of(kind)[0]), self.row) for kind in kinds if len(self.of(kind))]
-        return found[0] if len(self) == 1 else None
+        """The selected node, link or packet, if nothing else is selected."""
+        if len(self) != 1 or len(self.walls):
+            return None
+        return next(Item(kind, int(self.of(kind)[0]), self.row) for kind in KINDS if len(self.of(kind)))
 
     def all_nodes(self, instance: Instance) -> Ints:
         """The selected nodes and the ends of the selected links: what a drag moves."""
@@ -92,17 +94,22 @@ class Focus(QObject):
         document.replaced.connect(self._reset)
 
     def select(
-        self, *, nodes: ArrayLike = (), links: ArrayLike = (), packets: ArrayLike = (), row: int | None = None
+        self,
+        *,
+        nodes: ArrayLike = (),
+        links: ArrayLike = (),
+        packets: ArrayLike = (),
+        walls: ArrayLike = (),
+        row: int | None = None,
     ) -> None:
         """Replace the selection; with no arguments, clear it."""
-        node, link, packet = (np.sort(np.asarray(given, np.intp).ravel()) for given in (nodes, links, packets))
-        self.selection = Selection(_distinct(node), _distinct(link), _distinct(packet), row)
+        self.selection = Selection(_distinct(nodes), _distinct(links), _distinct(packets), row, _distinct(walls))
         self.selection_changed.emit()
 
     def select_item(self, item: Item, *, reveal: bool = False) -> None:
         """Select one item alone. With `reveal`, the canvas goes to it."""
-        node, link, packet = ([item.number] if item.kind == kind else [] for kind in ("node", "link", "packet"))
-        self.select(nodes=node, links=link, packets=packet, row=item.row)
+        node, link, packet, wall = ([item.number] if item.kind == kind else [] for kind in KINDS)
+        self.select(nodes=node, links=link, packets=packet, walls=wall, row=item.row)
         if reveal:
             self.reveal_requested.emit(nodes_of(self._document.instance, item))
 
@@ -128,20 +135,21 @@ class Focus(QObject):
             hop, sent = old.transmissions[np.array([chosen.row])], new.transmissions
             same = (sent.item == hop.item) & (sent.sender == hop.sender) & (sent.receiver == hop.receiver)
             row = int(same.argmax()) if same.any() and old.problem == new.problem else None
-        self.selection = Selection(chosen.nodes, chosen.links, chosen.packets, row)
+        self.selection = replace(chosen, row=row)
         self.hover = self.hover and self.hover._replace(row=None)
 
     def follow_edit(self) -> bool:
         """Keep the selection on the same ids after an edit, without a signal. Tells whether it changed."""
         old, new, chosen = self._instance, self._document.instance, self.selection
         self._instance = new
-        if indices_hold(old, new):
+        if indices_hold(old, new) and (new.walls is old.walls or extends(new.wall_ids, old.wall_ids)):
             return False
         self.hover = None
         self.selection = Selection(
             _followed(chosen.nodes, old.node_ids, new.node_ids),
             _followed(chosen.links, old.link_ids, new.link_ids),
             _followed(chosen.packets, old.packet_ids, new.packet_ids),
+            walls=_followed(chosen.walls, old.wall_ids, new.wall_ids),
         )
         return True
 
@@ -151,7 +159,9 @@ class Focus(QObject):
 
 
 def nodes_of(instance: Instance, item: Item) -> Ints:
-    """The node itself, the ends of a link, or the stops of a packet."""
+    """The node itself, the ends of a link, or the stops of a packet. A wall has none."""
+    if item.kind == "wall":
+        return _none()
     if item.kind == "link":
         return np.array([instance.senders[item.number], instance.receivers[item.number]])
     if item.kind == "packet":
@@ -160,7 +170,8 @@ def nodes_of(instance: Instance, item: Item) -> Ints:
     return np.array([item.number])
 
 
-def _distinct(ascending: Ints) -> Ints:
+def _distinct(indices: ArrayLike) -> Ints:
+    ascending = np.sort(np.asarray(indices, np.intp).ravel())
     return ascending[np.flatnonzero(np.diff(ascending, prepend=-1))]
 
 

@@ -36,6 +36,18 @@ class Scene:
     def xy(self) -> Floats:
         return self.instance.positions[:, :2]
 
+    @property
+    def empty(self) -> bool:
+        return not (self.instance.node_count or self.instance.walls or self.instance.background)
+
+    def framed(self, xy: Floats) -> Floats:
+        """What a fit must show: these points, and the corners of the walls and of the floor plan."""
+        walls, plan = self.instance.walls, self.instance.background
+        if not (walls or plan):
+            return xy
+        corners = np.append(self.instance.wall_segments.ends, plan.bounds if plan else ())
+        return np.vstack([xy, corners.reshape(-1, 2)])
+
     @cached_property
     def rows(self) -> Ints:
         """The transmissions that are shown."""

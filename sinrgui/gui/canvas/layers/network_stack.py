@@ -2,6 +2,7 @@
 
 from sinrgui.gui.canvas.layer import Layer
 from sinrgui.gui.canvas.layers.attempts import AttemptsLayer
+from sinrgui.gui.canvas.layers.floor_plan import FloorPlanLayer
 from sinrgui.gui.canvas.layers.grid import GridLayer
 from sinrgui.gui.canvas.layers.halos import HalosLayer
 from sinrgui.gui.canvas.layers.links import IdleLinksLayer
@@ -11,6 +12,7 @@ from sinrgui.gui.canvas.layers.nodes import NodesLayer
 from sinrgui.gui.canvas.layers.packets import ClockLayer, PacketsLayer, PathsLayer
 from sinrgui.gui.canvas.layers.switched_off import SwitchedOffLayer
 from sinrgui.gui.canvas.layers.traffic import FlowLayer, TrafficLayer
+from sinrgui.gui.canvas.layers.walls import WallsLayer
 
 
 def network_layers() -> list[Layer]:
@@ -30,5 +32,7 @@ def network_layers() -> list[Layer]:
         ShortfallsLayer(),
         LinkNamesLayer(),
         NodeNamesLayer(),
+        WallsLayer(),
+        FloorPlanLayer(),
         GridLayer(),
     ]

@@ -12,6 +12,7 @@ from sinrgui.gui.canvas.layer import active, paint_layers
 from sinrgui.gui.canvas.layers.halos import HalosLayer
 from sinrgui.gui.canvas.layers.links import IdleLinksLayer, TransmissionsLayer
 from sinrgui.gui.canvas.layers.nodes import NodesLayer
+from sinrgui.gui.canvas.layers.walls import WallsLayer
 from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.viewport import Viewport
@@ -36,10 +37,11 @@ def _solved(path: Path, monitor: Monitor) -> Solution:
 def _thumbnail(scene: Scene, font: QFont) -> QIcon:
     image = QImage(_THUMBNAIL * _DRAWN_LARGER, QImage.Format.Format_RGB32)
     image.fill(theme().paper)
-    view = Viewport(image.width(), image.height()).fitted(scene.xy, QMarginsF(24, 18, 24, 18))
+    view = Viewport(image.width(), image.height()).fitted(scene.framed(scene.xy), QMarginsF(24, 18, 24, 18))
     with QPainter(image) as painter:
         sketch = Sketch(painter, Projection(scene.instance, view, 1.3), theme(), font)
-        paint_layers(sketch, scene, active([HalosLayer(), IdleLinksLayer(), TransmissionsLayer(), NodesLayer()], scene))
+        layers = WallsLayer(), HalosLayer(), IdleLinksLayer(), TransmissionsLayer(), NodesLayer()
+        paint_layers(sketch, scene, active(layers, scene))
         painter.setPen(theme().border)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(image.rect().adjusted(1, 1, -1, -1))

@@ -45,7 +45,7 @@ class Figures:
 
     def _drawable(self) -> bool:
         """One at a time, since a second figure would cancel the first."""
-        return self._editor.document.instance.node_count > 0 and not self._writer.busy
+        return not self._editor.scene.empty and not self._writer.busy
 
     def _shown(self) -> "Figure":
         """A stale solution is left out."""

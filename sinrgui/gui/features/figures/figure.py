@@ -109,7 +109,7 @@ def _view(figure: Figure, height: float | None) -> Viewport:
         height = height or seen.height * figure.width / seen.width
         scale = seen.scale * min(figure.width / seen.width, height / seen.height)
         return replace(seen, width=figure.width, height=height, scale=scale)
-    xy, margins = without_outliers(figure.scene.xy), QMarginsF(_MARGINS)
+    xy, margins = figure.scene.framed(without_outliers(figure.scene.xy)), QMarginsF(_MARGINS)
     if figure.scene.slot is not None:
         margins.setTop(margins.top() + _ROOM_FOR_CLOCK)
     if height is None:

@@ -1,0 +1,1 @@
+"""A picture under the network, to trace walls from."""

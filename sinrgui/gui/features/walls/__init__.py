@@ -1,0 +1,1 @@
+"""Drawing walls, and choosing what they are made of."""
