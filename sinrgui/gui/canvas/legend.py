@@ -53,7 +53,7 @@ class Legend:
     ) -> None:
         self._metrics, self._row, self._gap = metrics, metrics.height() + 7, _gap(metrics)
         entries = [entry for layer in layers for entry in layer.legend(scene, theme)]
-        if scene.instance.node_count:
+        if not scene.empty:
             about = "≈ " if scene.instance.has_matrix else ""
             room = _SCALE_BAR + self._gap + metrics.horizontalAdvance(f"{about}500 km")
             entries.insert(0, Key("", partial(_scale_bar, about, room), room))

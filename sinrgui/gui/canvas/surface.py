@@ -83,14 +83,14 @@ class Surface(QWidget):
 
     def fit(self) -> None:
         """Show the network, less far outliers."""
-        self.set_view(self._fitted_to(without_outliers(self.scene.xy)), fitted=True)
+        self.set_view(self._fitted_to(self.scene.framed(without_outliers(self.scene.xy))), fitted=True)
 
     def fit_all(self) -> None:
         """Fit, or if that is the view already, show the outliers too."""
         before = self.view
         self.fit()
         if self.view == before and len(without_outliers(self.scene.xy)) < len(self.scene.xy):
-            self.set_view(self._fitted_to(self.scene.xy))
+            self.set_view(self._fitted_to(self.scene.framed(self.scene.xy)))
 
     def reveal(self, nodes: Ints) -> None:
         """Bring nodes into view, moving no more than needed, and close enough to be told from their neighbours."""
@@ -158,7 +158,7 @@ class Surface(QWidget):
             legend.paint(sketch)
 
     def paint_over(self, sketch: Sketch) -> None:
-        if not self.scene.instance.node_count:
+        if self.scene.empty:
             sketch.painter.setFont(self.font())
             sketch.painter.setPen(sketch.theme.muted)
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap

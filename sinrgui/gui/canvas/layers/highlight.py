@@ -62,7 +62,8 @@ class SelectionLayer(_FocusLayer):
 
     def spotlight(self, scene: Scene) -> Spotlight | None:
         chosen = self._focus.selection
-        return on_selection(scene, chosen) if self.dims and len(chosen) and not isinstance(scene, StepScene) else None
+        dims = self.dims and len(chosen) > len(chosen.walls)
+        return on_selection(scene, chosen) if dims and not isinstance(scene, StepScene) else None
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         chosen, instance = self._focus.selection, scene.instance
