@@ -49,6 +49,12 @@ def rows_of(solution: Solution, item: int) -> Ints:
     return np.flatnonzero(solution.transmissions.item == item)
 
 
+def journey(solution: Solution, item: int) -> Ints:
+    """The rows of a link or packet, in the order of their slots."""
+    rows = rows_of(solution, item)
+    return rows[np.argsort(solution.transmissions.slot[rows], kind="stable")]
+
+
 def directed(solution: Solution, reverse: bool = False) -> Transmissions:
     """The transmissions, or with `reverse` the answers of a duplex solution."""
     sent = solution.transmissions

@@ -9,7 +9,7 @@ from sinrgui.analysis.trace import Trace, trace_of
 from sinrgui.model import Floats, Ints, Solution
 from sinrgui.model.arrays import groups
 from sinrgui.model.measure import load
-from sinrgui.model.units import counted, number_text
+from sinrgui.model.units import number_text
 from sinrgui.solvers.kesselheim.selection import DROPPED, threshold
 from sinrgui.solvers.kesselheim.single_hop import why_powers_fail
 
@@ -123,9 +123,9 @@ def _sentence(past: Trace, entry: int, cells: list[CellLoad], closest: CellLoad 
             return text
         if len(cells) == 2:
             return f"{text} In {_refusal(solution, closest)}."
-        return f"{text} It fits none of the {len(cells) - 1:,} cells before; at best, in {_refusal(solution, closest)}."
-    how = "in" if len(cells) == 1 else f"it fits none of the {counted(len(cells), 'channel')}; at best, in"
-    return f"{name} is left out: {how} {_refusal(solution, closest or last)}."
+        return f"{text} It failed the test {len(cells) - 1:,} times; at best, in {_refusal(solution, closest)}."
+    how = ": in" if len(cells) == 1 else f" on all {len(cells):,} channels: at best, in"
+    return f"{name} is left out by the paper's cautious test{how} {_refusal(solution, closest or last)}."
 
 
 def _refusal(solution: Solution, tried: CellLoad) -> str:

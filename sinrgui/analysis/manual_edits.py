@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrgui.analysis.cells import Cell, cell_of, cell_text, directed, listed, row_name, rows_of
-from sinrgui.analysis.insertion import Fit, fit_in, own_power_dbm, prospect, with_link
+from sinrgui.analysis.insertion import Fit, fit_in, forced_powers_dbm, prospect
+from sinrgui.analysis.newcomer import lacking, newcomer
 from sinrgui.analysis.obstacles import Obstacle, cause, condition, minimal_set, most_troubled, rounding_story
 from sinrgui.model import InputError, Instance, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import groups
@@ -25,31 +26,31 @@ class Fixed:
     obstacles: tuple[Obstacle, ...]
 
 
-def put_in(solution: Solution, link: int, cell: Cell | None = None, monitor: Monitor | None = None) -> Solution:
-    """Add a link as the last row, in the given cell or the best one, with powers that work if there are any.
+def put_in(solution: Solution, item: int, cell: Cell | None = None, monitor: Monitor | None = None) -> Solution:
+    """Add a link, or the hop that a packet lacks, as the last row, in the given cell or the best one.
 
-    If there are none, it gets the power that it needs, within the limit, and the others keep theirs.
+    It gets powers that work if there are any. If there are none, the others are spared as far as can be.
     """
-    if solution.options.moves_packets:
-        raise InputError("the hops of packets can be moved or taken out, but no link can be put in")
-    if solution.served[link]:
-        solution = take_out(solution, rows_of(solution, link))
+    monitor = monitor or Monitor()
+    if not solution.options.moves_packets and not len(lacking(solution, np.array([item]))):
+        solution = take_out(solution, rows_of(solution, item)[-1:])
+    if (new := newcomer(solution, item)) is None:
+        raise InputError(prospect(solution, item).sentence)
     fit: Fit | Obstacle | None
     if cell is None:
-        found = prospect(solution, link, monitor)
+        found = prospect(solution, item, monitor)
         fit, cell = found.fit, (found.fit or min(found.obstacles, key=lambda each: each.kind == "node")).cell
     else:
         _check(solution, cell)
-        fit = fit_in(solution, link, cell, monitor)
+        fit = fit_in(solution, item, cell, monitor)
     sent, powers = solution.transmissions, []
     for reverse in (False, True)[: 1 + solution.duplex]:
-        powers_dbm = np.append(directed(solution, reverse).power_dbm, 0.0)
         if isinstance(fit, Fit):
-            powers_dbm[np.append(fit.rows, len(sent))] = fit.reverse_powers_dbm if reverse else fit.powers_dbm
+            powers.append(np.append(directed(solution, reverse).power_dbm, 0.0))
+            powers[-1][np.append(fit.rows, len(sent))] = fit.reverse_powers_dbm if reverse else fit.powers_dbm
         else:
-            powers_dbm[-1] = own_power_dbm(solution, link, cell, reverse)
-        powers.append(powers_dbm)
-    return _by_hand(solution, with_link(solution, link, cell, *powers))
+            powers.append(forced_powers_dbm(solution, new, cell, reverse, monitor))
+    return _by_hand(solution, new.added_to(sent, cell, *powers))
 
 
 def take_out(solution: Solution, rows: ArrayLike) -> Solution:

@@ -38,6 +38,10 @@ class Attribute:
     version: int = 2
     on_request: bool = False
     most: float | None = None
+    in_gains: bool = False  # a gain matrix has it built in
+
+    def applies(self, in_metres: bool) -> bool:
+        return in_metres or not self.in_gains
 
     def checked(self, value: Any, called: str = "") -> Any:
         """The value as it is stored. An error speaks of the name, or of what it is `called` instead."""
@@ -80,7 +84,7 @@ RADIO = _by_name(
     Attribute("noise_mw", "Noise N", POWER, flag="noise", default=1e-9, least="zero", version=1,
               help="The noise at every receiver, such as -90 dBm, or 0 mW for none"),
     Attribute("reference_loss_db", "Loss at 1 m", DECIBELS, flag="reference-loss", default=40.0, version=1,
-              help="The loss over the first metre: 40 dB at 2.4 GHz. A gain matrix has it built in"),
+              in_gains=True, help="The loss over the first metre: 40 dB at 2.4 GHz. A gain matrix has it built in"),
     Attribute("max_power_mw", "Max power", POWER, flag="max-power", absent="no limit", least="positive", version=1,
               help="The most that a sender can give, such as 20 dBm or 100 mW"),
     Attribute("single_radio", "One radio per node", SWITCH, flag="single-radio", default=False, version=1,
@@ -97,7 +101,7 @@ RADIO = _by_name(
               help="The standard deviation of each gain, for robust plans and the simulation"),
 )
 NODE = _by_name(
-    Attribute("antenna_dbi", "Antenna", ANTENNA_GAIN, default=0.0,
+    Attribute("antenna_dbi", "Antenna", ANTENNA_GAIN, default=0.0, in_gains=True,
               help="Added to every gain from and to this node. A gain matrix has it built in"),
     Attribute("noise_mw", "Noise", POWER, absent=_RADIOS, least="zero",
               help="The noise at this node's receiver, in place of the radio's"),

@@ -12,6 +12,8 @@ from sinrgui.model.arrays import Floats, Ints
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance, Packet
 
+AXES = ("Metres to the right", "Metres up the picture", "Height in metres")
+
 
 def node_named(instance: Instance, name: str) -> int:
     for spelling in (name, name.strip()):
@@ -33,14 +35,20 @@ def rename(instance: Instance, kind: Literal["node", "link", "packet"], index: i
     return instance.replace(**{f"{kind}_ids": (*ids[:index], name, *ids[index + 1 :])})
 
 
-def set_coordinate(instance: Instance, node: int, axis: int, metres: float) -> Instance:
+def coordinate(instance: Instance, axis: int) -> Floats:
+    """Of every node. In a flat instance, all have the height 0."""
+    positions = instance.positions
+    return positions[:, axis] if axis < positions.shape[1] else np.zeros(len(positions))
+
+
+def set_coordinate(instance: Instance, nodes: Ints, axis: int, metres: float) -> Instance:
     """Axis 2 is the height, which makes a flat instance 3-D."""
-    position = np.zeros(max(axis + 1, instance.positions.shape[1]))
-    position[: instance.positions.shape[1]] = instance.positions[node]
-    if position[axis] == metres:
+    if (coordinate(instance, axis)[nodes] == metres).all():
         return instance
-    position[axis] = metres
-    return edits.move_nodes(instance, np.array([node]), position[None])
+    positions = np.zeros((len(nodes), max(axis + 1, instance.positions.shape[1])))
+    positions[:, : instance.positions.shape[1]] = instance.positions[nodes]
+    positions[:, axis] = metres
+    return edits.move_nodes(instance, nodes, positions)
 
 
 def set_attribute(instance: Instance, owner: attributes.Owner, indices: Ints, name: str, value: Any) -> Instance:

@@ -58,7 +58,6 @@ class Transceivers:
                 np.searchsorted(levels_dbm, highest_dbm + TOLERANCE_DB, "right")
             ]
         highest_dbm = np.where(highest_dbm >= lowest_dbm - TOLERANCE_DB, highest_dbm, -np.inf)
-        audible_dbm = noise_dbm[noise_dbm > -np.inf]
         return cls(
             noise_dbm=np.broadcast_to(noise_dbm, count),
             highest_dbm=np.broadcast_to(highest_dbm, count),
@@ -68,7 +67,7 @@ class Transceivers:
             margin_db=radio.margin_db,
             power_per_node=radio.power_per_node,
             single_radio=radio.single_radio,
-            quietest_dbm=float(audible_dbm.min()) if len(audible_dbm) else -np.inf,
+            quietest_dbm=_quietest_dbm(noise_dbm),
             limited=bool((highest_dbm < np.inf).any()),
             usual_noise_dbm=radio.noise_dbm,
             usual_threshold_db=radio.beta_db,
@@ -102,6 +101,11 @@ class Transceivers:
         highest_dbm = np.broadcast_to(np.inf, len(self.off))
         free: dict[str, Any] = {"lowest_dbm": -np.inf, "levels_dbm": np.empty(0), "power_per_node": False}
         return dataclasses.replace(self, highest_dbm=highest_dbm, limited=False, **free)
+
+
+def _quietest_dbm(noise_dbm: Floats) -> float:
+    audible_dbm = noise_dbm[noise_dbm > -np.inf]
+    return float(audible_dbm.min()) if len(audible_dbm) else -np.inf
 
 
 def own_levels_db(attributes: Columns, name: str, shared_db: float) -> Floats:
@@ -149,6 +153,14 @@ class LinkBudget(Hops):
     def with_margin(self, extra_db: float) -> "LinkBudget":
         """The same links with a higher target, or with a lower one for a proof."""
         nodes = dataclasses.replace(self.nodes, margin_db=self.nodes.margin_db + extra_db)
+        return dataclasses.replace(self, nodes=nodes)
+
+    def disturbed_by(self, interference_dbm: Floats) -> "LinkBudget":
+        """The same links, whose receivers hear this from other senders. It counts as noise."""
+        noise_dbm = np.array(self.nodes.noise_dbm)
+        noise_dbm[self.receivers] = add_db(self.noise_dbm, interference_dbm)
+        quietest_dbm = _quietest_dbm(noise_dbm)
+        nodes = dataclasses.replace(self.nodes, noise_dbm=noise_dbm, quietest_dbm=quietest_dbm)
         return dataclasses.replace(self, nodes=nodes)
 
     def without_limits(self) -> "LinkBudget":

@@ -4,6 +4,8 @@ import pytest
 from sinrgui.analysis import insertion, manual_edits
 from sinrgui.analysis.cells import Cell, rows_in
 from sinrgui.analysis.insertion import Fit, fit_in, prospect
+from sinrgui.analysis.newcomer import lacking
+from sinrgui.analysis.swaps import best_swap
 from sinrgui.model import InputError, Options, Solution, Transmissions, edits, verified
 from tests.networks import CASES, admissible, least_powers_mw, on_a_line, plane, relay, solved
 
@@ -96,9 +98,45 @@ def test_a_schedule_grows_only_for_a_link_that_fits_no_slot():
     assert [prospect(solution, link).fit.cell for link in (1, 2)] == [Cell(2, 1), Cell(1, 1)]
 
 
-def test_a_link_that_does_not_fit_is_put_in_as_a_violation():
-    solution = verified(manual_edits.put_in(by_hand(on_a_line((0, 10), (11, 1)), [0]), 1))
-    assert [(each.kind, each.transmission) for each in solution.verdict.violations] == [("sinr", 0)]
+@pytest.mark.parametrize("duplex", [False, True])
+def test_a_link_that_is_forced_in_fails_alone(duplex):
+    solution = solved(plane(2, 25, side=60), solver="search", duplex=duplex)
+    blocked = [link for link in np.flatnonzero(~solution.served).tolist() if not prospect(solution, link).fit]
+    assert len(blocked) > 3
+    for link in blocked:
+        forced = verified(manual_edits.put_in(solution, link))
+        assert {each.transmission for each in forced.verdict.violations} == {len(solution.transmissions)}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_swap_is_valid_and_takes_out_one_link_if_a_blocker_will_do(case):
+    make, options = CASES[case]
+    solution = solved(make(1), **{**options, "solver": "search"})
+    for link in np.flatnonzero(~solution.served).tolist()[:6]:
+        found = prospect(solution, link)
+        if swap := best_swap(solution, link, found):
+            after = verified(swap.made())
+            assert after.valid and after.served[link] and after.value == solution.value + 1 - len(swap.rows)
+        for obstacle in found.obstacles[:1]:
+            cell = solution.transmissions.item[rows_in(solution, obstacle.cell)].tolist()
+            for blocker in solution.transmissions.item[list(obstacle.rows)].tolist():
+                if solution.channels == 1 and admissible(solution.instance, {*cell, link} - {blocker}, solution.duplex):
+                    assert len(swap.rows) == 1
+
+
+@pytest.mark.parametrize("problem", ["multihop", "routing"])
+def test_a_packet_that_was_taken_out_is_put_in_hop_by_hop(problem):
+    solution = solved(relay(0), problem, solver="search")
+    solution = manual_edits.take_out(solution, np.flatnonzero(solution.transmissions.item == 0))
+    while len(lacking(solution, np.array([0]))):
+        solution = manual_edits.put_in(solution, 0)
+    assert verified(solution).valid and solution.served[0]
+
+
+def test_a_link_gets_the_slots_that_its_demand_lacks():
+    instance = on_a_line((0, 1)).replace(link_attributes={"demand": [3]})
+    solution = manual_edits.put_in(manual_edits.put_in(by_hand(instance, [0], problem="schedule"), 0), 0)
+    assert solution.transmissions.slot.tolist() == [1, 2, 3] and verified(solution).valid
 
 
 def test_edits_are_marked_and_leave_the_original_alone():

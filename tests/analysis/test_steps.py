@@ -65,7 +65,7 @@ def test_a_small_run_by_hand():
     assert (steps.first("power"), steps.first("repair"), steps.of_item(2)) == (3, None, 2)
     # 540 · (1/6³ + 1/2³) = 70
     assert link_decisions(solution, 2)[0].sentence == (
-        "L3 is left out: in channel 1, its load is 70 × τ, 100% of it from L2."
+        "L3 is left out by the paper's cautious test: in channel 1, its load is 70 × τ, 100% of it from L2."
     )
 
 

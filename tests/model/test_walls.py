@@ -104,7 +104,7 @@ def test_tracing_can_be_cancelled():
 def test_a_map_has_the_shadows_that_paths_have(split, count, height):
     instance = wall_edits.add_wall(walled(2, 6), wall_edits.room((5, 5), (30, 25)), "metal")
     if height:
-        instance = item_edits.set_coordinate(instance, 0, 2, height)
+        instance = item_edits.set_coordinate(instance, np.array([0]), 2, height)
     sources = instance.space.sources(instance.senders[:count], np.arange(count) * 3.0)
     grid = Grid(-10, -7, instance.positions.max(), instance.positions.max() / 2, 61, 47)
     points = grid.points(np.arange(61.0), np.arange(47.0)[:, None]).reshape(-1, 2)

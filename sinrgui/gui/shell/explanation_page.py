@@ -9,6 +9,7 @@ import numpy as np
 
 from sinrgui.analysis.cells import Share, cell_text, percent_text
 from sinrgui.analysis.decisions import CellLoad, Decision
+from sinrgui.analysis.swaps import Swap
 from sinrgui.gui.canvas.layers.marks import Blame, Ray
 from sinrgui.gui.state.chosen_transmission import item_of
 from sinrgui.gui.state.focus import Item, Selection
@@ -36,10 +37,10 @@ class Entry:
     """One line or paragraph. A click leads to its `target`.
 
     A `fact` is a label and a value, a `bar` has a `fraction` between them and perhaps a `mark` on it, and an `item`
-    is a name with a remark under it.
+    is a name with a remark under it. `controls` is the place of the sheet's widget.
     """
 
-    kind: Literal["sentence", "heading", "fact", "bar", "item"]
+    kind: Literal["sentence", "heading", "fact", "bar", "item", "controls"]
     text: str
     value: str = ""
     tone: Tone = "ink"
@@ -61,9 +62,11 @@ class Page:
     state: str = ""
     tone: Tone = "muted"
     blame: Blame | None = None
+    swap: Swap | None = None
 
 
 Draft = Callable[[Page], None]
+CONTROLS = Entry("controls", "")
 
 
 def note(text: str) -> Entry:

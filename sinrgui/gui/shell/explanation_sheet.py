@@ -18,9 +18,9 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QMenu, QToolTip
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QMenu, QToolTip, QWidget
 
-from sinrgui.gui.shell.explanation_page import Entry
+from sinrgui.gui.shell.explanation_page import CONTROLS, Entry
 from sinrgui.gui.widgets.appearance import appearance, theme
 from sinrgui.gui.widgets.text import tip
 from sinrgui.gui.widgets.theme import blend, translucent
@@ -37,8 +37,12 @@ class Sheet(QAbstractScrollArea):
     hovered = Signal(object)  # a target, or None
     activated = Signal(object)
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, controls: QWidget | None = None) -> None:
         super().__init__()
+        self._controls = controls
+        if controls:
+            controls.setParent(self.viewport())
+            controls.hide()
         self.entries: Sequence[Entry] = ()
         self._tops = [0]
         self._columns: list[tuple[int, int]] = []  # for each entry, the widths of its section's names and values
@@ -49,11 +53,11 @@ class Sheet(QAbstractScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumSize(60, 30)
         self.viewport().setMouseTracking(True)
-        appearance().changed.connect(self._arrange)
+        appearance().changed.connect(self.arrange)
 
     @property
     def text(self) -> str:
-        return "\n".join(f"{each.text}\t{each.value}" if each.value else each.text for each in self.entries)
+        return "\n".join(f"{each.text}\t{each.value}".rstrip("\t") for each in self.entries if each.text)
 
     def show_entries(self, entries: Sequence[Entry], *, from_top: bool = False) -> None:
         if entries != self.entries:
@@ -62,7 +66,7 @@ class Sheet(QAbstractScrollArea):
             if self._lit is not None and (self._lit >= len(entries) or entries[self._lit].target != lit):
                 self._light(None)
             self.setAccessibleDescription(self.text)
-            self._arrange()
+            self.arrange()
         if from_top:
             self.verticalScrollBar().setValue(0)
 
@@ -96,6 +100,8 @@ class Sheet(QAbstractScrollArea):
     def _height(self, index: int, entry: Entry) -> int:
         if entry.kind == "sentence":
             return self._wrapped(entry.text)[0] + 6
+        if entry.kind == "controls":
+            return self._controls.sizeHint().height() if self._controls else 0
         if entry.kind == "heading":
             return self._line + (9 if index else 0)
         return (
@@ -104,7 +110,7 @@ class Sheet(QAbstractScrollArea):
             else self._line + self._wrapped(entry.value)[0] + 2
         )
 
-    def _arrange(self) -> None:
+    def arrange(self) -> None:
         self._tops = list(accumulate((self._height(*each) for each in enumerate(self.entries)), initial=4))
         sections = list(accumulate(each.kind == "heading" for each in self.entries))
         widths = dict.fromkeys(sections, (self._width("L000"), self._width("100%")))
@@ -117,7 +123,16 @@ class Sheet(QAbstractScrollArea):
         bar.setRange(0, max(0, self._tops[-1] + 2 - height))
         bar.setPageStep(height)
         bar.setSingleStep(self._line)
+        self._place_controls()
         self.viewport().update()
+
+    def _place_controls(self) -> None:
+        """They stay under a pressed mouse, however the text above them grows."""
+        controls, index = self._controls, self.entries.index(CONTROLS) if CONTROLS in self.entries else None
+        if controls and not (QGuiApplication.mouseButtons() and controls.underMouse()):
+            controls.setVisible(index is not None and self.area_of(index).height() > 0)
+            if index is not None:
+                controls.setGeometry(self.area_of(index))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
@@ -141,7 +156,7 @@ class Sheet(QAbstractScrollArea):
             _write(painter, area.adjusted(0, area.height() - self._line, 0, 0), entry.text, tone)
         elif entry.kind == "bar":
             self._paint_bar(painter, area, entry, *self._columns[index])
-        else:
+        elif entry.kind != "controls":
             self._paint_pair(painter, area, entry)
 
     def _paint_pair(self, painter: QPainter, area: QRect, entry: Entry) -> None:
@@ -204,7 +219,11 @@ class Sheet(QAbstractScrollArea):
         QGuiApplication.clipboard().setText(self.text)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._arrange()
+        self.arrange()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self._place_controls()
+        self.viewport().update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._light(self._index_at(event.position().toPoint()))

@@ -1,8 +1,6 @@
 """Which transmission and which cell the explanations are about."""
 
-import numpy as np
-
-from sinrgui.analysis.cells import Cell, cell_of, rows_of
+from sinrgui.analysis.cells import Cell, cell_of, journey
 from sinrgui.gui.state.focus import Item, Selection
 from sinrgui.gui.state.scene import Scene
 from sinrgui.model import Instance, Ints, Options, Solution, Transmissions
@@ -14,12 +12,6 @@ def item_of(solution: Solution, item: int, row: int | None = None) -> Item:
 
 def row_item(solution: Solution, row: int) -> Item:
     return item_of(solution, int(solution.transmissions.item[row]), row)
-
-
-def journey(solution: Solution, item: int) -> Ints:
-    """The rows of a link or packet, in the order of their slots."""
-    rows = rows_of(solution, item)
-    return rows[np.argsort(solution.transmissions.slot[rows], kind="stable")]
 
 
 def chosen_item(solution: Solution, selection: Selection) -> int | None:

@@ -1,5 +1,8 @@
 """What one feature may ask of another, without knowing which one answers."""
 
+from collections.abc import Callable
+from typing import Any
+
 from PySide6.QtCore import QObject, Signal
 
 
@@ -9,3 +12,8 @@ class Requests(QObject):
     context_menu = Signal(object)  # for the selection, at a QPoint of the screen
     show_step = Signal(object)  # the step of the paper's algorithm that decided on an Item
     captions = Signal(bool)  # whether to explain the selection on the canvas, since the panels are hidden
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        # Each makes a widget for the inspector, whose `refresh()` shows or hides it by what is selected.
+        self.inspector_forms: list[Callable[[], Any]] = []

@@ -4,13 +4,14 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QToolTip
 
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import tip
-from sinrgui.model import InputError
+from sinrgui.model import Floats, InputError
 from sinrgui.model.units import number_text, parse_number, parse_power_mw, to_db
 
 
@@ -52,7 +53,7 @@ class NumberField(QLineEdit):
     ) -> None:
         super().__init__()
         self._parse, self._write, self._optional = parse, write, empty is not None
-        self._key, self._unit = key, unit
+        self._key, self._unit, self._empty, self._mixed = key, unit, empty or "", False
         self.value: Any = None
         self.rejection = ""
         self.setAccessibleName(name)
@@ -65,6 +66,13 @@ class NumberField(QLineEdit):
         if value != self.value or not self.isModified():
             self.value = value
             self._show_value()
+
+    def set_shared(self, values: Floats) -> None:
+        """Show the value that several items share, with NaN for None, or that theirs differ."""
+        absent = np.isnan(values)
+        self._mixed = not absent.all() and bool((values != values[0]).any())
+        self.setPlaceholderText("mixed" if self._mixed else self._empty)
+        self.set_value(None if self._mixed or absent[0] else float(values[0]))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.isModified():
@@ -100,7 +108,7 @@ class NumberField(QLineEdit):
                 self._show_value()
             self._reject(captioned(str(error), self.accessibleName(), self._key))
             return False
-        changed, self.value = value != self.value, value
+        changed, self.value = value != self.value or self._mixed, value
         self._show_value()
         if changed:
             self.committed.emit(value)

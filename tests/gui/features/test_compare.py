@@ -4,6 +4,7 @@ import time
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
 from sinrgui import InputError, Instance, Radio, Solution, Transmissions, register_solver
@@ -118,7 +119,7 @@ def test_an_edit_marks_the_results_out_of_date_and_undo_brings_them_back(user):
     assert user.solution.solver == "kesselheim"
     user.choose("undo")
     user.settle()
-    assert panel.state.text().startswith("Proven: at most 3 links")
+    assert panel.state.text().startswith("Proven: at most 3 fit")
     user.solving.set_options(channels=2)
     user.settle()
     assert panel.state.text().startswith("Out of date")
@@ -249,3 +250,18 @@ def test_progress_plots_the_steps_of_value_and_bound(user):
     user.solving.set_options(solver="kesselheim")
     user.settle()
     assert panel.empty.isVisible()
+
+
+def test_the_table_is_copied_and_exported(user, tmp_path, monkeypatch):
+    user.open(FOUR)
+    panel = compare(user, "kesselheim", "exact")
+    panel.copy.click()
+    header, *rows = (line.split("\t") for line in QGuiApplication.clipboard().text().splitlines())
+    assert [[row[header.index(name)] for name in ("solver", "value", "bound")] for row in rows] == [
+        ["kesselheim", "2", "3"],
+        ["exact", "3", "3"],
+    ]
+    monkeypatch.setattr("sinrgui.gui.features.compare.panel.ask_save_path", lambda *_: tmp_path / "table.csv")
+    panel.export.click()
+    user.settle()
+    assert (tmp_path / "table.csv").read_text().splitlines()[2].startswith("exact,capacity,1,yes,3,0,")

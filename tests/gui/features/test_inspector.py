@@ -51,13 +51,13 @@ def test_a_link_that_was_left_out_shows_its_load_and_that_it_would_fit(user):
     panel = inspect(user, CLOSE_CALL, 1)
     assert value(panel, "channel 1") == f"{540 * (1 / 12**3 + 1 / 9**3):.2g} × τ ✗"
     assert value(panel, "L1") == "100%"
-    assert "Yes. L2 would fit in channel 1" in panel.sheet.text
+    assert "There is room: L2 would fit in channel 1" in panel.sheet.text
     assert [(ray.link, ray.share) for ray in culprits(user).rays] == [((0, 1), 1.0)]
 
 
 def test_a_link_that_cannot_fit_names_and_marks_what_blocks_it(user):
     panel = inspect(user, CROSSED, 1)
-    assert "No. L2 cannot share channel 1 with L1 at any powers." in panel.sheet.text
+    assert "L2 cannot share channel 1 with L1 at any powers." in panel.sheet.text
     assert culprits(user).blockers == ((CROSSED.senders[0], CROSSED.receivers[0]),)
 
 
@@ -66,7 +66,7 @@ def test_violations_come_first_and_the_worst_of_them_leads(user):
     sent = Transmissions.of_links(CROSSED, [0, 1], 0.0)
     user.document.edit_solution("Open", Solution(CROSSED, Options(), sent, source="file"))
     user.settle()
-    assert [each.text for each in panel.sheet.entries][2:5] == ["2 violations", "L2", "L1"]
+    assert [each.text for each in panel.sheet.entries][3:6] == ["2 violations", "L2", "L1"]
     assert value(panel, "L2") == f"{10 * np.log10(2 * (10.5 / 0.5) ** 3):.1f} dB short; worst interferer L1"
 
 
@@ -147,7 +147,7 @@ def test_an_edit_of_the_network_does_not_make_an_opened_solution_hand_edited(use
     user.document.edit_solution("Open", Solution(CROSSED, Options(), sent, bound=2, source="file"))
     user.document.edit("Edit", CLOSE_CALL)
     assert (user.solution.instance, user.solution.bound) == (CLOSE_CALL, None)
-    assert panel.subtitle.text() == "capacity · from a file"
+    assert panel.subtitle.text() == "Most links at once · from a file"
 
 
 def test_too_little_power_is_a_violation_that_fix_powers_mends(user):
@@ -213,3 +213,75 @@ def test_the_report_leads_to_the_worst_triple(user):
     assert "5 times as long as" in value(panel, "Triangle inequality")
     user.click(spot(panel, "Triangle inequality"), on=panel.sheet.viewport())
     assert user.focus.selection.nodes.tolist() == [0, 1, 2]
+
+
+def test_a_blocked_link_is_swapped_with_its_blocker(user):
+    panel = inspect(user, CROSSED, 1)
+    assert panel.form.swap.text() == "Swap with L1"
+    user.click(panel.form.swap.rect().center(), on=panel.form.swap)
+    user.settle()
+    assert user.solution.valid and sorted(user.solution.transmissions.item) == [1, 2]
+    assert not panel.form.swap.isVisible() and panel.state.text() == "In"
+
+
+def test_a_hop_is_taken_out_and_put_in_again_between_its_neighbours(user):
+    chain = on_a_line((0, 5), (5, 10), (10, 15)).replace(packets=(Packet("P", 0, 3, (0, 1, 2, 3)),))
+    panel = inspect(user, chain, solver="search")
+    user.focus.select(packets=[0])
+    user.settle()
+    panel.later.click()
+    user.choose("take-out")
+    user.settle()
+    assert len(user.solution.transmissions) == 2 and "The hop P (at5 → at10) is missing." in panel.sheet.text
+    user.choose("put-in")
+    user.settle()
+    sent = user.solution.transmissions
+    assert user.solution.valid and sent.slot[np.argsort(sent.sender)].tolist() == [1, 2, 3]
+
+
+def test_the_slider_goes_from_level_to_level(user):
+    slider = inspect(user, on_a_line((0, 10), power_levels_dbm=(-25, -15, 0)), 0).form.sliders[0]
+    slider.setFocus()
+    for expected_dbm in (-15, 0):
+        user.keys("Right")
+        user.settle()
+        assert user.solution.transmissions.power_dbm.tolist() == [expected_dbm] and user.solution.valid
+
+
+def test_a_node_is_renamed_moved_and_given_an_antenna(user):
+    panel = inspect(user, CLOSE_CALL)
+    user.click((100, 0))
+    user.settle()
+    user.type_into(panel.title, "<b>gate")
+    for name, text in (("y", "2"), ("z", "150 cm"), ("antenna_dbi", "3"), ("max_power_mw", "-5")):
+        user.type_into(panel.properties["node"].fields[name], text)
+    user.settle()
+    node = user.instance.node_index["<b>gate"]
+    assert user.instance.positions[node].tolist() == [100, 2, 1.5] and panel.title.text() == "<b>gate"
+    assert user.instance.node_attributes["antenna_dbi"][node] == 3
+    assert user.instance.node_attributes["max_power_mw"][node] == pytest.approx(10**-0.5)
+    assert user.document.history.count() == 5 and not panel.properties["link"].isVisible()
+
+
+def test_a_name_that_is_taken_changes_nothing(user):
+    panel = inspect(user, CLOSE_CALL, 0)
+    user.type_into(panel.title, "L2")
+    assert user.instance.link_ids == CLOSE_CALL.link_ids and panel.title.text() == "L1"
+
+
+def test_several_links_show_what_they_share_and_are_edited_together(user):
+    panel = inspect(user, CLOSE_CALL.replace(link_attributes={"beta": [4, np.nan, np.nan]}))
+    user.focus.select(links=[0, 1])
+    user.settle()
+    fields = panel.properties["link"].fields
+    assert (fields["beta"].text(), fields["beta"].placeholderText(), fields["weight"].text()) == ("", "mixed", "1")
+    user.type_into(fields["beta"], "10 dB")
+    assert user.instance.link_attributes["beta"][:2].tolist() == [10, 10]
+    user.click(QPoint(6, panel.on.height() // 2), on=panel.on)
+    user.settle()
+    assert user.solution.transmissions.item.tolist() == [2] and not panel.on.isChecked()
+    user.focus.select(links=[1, 2])
+    user.settle()
+    assert panel.on.checkState() == Qt.CheckState.PartiallyChecked
+    user.click(QPoint(6, panel.on.height() // 2), on=panel.on)
+    assert user.instance.budget.off.tolist() == [True, False, False]

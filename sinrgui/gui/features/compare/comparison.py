@@ -22,7 +22,7 @@ class Contender:
     """How far one solver has come. `bound` may be newer than that of its solution."""
 
     solution: Solution | None = None
-    bound: int | None = None
+    bound: float | None = None
     error: str = ""
     started: bool = False
     finished: bool = False
@@ -69,18 +69,18 @@ class Comparison(QObject):
         return self._instance is self._document.instance and asked == self.options
 
     @property
-    def best_value(self) -> int | None:
+    def best_value(self) -> float | None:
         values = [entry.valid.value for entry in self.entries.values() if entry.valid]
         return (max if self.options.goal.maximised else min)(values, default=None)
 
     @property
-    def bound(self) -> int | None:
+    def bound(self) -> float | None:
         """The tightest bound. One that came with an invalid result, or that a valid result beats, is no proof."""
         best = self.best_value
         if best is None:
             return None
         bounds = [entry.bound for entry in self.entries.values() if entry.valid and entry.bound is not None]
-        unbeaten = [bound for bound in bounds if not self.options.goal.better(best, bound)]
+        unbeaten = [bound for bound in bounds if not self.options.goal.breaks(best, bound)]
         return min(unbeaten, key=lambda bound: abs(bound - best), default=None)
 
     def solution(self, name: str | None) -> Solution | None:

@@ -46,7 +46,7 @@ class Compare:
     def _compare_panel(self) -> QWidget:
         from sinrgui.gui.features.compare.panel import ComparePanel
 
-        return ComparePanel(self._window.editor, self.comparison)
+        return ComparePanel(self._window, self.comparison)
 
     def _progress_panel(self) -> QWidget:
         from sinrgui.gui.features.compare.progress_panel import ProgressPanel

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.model import Solution
-from sinrgui.model.units import db_text, seconds_text, to_db
+from sinrgui.model.units import db_text, seconds_text, to_db, value_text
 
 _LEAST_SPAN_DB = 10  # so that nearly equal levels look nearly equal
 
@@ -17,8 +17,9 @@ class Measure:
     """`of` takes a solution and the best proven bound, and gives NaN where there is no such figure."""
 
     title: str
+    column: str
     tip: str
-    of: Callable[[Solution, int | None], float]
+    of: Callable[[Solution, float | None], float]
     write: Callable[[float], str]
     in_db: bool = False
 
@@ -34,17 +35,18 @@ class Measure:
         return {name: min(1, max(0, (figure - low) / (high - low or 1))) for name, figure in known.items()}
 
 
-def _gap(solution: Solution, bound: int | None) -> float:
+def _gap(solution: Solution, bound: float | None) -> float:
     if bound is None or not solution.valid:
         return math.nan
-    return abs(bound - solution.value) / max(bound, solution.value, 1)
+    value = solution.value
+    return 0 if solution.goal.meets(value, bound) else abs(bound - value) / max(bound, value)
 
 
 def _gap_text(gap: float) -> str:
     return "optimal" if not gap else "< 1%" if gap < 0.01 else f"{gap:.0%}"
 
 
-def _total_power_dbm(solution: Solution, _: int | None) -> float:
+def _total_power_dbm(solution: Solution, _: float | None) -> float:
     sent = solution.transmissions
     levels = sent.power_dbm if sent.reverse_power_dbm is None else np.append(sent.power_dbm, sent.reverse_power_dbm)
     highest = float(levels.max(initial=-np.inf))
@@ -53,24 +55,23 @@ def _total_power_dbm(solution: Solution, _: int | None) -> float:
     return highest + to_db(float((10 ** ((levels - highest) / 10)).sum()))  # the milliwatts may overflow
 
 
-def _margin_db(solution: Solution, _: int | None) -> float:
+def _margin_db(solution: Solution, _: float | None) -> float:
     return solution.verdict.margin_db if solution.verdict is not None and len(solution.transmissions) else math.nan
 
 
-VALUE = Measure(
-    "Value", "Links served for capacity, and slots otherwise", lambda solution, _: solution.value, "{:,.0f}".format
-)
-GAP = Measure("Gap", "How far the value is from the best bound that any of the solvers proved", _gap, _gap_text)
+VALUE = Measure("Value", "value", "What the goal counts", lambda solution, _: solution.value, value_text)
+GAP = Measure("Gap", "gap", "How far the value is from the best bound that any of the solvers proved", _gap, _gap_text)
 DETAILS = (
     GAP,
     Measure(
         "Power",
+        "total_power_dbm",
         "The total power of all transmissions",
         _total_power_dbm,
         lambda level: db_text(level, "dBm"),
         in_db=True,
     ),
-    Measure("Margin", "The smallest margin of any SINR over β", _margin_db, db_text, in_db=True),
-    Measure("Time", "The time of solving and verifying", lambda solution, _: solution.seconds, seconds_text),
+    Measure("Margin", "margin_db", "The smallest margin of any SINR over β", _margin_db, db_text, in_db=True),
+    Measure("Time", "seconds", "The time of solving and verifying", lambda solution, _: solution.seconds, seconds_text),
 )
 MEASURES = (VALUE, *DETAILS)

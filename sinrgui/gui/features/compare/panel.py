@@ -1,9 +1,10 @@
 """The Compare panel."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QGuiApplication, QPalette
 from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
@@ -18,9 +19,12 @@ from PySide6.QtWidgets import (
 from sinrgui.gui.features.compare.comparison import Comparison, Contender
 from sinrgui.gui.features.compare.measures import DETAILS, MEASURES, VALUE
 from sinrgui.gui.features.compare.solver_row import MARGIN, SolverRow, figure_line
+from sinrgui.gui.features.compare.table_export import FILTERS, clipboard_text, table_of, write_table
 from sinrgui.gui.shell.docks import Panel
-from sinrgui.gui.state.editor import Editor
+from sinrgui.gui.shell.file_dialogs import ask_save_path
+from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.appearance import icon, theme
+from sinrgui.gui.widgets.buttons import IconButton
 from sinrgui.gui.widgets.text import colour_text, label, tip
 from sinrgui.model import Solution
 from sinrgui.model.units import counted
@@ -30,9 +34,11 @@ _MOST_VIOLATIONS = 10
 
 
 class ComparePanel(Panel):
-    def __init__(self, editor: Editor, comparison: Comparison) -> None:
-        super().__init__(editor)
-        self._comparison = comparison
+    def __init__(self, window: Window, comparison: Comparison) -> None:
+        super().__init__(editor := window.editor)
+        self._comparison, self._status, self._writer = comparison, window.status, editor.new_worker("Exporting")
+        self.copy = IconButton("content-copy", "Copy the table", self._copy)
+        self.export = IconButton("tray-arrow-down", "Export the table as CSV or a workbook", self._export)
         self._drawn: object = None
         self.rows: dict[str, SolverRow] = {}
         self.button, self.state = QPushButton("Compare"), label(wrap=True)
@@ -56,7 +62,8 @@ class ComparePanel(Panel):
     def _lay_out(self) -> None:
         head, foot, column = QHBoxLayout(), QFormLayout(), QVBoxLayout(self)
         head.addWidget(self.state, 1)
-        head.addWidget(self.button)
+        for button in (self.copy, self.export, self.button):
+            head.addWidget(button)
         foot.addRow("Bars", self.bars)
         foot.addRow("Overlay", self.overlay)
         for part in (head, foot):
@@ -100,6 +107,17 @@ class ComparePanel(Panel):
         else:
             self._comparison.start()
 
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setText(clipboard_text(table_of(self._comparison)))
+        self._status.flash("Copied the table")
+
+    def _export(self) -> None:
+        table, name = table_of(self._comparison), f"{Path(self.editor.document.name).stem}-comparison.csv"
+        if path := ask_save_path(self, "Export Comparison", FILTERS, name):
+            self._writer.submit(
+                partial(write_table, table, path), lambda _: self._status.flash(f"Exported {path.name}")
+            )
+
     def refresh(self) -> None:
         comparison, worker = self._comparison, self._comparison.worker
         shown = next(filter(comparison.is_shown, comparison.entries), None)
@@ -137,7 +155,12 @@ class ComparePanel(Panel):
         colour_text(self.state, theme().warning if comparison.entries and not comparison.up_to_date else theme().muted)
         options = comparison.options if comparison.entries else self.editor.solving.options
         self._unit.setText(f"{options.goal.unit.title()}s {'served' if options.goal.maximised else 'needed'}")
-        self.bars.setEnabled(any(entry.solution for entry in comparison.entries.values()))
+        solutions = [entry.solution for entry in comparison.entries.values() if entry.solution]
+        if any(solution.weighted for solution in solutions):
+            self._unit.setText("Weight served")
+        self.bars.setEnabled(bool(solutions))
+        for button in (self.copy, self.export):
+            button.setVisible(bool(solutions))
 
     def _state_text(self) -> str:
         comparison, bound = self._comparison, self._comparison.bound
@@ -151,10 +174,8 @@ class ComparePanel(Panel):
             return "No bound is proven yet."
         if bound is None:
             return "No bound is proven." + ("" if "search" in comparison.entries else "\nTick search to get one.")
-        goal = comparison.options.goal
-        return (
-            f"Proven: at {'most' if goal.maximised else 'least'} {counted(bound, goal.unit)}.\nClick a row to show it."
-        )
+        weighted = any(entry.solution and entry.solution.weighted for entry in comparison.entries.values())
+        return f"Proven: {comparison.options.goal.bound_text(bound, weighted=weighted)}.\nClick a row to show it."
 
     def _refresh_rows(self) -> None:
         comparison, colours, measure = self._comparison, theme(), MEASURES[self.bars.currentIndex()]
@@ -178,7 +199,7 @@ class ComparePanel(Panel):
             row.bar.setToolTip(tip(f"{measure.title}: {measure.text(figures[name])}" if solution else ""))
             row.value.setMinimumWidth(row.value.fontMetrics().horizontalAdvance(f"★ {widest}") + 2)
             row.value.setToolTip(tip("The best valid result" if best else ""))
-            value = f"{'★ ' if best else '✗ ' if invalid else ''}{solution.value:,}" if solution else ""
+            value = f"{'★ ' if best else '✗ ' if invalid else ''}{VALUE.text(solution.value)}" if solution else ""
             details = [each.text(each.of(solution, bound)) for each in DETAILS] if solution else []
             row.set_figures(value, details, colours.ink if fresh else colours.muted)
             row.set_remark(*((refusal, colours.muted) if refusal else self._remark(comparison.entries.get(name))))

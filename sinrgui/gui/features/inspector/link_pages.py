@@ -5,13 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from sinrgui.analysis.cells import cell_of, cell_text, row_name
+from sinrgui.analysis.cells import cell_of, cell_text, journey, row_name
+from sinrgui.analysis.crossed_walls import crossing_text
 from sinrgui.analysis.decisions import Decision, link_decisions, row_decisions
 from sinrgui.analysis.insertion import Prospect, prospect
+from sinrgui.analysis.newcomer import lacking, newcomer
 from sinrgui.analysis.obstacles import Obstacle
 from sinrgui.analysis.reception import Reception, reception
+from sinrgui.analysis.swaps import best_swap
 from sinrgui.gui.canvas.layers.marks import Blame, Ray
 from sinrgui.gui.shell.explanation_page import (
+    CONTROLS,
     MOST_LISTED,
     Draft,
     Entry,
@@ -26,7 +30,7 @@ from sinrgui.gui.shell.explanation_page import (
     share_bars,
     visible_rays,
 )
-from sinrgui.gui.state.chosen_transmission import journey, row_item
+from sinrgui.gui.state.chosen_transmission import row_item
 from sinrgui.gui.state.focus import Item
 from sinrgui.model import Instance, Monitor, Solution
 from sinrgui.model.units import db_text, metres_text
@@ -49,14 +53,24 @@ def link_text(instance: Instance, link: int) -> str:
     return ends_text(instance, int(instance.senders[link]), int(instance.receivers[link]))
 
 
+def walls_crossed(instance: Instance, sender: int, receiver: int) -> list[Entry]:
+    text = crossing_text(instance, sender, receiver)
+    return [note(f"It {text}.")] if text else []
+
+
 def transmission_page(solution: Solution, row: int, monitor: Monitor) -> Page:
     instance, sent, heard = solution.instance, solution.transmissions, reception(solution, row, monitor=monitor)
     item, sender, receiver = (int(column[row]) for column in (sent.item, sent.sender, sent.receiver))
     entries = [
         Entry("sentence", heard.sentence),
         *(Entry("sentence", each, tone="bad") for each in _other_problems(solution, row)),
+        *(Entry("sentence", each, tone="bad") for each in _missing(solution, item)),
+        *walls_crossed(instance, sender, receiver),
+        CONTROLS,
         *_budget(solution, heard),
-        *section("What disturbs it", _disturbers(solution, heard), hint="Shares of the interference plus noise"),
+        *section(
+            "What disturbs it", _disturbers(solution, heard, receiver), hint="Shares of the interference plus noise"
+        ),
         *section(
             "Whom it hurts most",
             _victims(solution, heard),
@@ -65,18 +79,22 @@ def transmission_page(solution: Solution, row: int, monitor: Monitor) -> Page:
     ]
     if solution.duplex:
         answer = reception(solution, row, reverse=True, monitor=monitor)
-        entries += section("The answer", [Entry("sentence", answer.sentence), *_disturbers(solution, answer)])
+        entries += section("The answer", [Entry("sentence", answer.sentence), *_disturbers(solution, answer, sender)])
     if decisions := row_decisions(solution, row):
         entries += _decided(solution, decisions[-1], row_item(solution, row))
     subtitle = ends_text(instance, sender, receiver)
-    if solution.options.moves_packets:
-        rows = journey(solution, item).tolist()
-        subtitle = f"hop {rows.index(row) + 1} of {len(rows)} · {subtitle}"
-        entries += section("Its hops", (_hop(solution, each) for each in rows[:MOST_LISTED]), len(rows))
+    rows, packets = journey(solution, item).tolist(), solution.options.moves_packets
+    if packets or len(rows) > 1:
+        subtitle = f"{'hop' if packets else 'turn'} {rows.index(row) + 1} of {len(rows)} · {subtitle}"
+        listed = (_hop(solution, each) for each in rows[:MOST_LISTED])
+        entries += section("Its hops" if packets else "Its turns", listed, len(rows))
     rays = [Ray(each.sender, receiver, each.fraction, (each.sender, each.receiver)) for each in heard.interferers]
     blame = Blame(instance, visible_rays(rays), "share of what disturbs it", subject=(sender, receiver))
     page = Page(instance, solution, solution.item_ids[item], subtitle, tuple(entries), "In", "good", blame)
-    return replace(page, state="Violation", tone="bad") if heard.problems else page
+    if heard.problems:
+        return replace(page, state="Violation", tone="bad")
+    drowns = any(each.tone == "bad" for each in _victims(solution, heard))
+    return replace(page, state="Others fail", tone="warning") if drowns else page
 
 
 def absent_link_page(solution: Solution, link: int, monitor: Monitor, draft: Draft) -> Page:
@@ -88,24 +106,31 @@ def absent_link_page(solution: Solution, link: int, monitor: Monitor, draft: Dra
     rays = load_rays(instance, ends, decisive(decision)) if decision else ()
     blame = Blame(instance, rays, "share of its load", subject=ends)
 
-    def page(truth: Iterable[Entry], blame: Blame) -> Page:
-        entries = (Entry("sentence", opening), *truth, *details)
-        return Page(instance, solution, name, link_text(instance, link), entries, "Left out", "muted", blame)
+    def page(truth: list[Entry], blockers: Iterable[Entry], blame: Blame) -> Page:
+        lead = Entry("sentence", opening), *walls_crossed(instance, *ends), *truth, CONTROLS
+        entries = (*lead, *section("In its way", blockers, hint=_MINIMAL), *details)
+        state = "Off" if instance.budget.off[link] else "Left out"
+        return Page(instance, solution, name, link_text(instance, link), entries, state, "muted", blame)
 
-    draft(page(section("Would it fit?", [note("Trying every cell…")]), blame))
+    draft(page([note("Looking for room…")], (), blame))
     found = prospect(solution, link, monitor)
     marked = blocking(solution, found.obstacles, "blocks it")
     blame = replace(blame, blockers=marked.blockers, blockers_text=marked.blockers_text, nodes=marked.nodes)
-    return page(() if found.sentence == opening else _truth(solution, found), blame)
+    truth = [] if found.sentence == opening else [_truth(found)]
+    rows = (row for each in found.obstacles[:_MOST_OBSTACLES] for row in each.rows[:MOST_LISTED])
+    blockers = (row_entry(solution, row) for row in dict.fromkeys(rows))
+    return replace(page(truth, blockers, blame), swap=best_swap(solution, link, found, monitor))
 
 
-def absent_packet_page(solution: Solution, packet: int) -> Page:
-    instance, served = solution.instance, bool(solution.served[packet])
+def absent_packet_page(solution: Solution, packet: int, monitor: Monitor) -> Page:
+    instance, name, served = solution.instance, solution.item_ids[packet], bool(solution.served[packet])
     route = " → ".join(
         instance.node_ids[end] for end in (instance.packets[packet].source, instance.packets[packet].destination)
     )
-    entries = (Entry("sentence", prospect(solution, packet).sentence),)
-    return Page(instance, solution, solution.item_ids[packet], route, entries, "Delivered" if served else "Unserved")
+    opening = f"{name} {'is at its destination' if served else solution.why_unserved(packet)}."
+    found = prospect(solution, packet, monitor)
+    entries = (Entry("sentence", opening), *((_truth(found), CONTROLS) if found.fit else ()))
+    return Page(instance, solution, name, route, entries, "Delivered" if served else "Unserved")
 
 
 def blocking(solution: Solution, obstacles: Iterable[Obstacle], text: str) -> Blame:
@@ -133,6 +158,14 @@ def _other_problems(solution: Solution, row: int) -> list[str]:
     return [f"{each.message}." for each in violations if each.transmission == row and each.kind != "sinr"]
 
 
+def _missing(solution: Solution, item: int) -> list[str]:
+    if (new := newcomer(solution, item)) is None or not len(lacking(solution, np.array([item]))):
+        return []
+    if solution.options.moves_packets:
+        return [f"The hop {new.name} is missing."]
+    return [f"It has {len(new.own_slots):,} of the {solution.instance.demands[item]:,} slots that it needs."]
+
+
 def _budget(solution: Solution, heard: Reception) -> list[Entry]:
     beta = f"The mark is at β, {db_text(float(solution.budget.threshold_db[heard.row]))}"
     reach = 0.5 + max(-0.5, min(0.5, heard.margin_db / _AROUND_BETA_DB / 2))
@@ -144,15 +177,19 @@ def _budget(solution: Solution, heard: Reception) -> list[Entry]:
     return [
         Entry("heading", "At its receiver"),
         level("Signal", heard.signal_dbm, "What arrives from its own sender"),
-        level("Interference", heard.interference_dbm, "What arrives from all other senders of the cell"),
+        level("Interference", heard.interference_dbm, "What arrives from all other senders of its slot and channel"),
         level("Noise", heard.noise_dbm, "N at this receiver"),
         Entry("bar", "SINR", db_text(heard.sinr_db), "good" if heard.works else "bad", reach, 0.5, beta),
         Entry("fact", "Margin over β", margin, "ink" if heard.works else "bad", hint="The SINR less β"),
     ]
 
 
-def _disturbers(solution: Solution, heard: Reception) -> list[Entry]:
-    bars = list(share_bars(solution, heard.interferers, 6))
+def _disturbers(solution: Solution, heard: Reception, receiver: int) -> list[Entry]:
+    bars = [
+        replace(bar, hint=text and f"The path from its sender {text}")
+        for share, bar in zip(heard.interferers, share_bars(solution, heard.interferers, 6), strict=False)
+        for text in [crossing_text(solution.instance, share.sender, receiver)]
+    ]
     rest = heard.rest_fraction + sum(each.fraction for each in heard.interferers[len(bars) :])
     if rest >= 0.005:
         bars.append(share_bar("other links", rest, "idle"))
@@ -183,11 +220,6 @@ def _decided(solution: Solution, decision: Decision, item: Item, *, told: bool =
     ]
 
 
-def _truth(solution: Solution, found: Prospect) -> Iterator[Entry]:
-    yield Entry("heading", "Would it fit?", hint="With the best powers, whatever any algorithm decided")
-    unknown = any(each.kind == "unknown" for each in found.obstacles)
-    yield Entry("sentence", f"{'Yes. ' if found.fit else '' if unknown else 'No. '}{found.sentence}")
-    for obstacle in found.obstacles[:_MOST_OBSTACLES]:
-        hint = _MINIMAL if obstacle.kind in ("interference", "power limit") else ""
-        for row in obstacle.rows[:MOST_LISTED]:
-            yield replace(row_entry(solution, row), hint=hint)
+def _truth(found: Prospect) -> Entry:
+    hint = "What the best powers would allow, whatever any algorithm decided"
+    return Entry("sentence", f"{'There is room: ' if found.fit else ''}{found.sentence}", hint=hint)

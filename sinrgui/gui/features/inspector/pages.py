@@ -15,8 +15,9 @@ from sinrgui.gui.features.inspector.link_pages import (
     link_text,
     row_entry,
     transmission_page,
+    walls_crossed,
 )
-from sinrgui.gui.shell.explanation_page import MOST_LISTED, Draft, Entry, Page, note, section
+from sinrgui.gui.shell.explanation_page import CONTROLS, MOST_LISTED, Draft, Entry, Page, note, section
 from sinrgui.gui.state.chosen_transmission import chosen_item, chosen_row, item_of, row_item, together
 from sinrgui.gui.state.focus import Item, Kind, Selection
 from sinrgui.model import Instance, Ints, Monitor, Solution, Violation
@@ -50,8 +51,9 @@ def page_for(
     if solution is not None and (item := chosen_item(solution, selection)) is not None:
         if (row := chosen_row(solution, selection)) is not None:
             return transmission_page(solution, row, monitor)
-        packets = solution.options.moves_packets
-        return absent_packet_page(solution, item) if packets else absent_link_page(solution, item, monitor, draft)
+        if solution.options.moves_packets:
+            return absent_packet_page(solution, item, monitor)
+        return absent_link_page(solution, item, monitor, draft)
     return {"node": _node, "link": _plain_link, "packet": _plain_packet}[only.kind](instance, solution, only.number)
 
 
@@ -91,9 +93,9 @@ def _glance(solution: Solution, monitor: Monitor, draft: Draft) -> Page:
         advice = (
             "Click a link to see why it is in or out." if noun == "link" else "Click a hop to see what disturbs it."
         )
-        opening = Entry("sentence", _in_words(solution)), note(advice)
+        opening = Entry("sentence", _in_words(solution)), note(advice), CONTROLS
         entries = (*opening, *broken, *section("In figures", [*figures, measure]), *unserved)
-        subtitle = f"{solution.problem} · {origin.get(solution.source, 'edited by hand')}"
+        subtitle = f"{solution.goal.goal} · {origin.get(solution.source, 'edited by hand')}"
         return Page(instance, solution, "Solution", subtitle, entries, state, "good" if solution.valid else "bad")
 
     if len(solution.measured_hops) > _MEASURED_HOPS:
@@ -163,7 +165,7 @@ def _unserved(solution: Solution) -> list[Entry]:
             own.append(Entry("item", name, why, target=target))
     subject = "Each of these" if usual[1:] else "This one"
     said = [note(f"{subject} {solution.left_out}.")] if usual and solution.source != "hand" else []
-    heading = f"{len(items):,} {'left out' if solution.problem == 'capacity' else 'unserved'}"
+    heading = f"{len(items):,} {'left out' if solution.goal.one_slot else 'unserved'}"
     return section(heading, [*own, *said, *usual], len(items) + len(said))
 
 
@@ -196,13 +198,8 @@ def _node(instance: Instance, solution: Solution | None, node: int) -> Page:
             *_hops(solution, f"Receives {counted(len(receives), 'hop')}", receives),
             *entries,
         ]
-    place = ", ".join(
-        f"{axis} {number_text(value, 4)} m" for axis, value in zip("xyz", instance.positions[node], strict=False)
-    )
     entries = entries or [note("It has no link. Press L and drag from it to draw one.")]
-    return Page(
-        instance, solution, instance.node_ids[node], "" if instance.has_matrix else place, tuple(entries), "Node"
-    )
+    return Page(instance, solution, instance.node_ids[node], "", tuple(entries), "Node")
 
 
 def _plain_link(instance: Instance, solution: Solution | None, link: int) -> Page:
@@ -212,6 +209,7 @@ def _plain_link(instance: Instance, solution: Solution | None, link: int) -> Pag
         sent = solution.transmissions
         rows = np.flatnonzero((sent.sender == sender) & (sent.receiver == receiver))
         entries = _hops(solution, f"Carries {counted(len(rows), 'hop')}", rows) or [note("No packet takes this link.")]
+    entries = [*walls_crossed(instance, sender, receiver), *entries]
     if why := instance.why_unusable(sender, receiver):
         entries.insert(0, Entry("sentence", f"{name} {why}."))
     return Page(instance, solution, name, link_text(instance, link), tuple(entries), "Link")
@@ -219,7 +217,7 @@ def _plain_link(instance: Instance, solution: Solution | None, link: int) -> Pag
 
 def _plain_packet(instance: Instance, solution: Solution | None, number: int) -> Page:
     packet = instance.packets[number]
-    text = "Choose the problem multihop or routing to send packets." if solution else "It has not been scheduled yet."
+    text = "Choose a goal that moves packets to send it." if solution else "It has not been scheduled yet."
     route = f"{instance.node_ids[packet.source]} → {instance.node_ids[packet.destination]}"
     return Page(instance, solution, packet.id, route, (note(text),), "Packet")
 
@@ -232,11 +230,14 @@ def _several(instance: Instance, solution: Solution | None, selection: Selection
         if fixed.obstacles:
             sentence = f"No: {fixed.obstacles[0].sentence.partition(', ')[2]}"
             blame = blocking(tried, fixed.obstacles[:1], "cannot be together")
-        entries += section(f"Could these {len(links)} links share a cell?", [Entry("sentence", sentence)])
+        entries += section(f"Could these {len(links)} links share a slot and channel?", [Entry("sentence", sentence)])
+    if solution is not None and len(selection.of(solution.goal.serves)):
+        entries.append(CONTROLS)
     if len(nodes) == 2 and instance.space.in_metres:
         entries.append(Entry("fact", "Distance", metres_text(float(instance.space.distance(nodes[:1], nodes[1:])[0]))))
     if len(nodes) == 2:
         entries.append(Entry("fact", "Gain", db_text(float(instance.space.gain_db(nodes[:1], nodes[1:])[0]))))
+        entries += walls_crossed(instance, *nodes.tolist())
     entries += _links(instance, solution, "Links", links)
     for kind, ids in zip(_KINDS[1:], (instance.packet_ids, instance.node_ids), strict=True):
         chosen = selection.of(kind)

@@ -1,15 +1,16 @@
-"""The Inspector: why the selected link is in or out, or with nothing selected, the solution at a glance."""
+"""The Inspector: it edits what is selected and says why it is in or out, or shows the solution at a glance."""
 
 from functools import partial
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QPalette
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
+from sinrgui.analysis.cells import journey
 from sinrgui.gui.canvas.layers.computed import Same
 from sinrgui.gui.canvas.layers.marks import BlameLayer
-from sinrgui.gui.canvas.sketch import scaled_font
 from sinrgui.gui.features.inspector.pages import page_for, unsolved_page
+from sinrgui.gui.features.inspector.properties import NameField, OnBox, Properties, Subject
 from sinrgui.gui.features.inspector.what_if import WhatIf
 from sinrgui.gui.features.inspector.what_if_form import WhatIfForm
 from sinrgui.gui.shell.docks import Panel
@@ -17,12 +18,12 @@ from sinrgui.gui.shell.explanation_page import Page, StepOf, Target, note
 from sinrgui.gui.shell.explanation_sheet import Sheet
 from sinrgui.gui.shell.explanation_targets import go_to, still_meant
 from sinrgui.gui.shell.window import Window
-from sinrgui.gui.state.chosen_transmission import chosen_item, chosen_row, journey, row_item
+from sinrgui.gui.state.chosen_transmission import chosen_item, chosen_row, row_item
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.buttons import IconButton
 from sinrgui.gui.widgets.text import ElidedLabel, label
 from sinrgui.gui.widgets.theme import blend
-from sinrgui.model import Monitor
+from sinrgui.model import Monitor, attributes
 
 _GRACE_SECONDS = 0.1
 _PATIENCE_MS = 150  # a draft is shown only if the whole page takes longer than this
@@ -39,10 +40,15 @@ class InspectorPanel(Panel):
         self._asked: tuple[object, ...] = ()
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(lambda: self._show(self._draft))
-        self.title, self.subtitle, self.state = ElidedLabel(), ElidedLabel(muted=True), label()
-        self.earlier = IconButton("chevron-left", "Previous hop", partial(self._hop, -1))
-        self.later = IconButton("chevron-right", "Next hop", partial(self._hop, 1))
-        self.sheet, self.form = Sheet("Explanation"), WhatIfForm(window, what_if)
+        self._subject = subject = Subject(self.editor)
+        self.title, self.subtitle, self.state = NameField(subject), ElidedLabel(muted=True), label()
+        self.on = OnBox(subject)
+        self.properties = {owner: Properties(subject, owner) for owner in attributes.OF}
+        self._forms = [*self.properties.values(), *(make() for make in self.editor.requests.inspector_forms)]
+        self.earlier = IconButton("chevron-left", "Earlier transmission", partial(self._hop, -1))
+        self.later = IconButton("chevron-right", "Later transmission", partial(self._hop, 1))
+        self.form = WhatIfForm(window, what_if)
+        self.sheet = Sheet("Explanation", self.form)
         self._lay_out()
         self.sheet.hovered.connect(self._hover)
         self.sheet.activated.connect(self._follow)
@@ -50,29 +56,28 @@ class InspectorPanel(Panel):
         self.editor.document.replaced.connect(self._subject_changed)
 
     def _lay_out(self) -> None:
-        font = scaled_font(self.title.font(), 1.25)
-        font.setBold(True)
-        self.title.setFont(font)
         header = QWidget(autoFillBackground=True)
         header.setBackgroundRole(QPalette.ColorRole.Base)
         grid = QGridLayout(header)
-        grid.setContentsMargins(10, 8, 10, 2)
-        grid.setVerticalSpacing(1)
-        grid.setHorizontalSpacing(2)
-        for column, widget in enumerate((self.title, self.earlier, self.later, self.state)):
-            grid.addWidget(widget, 0, column)
-        grid.addWidget(self.subtitle, 1, 0, 1, 4)
+        grid.setContentsMargins(10, 6, 10, 4)
+        grid.setVerticalSpacing(3)
+        grid.setHorizontalSpacing(4)
+        for column, widget in enumerate((self.title, self.earlier, self.later, self.state, self.on)):
+            grid.addWidget(widget, 0, column, Qt.AlignmentFlag.AlignVCenter)
+        for row, widget in enumerate((self.subtitle, *self._forms), 1):
+            grid.addWidget(widget, row, 0, 1, 5)
         grid.setColumnStretch(0, 1)
         stack = QVBoxLayout(self)
         stack.setContentsMargins(0, 0, 0, 0)
         stack.setSpacing(0)
         stack.addWidget(header)
         stack.addWidget(self.sheet, 1)
-        stack.addWidget(self.form)
 
     def refresh(self) -> None:
         scene, selection = self.editor.scene, self.editor.focus.selection
-        self.form.refresh()
+        self._subject.follow()
+        for form in (self.on, *self._forms):
+            form.refresh()
         self._show(self.page, again=True)
         solution = scene.solution
         if not (solution and solution.item_ids) and not len(selection):
@@ -116,10 +121,13 @@ class InspectorPanel(Panel):
         other, self.page = (page.title, page.state == "Node") != (self.page.title, self.page.state == "Node"), page
         outdated = page.solution is not None and self.editor.scene.faded
         warning = [note("This was computed before the last edit.")] if outdated else []
-        self.title.setText(page.title)
+        self.title.show_title(page.title)
         self.subtitle.setText(page.subtitle)
+        self.subtitle.setVisible(bool(page.subtitle))
         self._show_state(*(("Out of date", "muted") if outdated else (page.state, page.tone)))
         self.sheet.show_entries([*warning, *page.entries], from_top=other)
+        if self.form.refresh(page.swap):
+            self.sheet.arrange()
         hops, at = self._hops()
         for button, possible in ((self.earlier, at > 0), (self.later, at + 1 < len(hops))):
             button.setVisible(len(hops) > 1)
@@ -140,7 +148,7 @@ class InspectorPanel(Panel):
         self.state.setVisible(bool(text))
 
     def _hops(self) -> tuple[list[int], int]:
-        """The rows of the selected packet, and which of them is explained."""
+        """The rows of the selected link or packet, and which of them is explained."""
         solution, selection = self.editor.scene.solution, self.editor.focus.selection
         if solution is None or (item := chosen_item(solution, selection)) is None:
             return [], 0

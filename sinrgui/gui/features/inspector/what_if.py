@@ -8,6 +8,8 @@ import numpy as np
 
 from sinrgui.analysis import manual_edits
 from sinrgui.analysis.cells import Cell, row_name
+from sinrgui.analysis.newcomer import lacking
+from sinrgui.analysis.swaps import Swap
 from sinrgui.gui.canvas.layers.marks import BlameLayer
 from sinrgui.gui.features.inspector.link_pages import blocking
 from sinrgui.gui.shell.actions import Action
@@ -37,8 +39,8 @@ class WhatIf:
                 run=self.put_in,
                 shortcuts=("I",),
                 icon="plus-circle-outline",
-                tip="Add the selected links to the solution, with powers that work if there are any",
-                enabled=partial(self._any, self.absent_links),
+                tip="Add the selected links, or the hop that a packet lacks, with powers that work if there are any",
+                enabled=partial(self._any, self.absent_items),
             ),
             action(
                 "take-out",
@@ -47,7 +49,7 @@ class WhatIf:
                 run=self.take_out,
                 shortcuts=("O",),
                 icon="minus-circle-outline",
-                tip="Take the selected links or packets out of the solution",
+                tip="Take the selected links, packets or hop out of the solution",
                 enabled=partial(self._any, self.present_rows),
             ),
             action(
@@ -57,7 +59,7 @@ class WhatIf:
                 run=self.fix_powers,
                 shortcuts=("Shift+F",),
                 icon="auto-fix",
-                tip="Give every cell its minimal powers, or show the links that make this impossible",
+                tip="Give every slot and channel its minimal powers, or show the links that make this impossible",
                 enabled=partial(self._any, lambda solution: solution.transmissions.item),
             ),
             action(
@@ -72,36 +74,39 @@ class WhatIf:
         self._document.replaced.connect(self._start_over)
         self._editor.solving.options_changed.connect(self._unmark)
 
-    def absent_links(self, solution: Solution) -> Ints:
-        """The selected links that are out."""
-        links = self._editor.focus.selection.links
-        links = links[: 0 if solution.options.moves_packets else np.searchsorted(links, len(solution.served))]
-        return np.compress(~solution.served[links], links)
+    def absent_items(self, solution: Solution) -> Ints:
+        """The selected links or packets that lack a transmission."""
+        items = self._editor.focus.selection.of(solution.goal.serves)
+        return lacking(solution, items[items < len(solution.item_ids)])
 
     def present_rows(self, solution: Solution) -> Ints:
-        """The transmissions of the selected links or packets."""
+        """The transmission that is singled out, or else all those of the selected links or packets."""
         selection = self._editor.focus.selection
+        if selection.row is not None and selection.row == chosen_row(solution, selection):
+            return np.array([selection.row])
         items = selection.of(solution.goal.serves)
         return np.flatnonzero(np.isin(solution.transmissions.item, items)) if len(items) else items
 
     def put_in(self) -> None:
         """Into the cell that is shown, if that is a single one, and else into the best."""
         scene = self._editor.scene
-        if (solution := scene.current) is None or not len(links := self.absent_links(solution)):
+        if (solution := scene.current) is None or not len(items := self.absent_items(solution)):
             return
         slot = 1 if solution.goal.one_slot else scene.slot
         channel = 1 if solution.channels == 1 else scene.channel
         cell = Cell(slot, channel) if slot and channel else None
-        text = f"Put in {solution.item_ids[links[0]] if len(links) == 1 else counted(len(links), 'link')}"
-        self._submit(solution, partial(_put_in, solution, links, cell), partial(self._document.edit_solution, text))
+        text = f"Put in {'a hop of ' * solution.options.moves_packets}{_named(solution, items)}"
+        self._submit(solution, partial(_put_in, solution, items, cell), partial(self._document.edit_solution, text))
+
+    def swap(self, swap: Swap) -> None:
+        if swap.solution is self._editor.scene.current:
+            text = f"Swap {swap.solution.item_ids[swap.link]} with {swap.names}"
+            self._submit(swap.solution, swap.made, partial(self._document.edit_solution, text))
 
     def take_out(self) -> None:
         if (solution := self._editor.scene.current) is not None and len(rows := self.present_rows(solution)):
-            items, noun = (
-                np.unique(solution.transmissions.item[rows]),
-                solution.goal.serves,
-            )
-            name = solution.item_ids[items[0]] if len(items) == 1 else counted(len(items), noun)
+            items = np.unique(solution.transmissions.item[rows])
+            name = row_name(solution, int(rows[0])) if len(rows) == 1 else _named(solution, items)
             self._document.edit_solution(f"Take out {name}", manual_edits.take_out(solution, rows))
 
     def move(self, cell: Cell) -> None:
@@ -194,8 +199,12 @@ class WhatIf:
             self._window.notices.show("hand", text, "info", {"Back to the Solver's Solution": self.back_to_solver})
 
 
-def _put_in(solution: Solution, links: Ints, cell: Cell | None, monitor: Monitor) -> Solution:
-    for done, link in enumerate(links.tolist()):
-        monitor.progress("Putting links in", done / len(links))
-        solution = manual_edits.put_in(solution, link, cell, monitor)
+def _named(solution: Solution, items: Ints) -> str:
+    return solution.item_ids[items[0]] if len(items) == 1 else counted(len(items), solution.goal.serves)
+
+
+def _put_in(solution: Solution, items: Ints, cell: Cell | None, monitor: Monitor) -> Solution:
+    for done, item in enumerate(items.tolist()):
+        monitor.progress("Putting in", done / len(items))
+        solution = manual_edits.put_in(solution, item, cell, monitor)
     return solution

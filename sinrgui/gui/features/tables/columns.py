@@ -69,13 +69,12 @@ def _name(kind: Kind) -> TableColumn:
 
 def _axis(axis: int) -> TableColumn:
     def values(scene: Scene) -> Floats:
-        positions = scene.instance.positions
-        return positions[:, axis] if axis < positions.shape[1] else np.zeros(len(positions))
+        return item_edits.coordinate(scene.instance, axis)
 
     def edit(instance: Instance, node: int, text: str) -> Instance:
-        return item_edits.set_coordinate(instance, node, axis, parse_metres(text))
+        return item_edits.set_coordinate(instance, np.array([node]), axis, parse_metres(text))
 
-    tip = ("Metres to the right", "Metres up the picture", "Height in metres")[axis]
+    tip = item_edits.AXES[axis]
     return TableColumn(f"{'xyz'[axis]} (m)", tip, 8 if axis < 2 else 6, values, partial(number_text, digits=6), edit)
 
 
@@ -184,7 +183,11 @@ def _arrivals(scene: Scene) -> Floats:
 
 
 def columns(kind: Kind, instance: Instance) -> tuple[TableColumn, ...]:
-    own = [] if kind == "packet" else [_attribute(kind, attribute) for attribute in attributes.OF[kind].values()]
+    own = []
+    if kind != "packet":
+        own = [
+            _attribute(kind, each) for each in attributes.OF[kind].values() if each.applies(instance.space.in_metres)
+        ]
     if kind == "node":
         return (
             _name(kind),
