@@ -117,9 +117,10 @@ def absent_link_page(solution: Solution, link: int, monitor: Monitor, draft: Dra
     marked = blocking(solution, found.obstacles, "blocks it")
     blame = replace(blame, blockers=marked.blockers, blockers_text=marked.blockers_text, nodes=marked.nodes)
     truth = [] if found.sentence == opening else [_truth(found)]
-    rows = (row for each in found.obstacles[:_MOST_OBSTACLES] for row in each.rows[:MOST_LISTED])
-    blockers = (row_entry(solution, row) for row in dict.fromkeys(rows))
-    return replace(page(truth, blockers, blame), swap=best_swap(solution, link, found, monitor))
+    swap = best_swap(solution, link, found, monitor)
+    rows = [row for each in found.obstacles[:_MOST_OBSTACLES] for row in each.rows[:MOST_LISTED]]
+    blockers = (row_entry(solution, row) for row in dict.fromkeys([*rows, *(swap.rows if swap else ())]))
+    return replace(page(truth, blockers, blame), swap=swap)
 
 
 def absent_packet_page(solution: Solution, packet: int, monitor: Monitor) -> Page:
