@@ -11,10 +11,12 @@ import time
 from pathlib import Path
 
 import numpy as np
+import scipy.io
 
 from sinrgui.model import limits
+from tests.formats.importers.samples import archive, ods, saved, xlsx
 
-CAP_BYTES = 3_000_000_000
+CAP_BYTES = 2_500_000_000
 
 
 def _instance(path, nodes, links=0, packets=0):
@@ -60,6 +62,45 @@ CASES = (
     (limits.CHANNELS, lambda path, count: [*_instance(path, 4000, 2000), "--channels", count]),
     (limits.FILE_BYTES, _padded),
 )
+
+
+def _many(start, each, end, count, between=""):
+    rows = (each % (at, 11 + at % 1000 / 1e4, 48 + at // 1000 / 1e4) for at in range(count))
+    return (start + between.join(rows) + end).encode()
+
+
+def _kml():
+    mark = "<Placemark><name>%d</name><Point><coordinates>%.4f,%.4f</coordinates></Point></Placemark>"
+    return _many("<kml><Document>", mark, "</Document></kml>", 2_500_000)
+
+
+_NODE = '<node id="%d"><data key="x">%.4f</data><data key="y">%.4f</data></node>\n'
+_POINT = '{"type":"Feature","properties":{"id":%d},"geometry":{"type":"Point","coordinates":[%.4f,%.4f]}}'
+_ROW = '<row r="{0}"><c r="A{0}"><v>1</v></c><c r="XFD{0}"><v>1</v></c></row>'
+_CELL = '<table:table-cell office:value-type="float" office:value="1"/>'
+_FAR_CELL = f'<table:table-cell table:number-columns-repeated="16383"/>{_CELL}'
+_GAINS = np.broadcast_to(np.float32(1), (10_000, 10_000))
+#: Other people's files that are far over a limit. Each must be refused within REFUSAL_S of processor time.
+FAR_OVER = {
+    "CSV, 3 million nodes": lambda: _many("id,x,y\n", "%d,%.4f,%.4f\n", "", 3_000_000),
+    "GraphML, 3 million nodes": lambda: _many("<graphml><graph>", _NODE, "</graph></graphml>", 3_000_000),
+    "GeoJSON, 2.5 million points": lambda: _many(
+        '{"type":"FeatureCollection","features":[', _POINT, "]}", 2_500_000, ","
+    ),
+    "JSON, 3 million nodes": lambda: _many('{"nodes":[', '{"id":%d,"x":%.4f,"y":%.4f}', "]}", 3_000_000, ","),
+    "JSON, 3 million nodes keyed by id": lambda: _many("{", '"%d":[%.4f,%.4f]', "}", 3_000_000, ","),
+    "JSON, 3 million rows": lambda: _many("[", "[%d,%.4f,%.4f]", "]", 3_000_000, ","),
+    "KML, 2.5 million points": _kml,
+    "KMZ, 2.5 million points": lambda: archive({"doc.kml": _kml()}),
+    "GPX, 3 million points": lambda: _many("<gpx>", '<wpt n="%d" lon="%.4f" lat="%.4f"/>', "</gpx>", 3_000_000),
+    "ns-2, 3 million nodes": lambda: _many("", "$node_(%d) set X_ %.4f # %.4f\n", "", 3_000_000),
+    "XLSX, column XFD on 50,000 rows": lambda: xlsx(map(_ROW.format, range(1, 50_001))),
+    "ODS, a million rows": lambda: ods([f"<table:table-row>{_CELL * 3}</table:table-row>"] * 10**6),
+    "ODS, column XFD on 50,000 rows": lambda: ods([f"<table:table-row>{_FAR_CELL}</table:table-row>"] * 50_000),
+    "NPZ, a matrix of 10,000": lambda: saved(np.savez_compressed, _GAINS),
+    "MAT, a matrix of 10,000": lambda: saved(scipy.io.savemat, {"G": _GAINS}, do_compression=True),
+}
+REFUSAL_S = 5
 # The child reports its own peak, since the one that the system gives would include this process's, from before exec.
 _SOLVE = """
 import sys
@@ -97,4 +138,21 @@ def main():
             first = f"solved in {solving}" if solved else f"FAILED: {under.stderr.strip()}"
             second = f"refused in {refusing}" if refused else f"FAILED: {over.stderr.strip()}"
             print(f"| {limit.most:,} {limit.what} | {first} | {second} |", flush=True)
+        failed |= far_over(Path(folder, "input"))
     return int(failed)
+
+
+def far_over(path):
+    failed = False
+    print("\n| Far over a limit | Refused in |\n|---|---|")
+    for name, make in FAR_OVER.items():
+        path.write_bytes(make())
+        before = sum(os.times()[2:4])
+        done, refusing = _solve([path])
+        used = sum(os.times()[2:4]) - before
+        refused = done.returncode == 2 and "limit" in done.stderr and used < REFUSAL_S
+        failed |= not refused
+        print(
+            f"| {name} | {refusing if refused else f'FAILED after {used:.1f} s: {done.stderr.strip()}'} |", flush=True
+        )
+    return failed

@@ -20,7 +20,7 @@ def test_a_k7_trace_gives_each_reading_but_the_placeholders(tmp_path):
     assert (ends, found.time_s.tolist()) == (["01", "01", "12", "21"], [0, 1, 2, 60])
     assert found.gain_db.tolist() == [-64, -74, -84, -13]
     assert np.array_equal(found.channels, [11, 12, np.nan, 12], equal_nan=True)
-    assert "RSSI of 127" in " ".join(found.notes)
+    assert "RSSI of 0, 127" in " ".join(found.notes)
 
 
 def test_any_table_of_measured_pairs_is_a_trace(tmp_path):

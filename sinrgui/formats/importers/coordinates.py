@@ -18,6 +18,7 @@ _WKT = re.compile(r"(?:SRID=\d+;)?(?:MULTI)?(POINT|LINESTRING) ?(Z?M?) ?\(+([^()
 _BETWEEN = [
     re.compile(gap) for gap in (r"\s*[;|]\s*|\s+/\s+", r",\s+", ",", r"\s+(?=[EW]\s*\d)", r"(?<=[NS])\s*(?=\d)")
 ]
+UTM = re.compile(r"(\d\d? ?[A-Z])[ ,]+(\d{6}(?:\.\d+)?)(?: ?m? ?E)?[ ,]+(\d{1,8}(?:\.\d+)?)(?: ?m? ?N)?")
 _ZONE = re.compile(r"0?([1-9]|[1-5]\d|60) ?(?:([C-X])(?:orth|outh)?)?", re.IGNORECASE)
 
 
@@ -57,6 +58,9 @@ def split_point(cell: str, end: int = 0) -> list[str]:
     if wkt := _WKT.fullmatch(cell):
         items = wkt[3].split(",")[end].split()[: 2 if wkt[2].upper() == "M" else 3]
         return items if len(items) > 1 else []
+    if utm := UTM.fullmatch(cell):
+        east, north = np.array([[utm[2]], [utm[3]]], float)
+        return [f"{angle[0]:.9f}" for angle in from_utm(east, north, utm_zones([utm[1]]))]
     text = cell[:200].strip("()[]{}<>! ").removeprefix("geo:")
     if len(items := text.split()) in (2, 3) and all(map(_PLAIN.fullmatch, items)):
         return [item.replace(",", ".") for item in items]

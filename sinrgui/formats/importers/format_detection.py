@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -27,6 +27,8 @@ from sinrgui.formats.importers.part import Part
 from sinrgui.formats.importers.source import Source
 from sinrgui.formats.importers.tables import k7, tossim
 from sinrgui.formats.importers.tables.contents import tables_in
+from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS, MEASURES
+from sinrgui.formats.importers.tables.literals import is_rows, keyed_rows, literal_rows
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.tables.table_detection import is_book, open_book, read_table, rows_table
 from sinrgui.formats.importers.tables.workbook import Book, workbook_format
@@ -59,7 +61,10 @@ _XML_ROOT = re.compile(r"<!--.*?-->|<(?:\w+:)?([\w.-]+)", re.DOTALL)
 _CODE = re.compile(
     r"\s*[\w*$][^,;\t=]*=[^=]|\s*\[[\w .]+\]\s*$|[^,;]*[\[{]\s*$|\s*[\]}]\W*$|[^,;]*\s-[->]\s|[\s-]*\w+:(?:\s|$)"
 )
-_OTHER_FORMAT = re.compile(r"^\*(?:vertices|network)\b|^@nodes\b|^\s*0\nSECTION\n|^%PDF|^p (?:edge|sp) \d", re.I | re.M)
+# Pajek, LEMON, DXF, PDF, DIMACS and NMEA
+_OTHER_FORMAT = re.compile(
+    r"^\*(?:vertices|network)\b|^@nodes\b|^\s*0\nSECTION\n|^%PDF|^p (?:edge|sp) \d|^\$G[A-Z]{4},", re.I | re.M
+)
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,9 @@ def recognise(source: Source, options: ReadOptions, monitor: Monitor) -> Recogni
     start = text[:_START_CHARACTERS].lstrip()
     if not text or text.isspace():
         raise InputError("the file is empty")
+    if rows := literal_rows(text):
+        plain = replace(options, separator="space", decimal="point", encoding=None)
+        return Recognised("table", lambda: [read_table(Source.from_text(rows, source.name), plain, monitor)])
     own = source.name.lower().endswith(".sinr") and start.startswith(("{", "["))
     if not k7.matches(start) and (own or _JSON_START.match(json_data.uncommented(start).lstrip())):
         return _json(source, options, monitor)
@@ -122,12 +130,11 @@ def _json(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised:
     if marked:
         return own
     data: Any = json_data.parse(text, monitor)
-    if (
-        isinstance(data, list)
-        and data
-        and all(isinstance(row, list) and not any(isinstance(cell, dict | list) for cell in row[:1]) for row in data)
-    ):
-        return Recognised("JSON rows", lambda: [rows_table(source.name, data, options, monitor)])
+    rows, others = (data, []) if is_rows(data) else _matrix_in(data, options)
+    if rows:
+        return Recognised(
+            "JSON rows", lambda: [replace(rows_table(source.name, rows, options, monitor), unread=others)]
+        )
     if isinstance(data, list) and data and isinstance(data[0], dict) and isinstance(data[0].get("geometry"), dict):
         data = {"type": "FeatureCollection", "features": data} if "type" in data[0]["geometry"] else data
     name = "JSON records"
@@ -147,6 +154,15 @@ def _json(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised:
                 return Recognised(name, partial(module.read, data, options, monitor))
         name = "node-link JSON" if "nodes" in data else "JSON records"
     return Recognised(name, partial(json_records.read, data, options, monitor))
+
+
+def _matrix_in(data: Any, options: ReadOptions) -> tuple[list[list[Any]], list[str]]:
+    """The rows of a matrix that is keyed by id or, if one is asked for, that stands under a key; and the other keys."""
+    if not isinstance(data, dict) or "nodes" in data:
+        return [], []
+    asked = options.holds in (LINK_GAINS, *MEASURES)
+    square = [key for key, rows in data.items() if asked and is_rows(rows) and len(rows) == len(rows[0])]
+    return (data[square[0]], [key for key in data if key != square[0]]) if len(square) == 1 else (keyed_rows(data), [])
 
 
 def _xml(text: str, monitor: Monitor) -> Recognised:

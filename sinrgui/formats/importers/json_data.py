@@ -13,8 +13,10 @@ Json = dict[str, Any]
 
 
 _CONTAINERS = limits.Limit(6_000_000, "lists and objects in a JSON file")
+_LISTS = limits.Limit(1_500_000, "lists in a JSON file")
 _VALUES = limits.Limit(26_000_000, "values in a JSON file")
 _COMMENTS = re.compile(r"(?:\s*+(?:(?://|#)[^\n]*+|/\*.{0,4000}?\*/))++", re.DOTALL)
+_LINES, _LINE_END = re.compile(r"\s*+\{[^\n]{0,65536}\}[ \t]*+\n\s*+\{"), re.compile(r"\}([ \t]*+\n\s*+)\{")
 
 
 def uncommented(text: str) -> str:
@@ -31,13 +33,16 @@ def parse(text: str, monitor: Monitor) -> Any:
     def checked(found: Json) -> Json:
         monitor.check()  # a call into Python also lets other threads run
         shapes[shape := tuple(found)] += 1
-        if shapes[shape] > most and shape:
+        if max(shapes[shape], len(shape)) > most and shape:
             both = " and ".join(f"{limit.most:,} {limit.what}" for limit in (limits.NODES, limits.LINKS))
             raise InputError(f"the records go over the limit of {both}")
         return found
 
+    text = uncommented(text)
+    if _LINES.match(text):  # JSON Lines, as loggers write them
+        text = "[" + _LINE_END.sub("},\\1{", text) + "]"
     try:
-        return json.loads(uncommented(text), object_hook=checked, strict=False)
+        return json.loads(text, object_hook=checked, strict=False)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -55,6 +60,8 @@ def _refuse_at_a_glance(text: str) -> None:
         if text.count(word) > 2 * limit.most:  # a property may repeat the word
             raise InputError(f"the features go over the limit of {limit.most:,} {limit.what}")
     _CONTAINERS.check(text.count("{") + text.count("["))
+    if "LineString" not in text and "Polygon" not in text:  # these have a list for each vertex
+        _LISTS.check(text.count("["))
     _VALUES.check(text.count(","))
 
 

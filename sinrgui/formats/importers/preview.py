@@ -168,7 +168,9 @@ def _rows(table: Table, title: str, roles: dict[str, int], offered: tuple[str, .
     width = min(_COLUMNS, max(map(len, [table.header, *rows])))
     # The rarer roles of ends would make the list too long to read. They show once a header has named them.
     rare = [
-        role for role in END_PLACES if role.endswith((*ANGLE_PARTS, "_zone", *attributes.NODE)) and role not in roles
+        role
+        for role in END_PLACES
+        if role.endswith((*ANGLE_PARTS, "_zone", "_letter", *attributes.NODE)) and role not in roles
     ]
     offered = tuple(role for role in dict.fromkeys(offered) if role not in rare)
     by_column = {column: role for role, column in roles.items() if role in offered}

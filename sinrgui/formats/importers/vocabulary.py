@@ -40,15 +40,16 @@ _SPELLINGS = {
     "antenna_height": "antennaheight antheight mastheight towerheight poleheight heightagl agl heightaboveground "
     "antennaagl antennaheightagl antennenhohe height hohe hoehe hauteur altura",
     "latitude": "latitude lat breite breitengrad latitud latitudine широта 纬度 緯度 latd latitudei latitudee7 late7",
-    "longitude": "longitude lon lng long langengrad laengengrad longitud longitudine долгота 经度 経度 lond longd "
-    "longitudei longitudee7 lone7 lnge7",
+    "longitude": "longitude lon lng long langengrad laengengrad lange laenge longitud longitudine долгота 经度 経度 "
+    "lond longd longitudei longitudee7 lone7 lnge7",
     "position": "coordinates coordinate coords coord wkt geometry geom thegeom latlon latlng latlong lonlat lnglat "
-    "longlat latitudelongitude longitudelatitude koordinaten gps geo position pos xy xyz",
+    "longlat latitudelongitude longitudelatitude koordinaten gps geo position pos xy xyz utm",
     "zone": "utmzone zone gridzone zonenumber",
-    "sender": "sender src source from tx transmitter origin start von quelle emetteur origen "
+    "zone_letter": "zoneletter utmzoneletter utmband latitudeband hemisphere utmhemisphere",
+    "sender": "sender src source from tx transmitter origin start von quelle emetteur origen local "
     "node1 nodea endnodes1 u s a",
     "receiver": "receiver dst dest destination target to rx recv end nach ziel empfanger empfaenger recepteur "
-    "destino node2 nodeb endnodes2 v r b",
+    "destino remote node2 nodeb endnodes2 v r b",
     "distance": "distance dist entfernung abstand distanz distancia",
     "gain": "gain pathgain linkgain channelgain",
     "loss": "loss pathloss attenuation pl dampfung",
@@ -60,7 +61,7 @@ _SPELLINGS = {
 _ROLES = {word: (role, rank) for role, words in _SPELLINGS.items() for rank, word in enumerate(words.split())}
 AXES = ("x", "y", "z", "latitude", "longitude")
 #: Every role that says something of where a node is.
-PLACES = (*AXES, "antenna_height", "position", "zone")
+PLACES = (*AXES, "antenna_height", "position", "zone", "zone_letter")
 ENDS = ("sender", "receiver")
 #: From this rank on, a name only ends like a role's, or stands below a key that says nothing of it.
 LOOSE = 1000
@@ -112,6 +113,11 @@ def _end_role(name: str) -> tuple[str, int] | None:
     return None
 
 
+def end_named(mark: str) -> str:
+    """The end of a link that the likes of "a", "2" and "tx" stand for within a name; empty for none."""
+    return _END_MARKS.get(mark) or (_end_role(mark) or ("",))[0]
+
+
 @lru_cache(maxsize=4096)
 def role_of(header: str) -> tuple[str, int] | None:
     """The role that a header names, and its rank among the spellings of that role. Dots mark keys within keys."""
@@ -126,7 +132,7 @@ def role_of(header: str) -> tuple[str, int] | None:
         return found[0], found[1] + 99 * minutes
     for cut in range(1, min(len(name), 30)):
         for side, place in ((name[:cut], name[cut:]), (name[cut:], name[:cut])):
-            found, end = _simple_role(place), _END_MARKS.get(side) or (_end_role(side) or ("",))[0]
+            found, end = _simple_role(place), end_named(side)
             if found and end and found[0] in (AXES if side in "suvr" else PLACES):
                 return f"{end}_{found[0]}", found[1]
     return _nested_role(header[-200:]) or _last_word_role(header)

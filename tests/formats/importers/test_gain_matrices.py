@@ -26,6 +26,10 @@ SAVED_AS = {
     "pandas": ",0,1,2\n" + "".join(f"{at},{a},{b},{c}\n" for at, (a, b, c) in enumerate(G)),
     "octave": "# name: G\n# type: matrix\n" + saved(np.savetxt, G).decode(),
     "json": G.tolist(),
+    "json under a key": {"noise": 1e-9, "G": G.tolist()},
+    "printed": np.array2string(G, max_line_width=20),
+    "repr": f"G = np.{G!r}",
+    "typed in MATLAB": "G = [" + ";\n ".join(" ".join(map(str, row)) for row in G) + "];",
     "xlsx": workbook(G=G.tolist()),
     "npy": saved(np.save, G),
     "npy by columns": saved(np.save, np.asfortranarray(G).astype(">f4")[None]),
@@ -118,6 +122,24 @@ def test_labels_may_be_staggered_or_stand_last(text):
 )
 def test_a_received_power_may_be_linear(header, value):
     assert gain(load(f"tx,rx,{header},tx power (mW)\na,b,{value},1\n"), "a", "b") == pytest.approx(-80)
+
+
+def test_a_matrix_may_be_keyed_by_id():
+    loaded = load({"a": {"b": -80, "c": -90}, "b": {"a": -81}}, holds="rssi")
+    assert (gain(loaded, "a", "c"), gain(loaded, "b", "a")) == (-90, -81)
+
+
+@pytest.mark.parametrize("none", [0, 100, 127, 255, -999])
+def test_an_rssi_that_no_radio_hears_is_no_reading(none):
+    for text in (f"from,to,rssi\na,b,-80\na,b,{none}\nb,a,-79\n", f",a,b,c\na,,-80,{none}\nb,-79,,-70\nc,-60,-60,\n"):
+        loaded = load(text, holds="rssi")
+        assert (gain(loaded, "a", "b"), f"{none}" in said(loaded)) == (-80, True)
+        assert np.max(loaded.instance.gains_db[0, 1:]) == -80
+
+
+def test_the_weakest_rssi_of_a_byte_is_kept_and_pointed_out():
+    loaded = load("from,to,rssi\na,b,-128\n")
+    assert (gain(loaded, "a", "b"), "−128 was taken as a reading" in said(loaded)) == (-128, True)
 
 
 def test_an_array_is_chosen_by_name_and_may_hold_positions():

@@ -83,6 +83,18 @@ def test_the_ends_of_links_are_placed_in_the_same_ways(text):
     assert load(text).instance.lengths == pytest.approx([DEGREE_M / 100])
 
 
+def test_a_line_among_points_is_no_node():
+    loaded = load('WKT,name\nPOINT (11 48),a\nPOINT (11 48.1),b\n"LINESTRING (11 48, 11 48.1)",road\n')
+    assert (loaded.instance.node_ids, "road" in said(loaded)) == (("a", "b"), True)
+
+
+def test_the_ends_of_a_link_have_their_own_antennas():
+    loaded = load(
+        "Local,Remote,Local X,Local Y,Remote X,Remote Y,Antenna gain A (dBi),Rx gain (dBi)\np,q,0,0,3,4,6,9\n"
+    )
+    assert (hops(loaded), loaded.instance.node_attributes["antenna_dbi"].tolist()) == ([("p", "q")], [6, 9])
+
+
 def test_links_keep_the_names_of_their_sites():
     assert hops(load("Station 1 name,Station 2 name,x1,y1,x2,y2\np,q,0,0,3,4\n")) == [("p", "q")]
 
@@ -93,8 +105,14 @@ def test_links_keep_the_names_of_their_sites():
 )
 def test_positions_in_two_utm_zones_meet_on_one_map(zones, north, latitude):
     # On a zone's central meridian, 45° is 0.9996 of the 4,984,944.4 m of arc from the equator.
-    loaded = load(f"id,easting,northing,utm zone\na,500000,{north},{zones[0]}\nb,500000,{north},{zones[1]}\n")
-    assert loaded.instance.origin in (pytest.approx((latitude, lon), abs=4e-6) for lon in (9, 15))
+    for header, row in (
+        ("easting,northing,utm zone", "500000,{0},{1}{2}"),
+        ("zone,hemisphere,easting,northing", "{1},{2},500000,{0}"),
+        ("UTM", "{1}{3} 500000mE {0}mN"),
+    ):
+        rows = (f"{zone},{row.format(north, zone[:2], zone[2:], zone[2:].strip()[0].upper())}" for zone in zones)
+        loaded = load("\n".join([f"id,{header}", *rows]))
+        assert loaded.instance.origin in (pytest.approx((latitude, lon), abs=4e-6) for lon in (9, 15))
 
 
 @pytest.mark.parametrize("cells", ["500000,100,32N\nb,500003,104,32U", "0,0,1\nb,3,4,2"])

@@ -238,6 +238,14 @@ def test_mobility_files_give_the_starting_positions(text):
     assert (distance(loaded, "0", "1"), "Movement is left out" in said(loaded)) == (50, True)
 
 
+def test_json_may_have_a_record_to_a_line():
+    assert places(load('{"id": "a", "x": 0, "y": 0}\n\n{"id": "b", "x": 3, "y": 4}\n')) == {"a": (0, 0), "b": (3, 4)}
+
+
+def test_a_line_that_misses_its_point_is_pointed_out():
+    assert "1 line end not exactly on a point" in said(load(samples.KML.replace("11.5,48.11,0<", "11.5,48.1101,0<")))
+
+
 def test_a_script_that_works_out_positions_is_refused():
     with pytest.raises(InputError, match="line 2: a script works out"):
         load("for {set i 0} {$i < 5} {incr i} {\n$node_($i) set X_ [expr $i * 10]\n}\n")
@@ -252,6 +260,8 @@ def test_a_script_that_works_out_positions_is_refused():
         "nodes:\n  - id: a\n    x: 1\n    y: 2\n",
         '*Vertices 2\n1 "a" 0.1 0.2\n2 "b" 0.3 0.4\n*Edges\n1 2\n',
         "import numpy as np\nx = np.array([1, 2])\ny = np.array([3, 4])\n",
+        "$GPGGA,123519,4807.038,N,01131.000,E,1\n$GPGGA,123520,4807.638,N,01131.000,E,1\n",
+        "Dear Bob,\nthe nodes are attached. They are on the roof.\nBest wishes\nAlice\n",
         "<gexf><graph/></gexf>",
         {"weather": "fine"},
         b"\x89PNG\r\n\x1a\n\0\0\0",

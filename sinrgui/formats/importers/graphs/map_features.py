@@ -61,7 +61,10 @@ class MapFeatures(Graph):
             return found
 
         ids[:] = [place(name or next(fresh), spot) for name, spot in zip(ids, self._spots, strict=True)]
-        return [end(name, spot) for name, spot in zip(ends, self._ends, strict=True)]
+        ends = [end(name, spot) for name, spot in zip(ends, self._ends, strict=True)]
+        if self._spots and (made := len(ids) - len(self._spots)):
+            self.notes.append(f"New nodes were made for {counted(made, 'line end')} not exactly on a point.")
+        return ends
 
     def _settle(self, part: Part, *, numbered: bool) -> None:
         part.numbered = numbered

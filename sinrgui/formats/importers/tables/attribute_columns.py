@@ -1,5 +1,8 @@
 """Columns that hold an attribute of nodes or links. Each attribute of the model is a role."""
 
+import re
+import shlex
+
 import numpy as np
 
 from sinrgui.formats.importers import vocabulary
@@ -16,13 +19,13 @@ _UNITS = {"mW": _POWERS, "dBm": _POWERS, "dBi": {"dbi": "dBi", "db": "dB"}, "dB"
 
 def _naming(table: Table, attribute: Attribute, prefix: str) -> list[tuple[int, bool]]:
     """The columns with an attribute's name, and whether each states enough of a unit to be read unasked."""
-    stem, units = vocabulary.name_and_unit(prefix + attribute.name)[0], _UNITS.get(attribute.quantity.unit, {})
+    stem, units = vocabulary.name_and_unit(attribute.name)[0], _UNITS.get(attribute.quantity.unit, {})
+    spellings = f"{stem}(?:gain|floor)?|{stem.replace('power', '(?:tx|transmit)power').replace('antenna', 'antgain')}"
     found = []
     for column, header in enumerate(table.header[:200]):
         name, unit = vocabulary.name_and_unit(header.rpartition(".")[2] if table.typed else header)
-        if name in (stem, f"{stem}gain", f"{stem}floor") or (
-            unit == "dbi" and unit in units and not prefix and name in ("", "gain")
-        ):
+        rest, count = re.subn(spellings + "|gain|^$" * (unit == "dbi" and unit in units), "", name, count=1)
+        if count and (f"{vocabulary.end_named(rest)}_" == prefix if prefix else not rest):
             found.append((column, not attribute.on_request and (unit in units or not attribute.quantity.unit)))
     return found
 
@@ -41,7 +44,7 @@ def offers(table: Table, owner: Owner, roles: dict[str, int], prefix: str = "") 
     """A note for each column that has an attribute's name, and may mean anything."""
     return [
         f"“{table.header[column]}” may mean anything, so it was not read. "
-        f"To read it, set --column {prefix}{name}={table.header[column]}."
+        f"To read it, set --column {shlex.quote(f'{prefix}{name}={table.header[column]}')}."
         for name, attribute in OF[owner].items()
         for column, _ in _naming(table, attribute, prefix)[:1]
         if prefix + name not in roles and column not in roles.values()

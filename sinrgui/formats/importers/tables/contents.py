@@ -12,6 +12,7 @@ from sinrgui.formats.importers.tables.nodes_and_links import read_links, read_no
 from sinrgui.formats.importers.tables.pairs import read_pairs
 from sinrgui.formats.importers.tables.radio_table import read_radio
 from sinrgui.formats.importers.tables.shared_answers import share_among_tables
+from sinrgui.formats.importers.tables.splitting import filled_width
 from sinrgui.formats.importers.tables.table import Table, names
 from sinrgui.formats.importers.tables.table_detection import sheet_table, which_sheet
 from sinrgui.formats.importers.tables.workbook import Book
@@ -100,7 +101,7 @@ def _works(table: Table, options: ReadOptions) -> bool:
         _read(sample, assign_roles(sample, options), options)
     except InputError as error:
         return isinstance(error, Ambiguous)
-    return True
+    return bool(table.header) or len({filled_width(cells) for _, cells in head}) < 3  # as ragged as prose
 
 
 def names_known_nodes(table: Table, known: set[str]) -> bool:

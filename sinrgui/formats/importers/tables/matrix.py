@@ -26,7 +26,7 @@ def read_matrix(table: Table, holds: str, options: ReadOptions) -> Part:
         frame = outline.best_labels(full_diagonal=holds == LINK_GAINS)
         frame = frame or (None if holds in ("distances", LINK_GAINS) else outline.rectangle())
         if frame is None:
-            raise outline.misfit()
+            raise outline.misfit(may_be_list=holds != LINK_GAINS)
     else:
         height, size = table.array.shape
         if height != size and holds in ("distances", LINK_GAINS):

@@ -10,6 +10,7 @@ from sinrgui.formats.importers.part import numbered_ids
 from sinrgui.formats.importers.tables.splitting import filled_width
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.model import InputError, limits
+from sinrgui.model.units import counted
 
 
 @dataclass(frozen=True)
@@ -156,7 +157,7 @@ class MatrixOutline:
         if set(filled) == {count + 1} and not any(cell for row, cells in enumerate(rows) for cell in cells[: row + 1]):
             yield count + 1, [(row, 0) for row in places]
 
-    def misfit(self) -> InputError:
+    def misfit(self, *, may_be_list: bool) -> InputError:
         """Why no reading fits."""
         has_top = int(len(self.lines) > 1 and (bool(self.table.header) or not self.firsts[0]))
         has_side = int(not self.firsts[0] or not all(map(is_value, self.firsts[has_top:])))
@@ -169,10 +170,9 @@ class MatrixOutline:
         rows, columns = len(self.lines) - has_top, max(self.filled[has_top:]) - has_side
         if rows == columns:
             return self.table.error(f"the matrix must have {rows:,} different labels on a side, and numbers elsewhere")
-        return self.table.error(
-            f"the matrix has {rows:,} rows and {columns:,} columns, so it is not square and cannot relate every node "
-            "to every other. If it is a list, name its columns with --column"
-        )
+        cause = f"the matrix has {counted(rows, 'row')} and {counted(columns, 'column')}, so it is not square"
+        more = " and cannot relate every node to every other. If it is a list, name its columns with --column"
+        return self.table.error(cause + more * may_be_list)
 
 
 def _without_remarks(table: Table) -> int | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sinrgui.formats.importers.numbers import numbers
-from sinrgui.formats.importers.part import Part
+from sinrgui.formats.importers.part import Part, listed
 from sinrgui.formats.importers.tables.length_units import lengths_m
 from sinrgui.formats.importers.vocabulary import MILLIWATTS
 from sinrgui.formats.loaded import Ambiguous
@@ -13,7 +13,12 @@ from sinrgui.model import Bools, Floats, InputError
 from sinrgui.model.units import counted, db_text, to_db
 
 FLOOR_MARGIN_DB = 1.0
-NO_READING = (0, 127)  # what drivers report as the RSSI when they have none
+
+
+def no_reading(rssi_dbm: Floats) -> Bools:
+    """Drivers report 0 when they have none, or what no radio could hear, such as 127, 255 or −999."""
+    found: Bools = np.isfinite(rssi_dbm) & ((rssi_dbm == 0) | (rssi_dbm >= 100) | (rssi_dbm <= -200))
+    return found
 
 
 def measured(cells: Sequence[str], holds: str, decimal: str, unit: str | None) -> Floats:
@@ -50,12 +55,10 @@ def measured_part(ids: Sequence[str], values: Floats, holds: str, tx_power_dbm: 
 
 def blank_placeholders(values: Floats, holds: str) -> list[str]:
     """In a matrix, 0 stands where nothing was heard."""
-    notes = []
-    for value in {"distances": (), "rssi": NO_READING}.get(holds, (0,)):
-        if count := _count(values == value):
-            values[values == value] = np.nan
-            notes.append(f"{value} was taken to mean never heard, in {count:,} of the cells.")
-    return notes
+    blank = no_reading(values) if holds == "rssi" else (values == 0) & (holds != "distances")
+    which = listed(f"{value:g}" for value in np.unique(values[blank]))
+    values[blank] = np.nan
+    return [f"{which} was taken to mean never heard, in {_count(blank):,} of the cells."] if which else []
 
 
 def as_gains_db(values: Floats, holds: str, tx_power_dbm: float | None, notes: list[str]) -> Floats:

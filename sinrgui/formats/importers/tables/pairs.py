@@ -8,9 +8,9 @@ import numpy as np
 
 from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.numbers import is_nothing, is_number
-from sinrgui.formats.importers.part import Part, left_out
+from sinrgui.formats.importers.part import Part, left_out, listed
 from sinrgui.formats.importers.tables.length_units import chosen_unit
-from sinrgui.formats.importers.tables.measurements import NO_READING, measured, measured_part
+from sinrgui.formats.importers.tables.measurements import measured, measured_part, no_reading
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.vocabulary import ENDS, MILLIWATTS
 from sinrgui.formats.loaded import ReadOptions
@@ -25,7 +25,7 @@ class Pairs:
         self._holds = holds
         self._index: dict[str, int] = {}
         self._batches: list[tuple[Ints, Ints, Ints, Floats]] = []
-        self._unusable = 0
+        self._unusable = self._lowest = 0
         self._places: list[str] = []
         self._placeholders: Counter[float] = Counter()
 
@@ -52,8 +52,9 @@ class Pairs:
         """`ends` are the senders and the receivers. `sent_dbm` is taken off the values."""
         pairs = (pair if all(pair) else ("", "") for pair in zip(*ends, strict=True))
         nodes = self.add_nodes(chain.from_iterable(pairs)).reshape(-1, 2)
-        silent = np.isin(values, NO_READING if self._holds == "rssi" and placeholders else ())
+        silent = no_reading(values) & (rssi := self._holds == "rssi" and placeholders)
         self._placeholders.update(values[silent].tolist())
+        self._lowest += rssi * int(np.count_nonzero(values == -128))
         with np.errstate(invalid="ignore", over="ignore"):
             values = values - sent_dbm
         usable = (nodes >= 0).all(axis=1) & ~np.isnan(values) & ~silent
@@ -107,8 +108,11 @@ class Pairs:
         loops = sum(int(np.count_nonzero(senders == receivers)) for _, senders, receivers, _ in self._batches)
         notes = left_out(self._unusable, "row", "without both nodes and a number", self._places)
         notes += left_out(loops, "row", "from a node to itself")
-        for value, count in self._placeholders.items():
-            notes += left_out(count, "row", f"with an RSSI of {value:g}, which means no reading,")
+        which = listed(f"{value:g}" for value in self._placeholders)
+        notes += left_out(self._placeholders.total(), "row", f"with an RSSI of {which}, which means no reading,")
+        if self._lowest:  # LoRa does hear this
+            rows = counted(self._lowest, "row")
+            notes.append(f"An RSSI of −128 was taken as a reading ({rows}). If it means none, delete those rows.")
         return notes
 
     def part(self, tx_power_dbm: float | None) -> Part:

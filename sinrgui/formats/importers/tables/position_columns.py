@@ -33,6 +33,8 @@ def with_position_columns(table: Table, roles: dict[str, int], given: Container[
                 roles[position] = column
         if zone in roles and zone not in given and not _is_utm(table, roles, prefix):
             del roles[zone]
+        if zone not in roles and f"{zone}_letter" not in given:
+            roles.pop(f"{zone}_letter", None)
         plain_z = z in roles and (z in given or vocabulary.name_and_unit(table.name_of(roles[z]))[0].endswith("z"))
         if plain_z and mast not in given:
             roles.pop(mast, None)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import chain
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -60,6 +60,8 @@ class Positions:
         points = {
             prefix: [
                 coordinates.split_point(cell, -1 if prefix == "receiver_" else 0)
+                if prefix or coordinates.wkt_kind(cell) != "LINESTRING"
+                else []
                 for cell in cancellable(self._cells[prefix + "position"], self._table.monitor)
             ]
             for prefix in prefixes
@@ -78,6 +80,8 @@ class Positions:
         header, sample = self._table.name_of(self._roles[role]), points[:: len(points) // 2000 + 1]
         name, unit = vocabulary.name_and_unit(header)
         orders = [("latitude", "longitude", "z"), ("longitude", "latitude", "z")]
+        if any(map(coordinates.UTM.fullmatch, self._cells[role][:100])):
+            return orders[0]
         wkt = any(map(coordinates.wkt_kind, self._cells[role][:100]))
         longitude_first = wkt or re.search("(?:lon|lng).*lat", header.lower())
         plane = (self._unit or unit) in LENGTHS or (name.endswith(("xy", "xyz")) and self._unit != DEGREES)
@@ -140,7 +144,13 @@ class Positions:
     def _in_the_plane(self) -> list[Floats]:
         found = [np.column_stack([self._lengths(prefix + axis) for axis in "xy"]) for prefix in self._prefixes]
         cells = [self._cells.get(prefix + "zone", self._cells.get("zone", [])) for prefix in self._prefixes]
-        zones = coordinates.utm_zones(list(chain.from_iterable(cells))) if all(cells) else np.empty(0)
+        letters = [self._cells.get(prefix + "zone_letter", repeat("")) for prefix in self._prefixes]
+        spelled = [
+            zone + letter[:1] * zone.isdigit()
+            for own in zip(cells, letters, strict=True)
+            for zone, letter in zip(*own, strict=False)
+        ]
+        zones = coordinates.utm_zones(spelled) if all(cells) else np.empty(0)
         if len(np.unique(zones[~np.isnan(zones)])) < 2:
             return found
         self._table.notes.append("The positions lie in several UTM zones, and were put on one map.")

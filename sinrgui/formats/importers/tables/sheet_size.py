@@ -5,15 +5,21 @@ from functools import lru_cache
 
 from sinrgui.formats.importers import xml_stream
 from sinrgui.formats.importers.archive import Archive
+from sinrgui.formats.progress import cancellable
 from sinrgui.model import InputError, Monitor
-from sinrgui.model.limits import Limit
+from sinrgui.model.limits import LINKS, NODES, Limit
 
 CELLS = Limit(16_000_000, "cells in a workbook, counting the empty ones above and to the left of the others")
+_ODS_ROWS = Limit(NODES.most + LINKS.most + 100, "rows in an ODS workbook")
 
 
 def check_sheets(archive: Archive, monitor: Monitor) -> None:
     extent = _Extent()
     for path in archive.paths:
+        if path == "content.xml":  # at a glance, since ODS is slow to go through
+            _ODS_ROWS.check(
+                sum(piece.count(b"<table:table-row") for piece in cancellable(archive.pieces(path), monitor))
+            )
         if path == "content.xml" or re.fullmatch(r"xl/(?!sharedStrings|styles|calcChain).*\.xml", path):
             xml_stream.visit(archive.pieces(path), extent.start, monitor)
 
