@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import unicodedata
 from collections import Counter
 from typing import Any
 
@@ -89,7 +90,7 @@ def as_id(value: Any) -> str:
     if type(value) is float:
         return repr(value).removesuffix(".0")
     if isinstance(value, str):
-        return value if value.isascii() else value.encode(errors="replace").decode()
+        return value if value.isascii() else unicodedata.normalize("NFC", value.encode(errors="replace").decode())
     if isinstance(value, list):
         return f"({', '.join('…' if isinstance(item, list) else as_id(item) for item in value)})"
     return "" if value is None or isinstance(value, dict) else str(value).removesuffix(".0")

@@ -1,23 +1,24 @@
 """What the import dialog shows: how a file would be read, and the choices there are."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sinrgui.formats.importers.decoding import ENCODINGS
 from sinrgui.formats.importers.format_detection import NATIVE, recognise
-from sinrgui.formats.importers.graphs.graph import LINK_ID, Graph
+from sinrgui.formats.importers.graphs.graph import Graph
+from sinrgui.formats.importers.known_formats import UnknownFormat
 from sinrgui.formats.importers.numbers import DECIMALS
 from sinrgui.formats.importers.source import Source
-from sinrgui.formats.importers.tables.column_roles import END_PLACES, KINDS, ROLES, ColumnRoles, known_roles
-from sinrgui.formats.importers.tables.contents import checked_roles
+from sinrgui.formats.importers.tables.column_roles import END_PLACES, KINDS, OF_EDGES, ROLES, ColumnRoles, known_roles
+from sinrgui.formats.importers.tables.contents import checked_roles, tables_in
 from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS, MEASURES, is_matrix
 from sinrgui.formats.importers.tables.length_units import chosen_unit, header_unit
 from sinrgui.formats.importers.tables.position_columns import ANGLE_PARTS
 from sinrgui.formats.importers.tables.splitting import SEPARATORS
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.tables.table_detection import sheet_table
-from sinrgui.formats.importers.vocabulary import AXES, DEGREES, UNITS
+from sinrgui.formats.importers.vocabulary import AXES, DEGREES, UNITS, role_of
 from sinrgui.formats.loaded import ReadOptions, naming
 from sinrgui.formats.progress import without_collection
 from sinrgui.model import InputError, Monitor, attributes
@@ -77,7 +78,11 @@ def preview(source: Source, options: ReadOptions | None = None, monitor: Monitor
             recognised = recognise(source, options, monitor)
             shown = Preview(format=recognised.name, options=recognised.options)
             if book := recognised.book:
-                shown = replace(shown, sheets=book.sheets)
+                idle = {"sheet"} if len(book.sheets) == 1 else set()
+                idle |= {"decimal"} if book.noun == "array" else set()
+                shown = replace(shown, sheets=book.sheets, options=shown.options - idle)
+                with suppress(InputError):
+                    return _of_table(shown, tables_in(book, options)[0], options)
                 return _of_table(shown, sheet_table(book, book.find(options.sheet), options), options)
             shown = replace(shown, encoding=None if source.is_zip else source.decoded(options).encoding)
             if recognised.name in (NATIVE, "TOSSIM", "TSPLIB"):
@@ -87,7 +92,7 @@ def preview(source: Source, options: ReadOptions | None = None, monitor: Monitor
                 return _of_graph(shown, content, options)
             return _of_table(shown, content[0], options) if isinstance(content, list) else shown
     except InputError as error:
-        return replace(shown, problem=error)
+        return replace(shown, problem=error, format="unknown" if isinstance(error, UnknownFormat) else shown.format)
 
 
 def _of_table(shown: Preview, table: Table, options: ReadOptions) -> Preview:
@@ -108,15 +113,15 @@ def _of_graph(shown: Preview, graph: Graph, options: ReadOptions) -> Preview:
     for_nodes, for_edges = graph.own_options(options)
     _, node_roles, node_problem = _attempt(graph.nodes, for_nodes, lambda: graph.node_roles(for_nodes))
     holds, edge_roles, edge_problem = _attempt(graph.edges, for_edges, lambda: graph.edge_roles(for_edges))
-    edge_roles = {LINK_ID if role == "id" else role: column for role, column in edge_roles.items()}
+    edge_roles = {OF_EDGES.get(role, role): column for role, column in edge_roles.items()}
     alone = not graph.nodes.entries
     offered = [
-        role
+        OF_EDGES.get(role, role)
         for role in (*ROLES["links"], *ROLES.get(holds or "", ()))
-        if role != "id" and (alone or role not in END_PLACES)
+        if alone or role not in END_PLACES
     ]
     nodes = _rows(graph.nodes, "Nodes", node_roles, ROLES["nodes"])
-    edges = _rows(graph.edges, "Links", edge_roles, (LINK_ID, *offered))
+    edges = _rows(graph.edges, "Links", edge_roles, tuple(offered))
     kinds = tuple(kind for kind in KINDS if edges.rows and kind not in (LINK_GAINS, "nodes"))
     shown = replace(shown, tables=tuple(rows for rows in (nodes, edges) if rows.rows and rows.header), kinds=kinds)
     shown = replace(shown, holds=options.holds or holds if kinds else None, problem=node_problem or edge_problem)
@@ -174,15 +179,17 @@ def _rows(table: Table, title: str, roles: dict[str, int], offered: tuple[str, .
     ]
     offered = tuple(role for role in dict.fromkeys(offered) if role not in rare)
     by_column = {column: role for role, column in roles.items() if role in offered}
+    # Keys have no order, so those that may have a role come into view first.
+    order = sorted(range(width), key=lambda at: table.typed and not role_of(table.header[at]))
     return Rows(
         title=title,
-        header=_padded(list(table.header), width) if table.header else (),
-        rows=tuple(_padded(cells, width) for cells in rows),
-        roles=tuple(by_column.get(column) for column in range(width)),
+        header=_picked(table.header, order) if table.header else (),
+        rows=tuple(_picked(cells, order) for cells in rows),
+        roles=tuple(by_column.get(column) for column in order),
         offered=offered,
         by_name=table.typed,
     )
 
 
-def _padded(cells: list[str], width: int) -> tuple[str, ...]:
-    return (*cells, *[""] * width)[:width]
+def _picked(cells: Sequence[str], columns: list[int]) -> tuple[str, ...]:
+    return tuple(cells[at] if at < len(cells) else "" for at in columns)

@@ -33,8 +33,8 @@ def reported(loaded, what):
 
 def check_counts(loaded, facts):
     instance = loaded.instance
-    assert (
-        reported(loaded, "nodes? with no usable") == int(facts.get("no_position", 0)) or "made up" in loaded.notes[-1]
+    assert reported(loaded, "nodes? with no usable") == int(facts.get("no_position", 0)) or "made up" in " ".join(
+        loaded.notes
     )
     assert instance.node_count + reported(loaded, "nodes? with no usable") == int(
         facts.get("nodes") or facts.get("n") or facts["endpoints"]

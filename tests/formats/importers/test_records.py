@@ -168,12 +168,16 @@ def test_attributes_are_roles_but_some_only_on_request(content):
 
 
 @pytest.mark.parametrize(("owner", "name"), [(owner, name) for owner, each in attributes.OF.items() for name in each])
-def test_every_attribute_is_a_role(owner, name):
+@pytest.mark.parametrize("as_json", [False, True])
+def test_every_attribute_is_a_role(owner, name, as_json):
     value = 1 if attributes.OF[owner][name].default is False else 7
     nodes, links = f"id,x,y,{name}\na,0,0,{value}\nb,3,4,\n", f"from,to,{name}\na,b,{value}\n"
-    contents = (nodes,) if owner == "node" else (samples.NODES, links)
+    graph = {"directed": True, "nodes": [A | {"id": "a"}, B | {"id": "b"}], "links": [{"from": "a", "to": "b"}]}
+    graph[f"{owner}s"][0][name] = value
+    contents = (graph,) if as_json else (nodes,) if owner == "node" else (samples.NODES, links)
     unasked, asked = (getattr(load(*contents, columns=c).instance, f"{owner}_attributes") for c in ({}, {name: name}))
     assert (asked[name][0], name in unasked) == (value, not attributes.OF[owner][name].on_request)
+    assert name in unasked or f"{name}={name}." in said(load(*contents))
 
 
 def test_a_wrong_value_or_a_missing_unit_costs_only_the_attribute():
@@ -236,6 +240,10 @@ def test_gpx_has_its_waypoints_or_else_its_tracks():
 def test_mobility_files_give_the_starting_positions(text):
     loaded = load(text)
     assert (distance(loaded, "0", "1"), "Movement is left out" in said(loaded)) == (50, True)
+
+
+def test_an_accent_that_is_stored_apart_still_joins():
+    assert hops(load([A | {"id": "e\u0301"}, B | {"id": "b"}], "from,to\né,b\n")) == [("é", "b")]
 
 
 def test_json_may_have_a_record_to_a_line():

@@ -12,7 +12,7 @@ from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.json_data import as_id
 from sinrgui.formats.importers.part import Part, left_out, numbered_ids
 from sinrgui.formats.importers.tables import column_roles
-from sinrgui.formats.importers.tables.column_roles import END_PLACES, MEASURE_ROLES, ROLES, ColumnRoles
+from sinrgui.formats.importers.tables.column_roles import END_PLACES, MEASURE_ROLES, OF_EDGES, ROLES, ColumnRoles
 from sinrgui.formats.importers.tables.kind_detection import MEASURES
 from sinrgui.formats.importers.tables.nodes_and_links import read_links, read_nodes
 from sinrgui.formats.importers.tables.pairs import read_pairs
@@ -21,8 +21,6 @@ from sinrgui.formats.importers.vocabulary import ENDS, has_end_positions, has_en
 from sinrgui.formats.loaded import ReadOptions
 from sinrgui.model import limits
 
-#: In a graph, the role `id` is that of the nodes, and this is that of the edges.
-LINK_ID = "link_id"
 _DEGREES = re.compile(r"epsg:+4326\b|proj=longlat", re.IGNORECASE)
 _CERTAIN_IDS = ("id", "nodeid", "key")
 
@@ -52,7 +50,10 @@ class Graph:
         columns: tuple[dict[str, str], dict[str, str]] = ({}, {})
         for name, column in options.columns.items():
             role = column_roles.role_called(name)
-            may = (role in ROLES["nodes"] and name != LINK_ID, role not in ROLES["nodes"] or role in ROLES["links"])
+            may = (
+                role in ROLES["nodes"] and name not in OF_EDGES.values(),
+                role not in ROLES["nodes"] or role in ROLES["links"],
+            )
             sides = [side for side in (0, 1) if may[side]]
             having = [
                 side for side in sides if column_roles.find_column((self.nodes, self.edges)[side], column) is not None

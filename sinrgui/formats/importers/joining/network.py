@@ -40,10 +40,7 @@ def document_part(instance: Instance, name: str) -> Part:
 
 def join(parts: Sequence[Part], monitor: Monitor) -> Loaded:
     several = len({part.name for part in parts}) > 1
-    said = [(part.name, note) for part in parts for note in part.notes]
-    for name in dict.fromkeys(part.name for part in parts):
-        said += [(name, note) for note in not_used(each for part in parts if part.name == name for each in part.unused)]
-    notes = [f"{name}: {note}" if several else note for name, note in said]
+    notes = [f"{part.name}: " * several + note for part in parts for note in part.notes]
     if any(part.radio for part in parts) and any(part.instance for part in parts):
         notes.append("The network keeps its own radio, so the table's was not used.")
     measured = _measured_part(parts, notes)
@@ -74,6 +71,9 @@ def join(parts: Sequence[Part], monitor: Monitor) -> Loaded:
     monitor.check()
     if not instance.has_matrix and (stacked := np.count_nonzero(instance.lengths == 0)):
         notes.append(f"Both ends are on one spot for {counted(int(stacked), 'link')}, which therefore cannot be used.")
+    for name in dict.fromkeys(part.name for part in parts):
+        unused = (each for part in parts if part.name == name for each in part.unused)
+        notes += [f"{name}: " * several + note for note in not_used(unused)]
     suggested = next((part.suggested_links for part in parts if part.suggested_links), None)
     return Loaded(instance, tuple(dict.fromkeys(notes)), suggested_links=None if instance.link_count else suggested)
 

@@ -42,9 +42,11 @@ def attribute_roles(table: Table, owner: Owner, prefix: str = "") -> dict[str, i
 
 def offers(table: Table, owner: Owner, roles: dict[str, int], prefix: str = "") -> list[str]:
     """A note for each column that has an attribute's name, and may mean anything."""
+    shared = OF["node"] if table.typed and owner == "link" else ()  # in a graph, the plain name is the nodes'
+    called = {name: "link_" * (name in shared) + prefix + name for name in OF[owner]}
     return [
         f"“{table.header[column]}” may mean anything, so it was not read. "
-        f"To read it, set --column {shlex.quote(f'{prefix}{name}={table.header[column]}')}."
+        f"To read it, set --column {shlex.quote(f'{called[name]}={table.header[column]}')}."
         for name, attribute in OF[owner].items()
         for column, _ in _naming(table, attribute, prefix)[:1]
         if prefix + name not in roles and column not in roles.values()

@@ -25,6 +25,8 @@ ROLES = {
     **dict.fromkeys(MEASURES, (*ENDS, "value")),
     "rssi": (*ENDS, "value", "tx_power"),
 }
+#: In a graph, a role that nodes have too is theirs, and the edges' has this name.
+OF_EDGES = {role: f"link_{role}" for role in ROLES["links"] if role in ("id", *attributes.NODE)}
 MEASURE_ROLES = {"gain": "gains", "loss": "losses", "rssi": "rssi", "distance": "distances"}
 _KNOWN_ROLES = {role for roles in ROLES.values() for role in roles} | set(MEASURE_ROLES)
 
@@ -84,6 +86,7 @@ def known_roles(table: Table, options: ReadOptions) -> dict[str, int]:
 
 
 def role_called(name: str) -> str:
+    name = name.removeprefix("link_") if name in OF_EDGES.values() else name
     role = name if name in _KNOWN_ROLES else vocabulary.role_name(name)
     if not role:
         plain = dict.fromkeys(("id", *PLACES, *ENDS, "value", "tx_power", *attributes.NODE, *attributes.LINK))

@@ -120,8 +120,10 @@ class ColumnsTable(QTableWidget):
         if (seen.header, seen.rows, offered) != self._layout:  # so that a choice keeps the focus
             self._layout = seen.header, seen.rows, offered
             self._fill(seen, offered)
-        for box, role in zip(self.roles, seen.roles, strict=False):
+        for column, (box, role) in enumerate(zip(self.roles, seen.roles, strict=False)):
             box.setCurrentIndex(max(0, box.findData(role or "")))
+            needed = box.sizeHint().width() + box.fontMetrics().horizontalAdvance(box.currentText())
+            self.setColumnWidth(column, max(self.columnWidth(column), needed - box.iconSize().width()))
 
     def _fill(self, seen: Rows, offered: tuple[str, ...]) -> None:
         width = len(seen.roles)
@@ -139,12 +141,14 @@ class ColumnsTable(QTableWidget):
         self.resizeRowToContents(0)
 
     def _role_box(self, column: int, title: str, offered: tuple[str, ...]) -> QComboBox:
-        box = QComboBox(maxVisibleItems=20)
+        box = QComboBox(maxVisibleItems=20, minimumContentsLength=1)  # as wide as its role, not as the longest one
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.setAccessibleName(f"Role of {title}")
         box.setToolTip("What this column holds")
         box.addItem("(not used)", "")
         for role in offered:
             box.addItem(_ROLE_TITLES.get(role, role.replace("_", " ")), role)
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
         box.activated.connect(lambda index: self.role_chosen.emit(column, ("", *offered)[index]))
         self.setCellWidget(0, column, box)
         return box
