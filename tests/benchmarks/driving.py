@@ -70,7 +70,7 @@ def editor_on(instance, **options):
     user = User(open_window(), None)
     pause(0.1)
     user.window.resize(1280, 720)  # once it is no longer maximised
-    user.window.reset_layout()
+    user.window.workspace.reset()
     try:
         user.editor.open(instance, chosen=options)
         wait_until(idle(user))

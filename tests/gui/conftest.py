@@ -63,6 +63,7 @@ def new_user(qtbot, _no_leaks, _private_folders):
     for each in users:
         each.leave()
     appearance().set_mode("system")
+    appearance().set_size(1.0)
 
 
 @pytest.fixture

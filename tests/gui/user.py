@@ -123,6 +123,13 @@ class User:
         shown = self.window.notices.shown.get(topic)
         return shown.text if shown else ""
 
+    def heed(self, topic, button):
+        """Click a button of a notice, in the list of notes."""
+        assert button in self.window.notices.shown[topic].buttons
+        notes = self.window.show_panel("Notes")
+        notes.refresh_now()
+        next(each for each in notes.findChildren(QAbstractButton) if each.text() == button).click()
+
     def leave(self):
         if Shiboken.isValid(self.window) and self.window.isVisible():
             self.window.close_guards.clear()

@@ -41,7 +41,7 @@ def new_window() -> Window:
     for feature in FEATURES:
         window.install(feature)
     window.action_table.refresh()
-    window.reset_layout()
+    window.follow_rules()
     window.canvas.setFocus()
     return window
 

@@ -1,132 +1,100 @@
-"""Dismissible messages that float over the top of the canvas, so that it never jumps."""
+"""What the window has to tell. The status bar shows one line of it, which opens the Notes panel."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
-from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QToolButton, QWidget
+from PySide6.QtCore import QObject, Signal
 
-from sinrgui.gui.widgets.appearance import appearance, icon, theme
-from sinrgui.gui.widgets.text import label, tip
-from sinrgui.gui.widgets.theme import blend
+from sinrgui.gui.state.document import Document
+from sinrgui.gui.widgets.appearance import theme
 
 Level = Literal["info", "warning", "error"]
 _ICONS = {"info": "information-outline", "warning": "alert-outline", "error": "alert-circle-outline"}
-_MOST_CHARACTERS = 600
-_INSET = 6
 
 
-class Notice(QWidget):
-    def __init__(self, parent: QWidget, text: str, level: Level, buttons: Mapping[str, Callable[[], object]]) -> None:
-        super().__init__(parent)
-        self.text, self.level = text, level
-        self._sign = QLabel()
-        self._label = label(text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS] + "…", wrap=True)
-        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        if len(text) > _MOST_CHARACTERS:
-            self._label.setToolTip(tip(text[: 8 * _MOST_CHARACTERS]))
-        self.buttons = {name: QPushButton(name) for name in buttons}
-        self.dismiss = QToolButton(autoRaise=True)
-        self.dismiss.setAccessibleName("Dismiss")
-        self.dismiss.setToolTip("Dismiss")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 3, 3, 3)
-        row.addWidget(self._sign)
-        row.addWidget(self._label, 1)
-        for name, button in self.buttons.items():
-            button.clicked.connect(lambda _=False, run=buttons[name]: run())
-            row.addWidget(button)
-        row.addWidget(self.dismiss)
-        self.setCursor(Qt.CursorShape.ArrowCursor)
-        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        self._set_icons()
-        appearance().changed.connect(self._set_icons)
+@dataclass(frozen=True, eq=False)
+class Notice:
+    """`step` counts the undo steps that were done when it came. A `lasting` one outlives them, and the network."""
+
+    topic: str
+    facts: tuple[str, ...]
+    level: Level
+    buttons: Mapping[str, Callable[[], object]]
+    step: int
+    lasting: bool
 
     @property
-    def _colour(self) -> str:
-        return {"info": theme().accent, "warning": theme().warning, "error": theme().bad}[self.level]
+    def text(self) -> str:
+        return " ".join(self.facts)
 
-    def _set_icons(self) -> None:
-        self._sign.setPixmap(icon(_ICONS[self.level], self._colour).pixmap(18))
-        self.dismiss.setIcon(icon("close", theme().muted))
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(blend(theme().paper, self._colour, 0.35))
-            painter.setBrush(blend(theme().paper, self._colour, 0.08))
-            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
+    @property
+    def sign(self) -> tuple[str, str]:
+        """The name and colour of its icon."""
+        colours = {"info": theme().accent, "warning": theme().warning, "error": theme().bad}
+        return _ICONS[self.level], colours[self.level]
 
 
 class Notices(QObject):
-    """At most one notice per topic. `lasting` ones survive when another network is opened."""
+    """At most one notice per topic. Unless it is an error, it goes when the step that it came with is undone."""
 
     changed = Signal()
+    came = Signal(object)  # a Notice
 
-    def __init__(self, over: QWidget) -> None:
-        super().__init__(over)
-        self._over = over
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._history = document.history
         self.shown: dict[str, Notice] = {}
-        self.height = 0
         self._dismissed: dict[str, str] = {}
-        self._lasting: set[str] = set()
-        over.installEventFilter(self)
+        document.replaced.connect(self._clear)
+        document.changed.connect(self._drop_undone)
+
+    @property
+    def ranked(self) -> list[Notice]:
+        """The gravest first, and of equals the newest."""
+        return sorted(self.shown.values(), key=lambda notice: list(_ICONS).index(notice.level))[::-1]
 
     def show(
         self,
         topic: str,
-        text: str,
+        facts: str | Sequence[str],
         level: Level = "info",
         buttons: Mapping[str, Callable[[], object]] | None = None,
         *,
         once: bool = False,
         lasting: bool = False,
     ) -> None:
-        """With `once`, the same text does not come back after the user has dismissed it. No text hides the topic."""
-        if (topic in self.shown and self.shown[topic].text == text and not buttons) or (
-            once and self._dismissed.get(topic) == text
-        ):
-            return
-        self.hide(topic)
-        if text:
-            notice = self.shown[topic] = Notice(self._over, text, level, buttons or {})
-            notice.dismiss.clicked.connect(lambda: self._dismiss(topic))
-            if lasting:
-                self._lasting.add(topic)
-            notice.show()
-            self._arrange()
+        """Each fact gets a row, and with none the topic is hidden. With `once`, what was dismissed stays away."""
+        rows = tuple(filter(None, [facts] if isinstance(facts, str) else facts))
+        notice, before = Notice(topic, rows, level, buttons or {}, self._history.depth, lasting), self.shown.get(topic)
+        if not rows or (once and self._dismissed.get(topic) == notice.text):
+            self.hide(topic)
+        elif before is None or before.facts != rows or (buttons and not once):
+            self.shown.pop(topic, None)
+            self.shown[topic] = notice
+            self.changed.emit()
+            self.came.emit(notice)
 
     def error(self, text: str) -> None:
         self.show("error", text, "error")
 
     def hide(self, topic: str) -> None:
-        self._lasting.discard(topic)
-        if notice := self.shown.pop(topic, None):
-            notice.hide()
-            notice.deleteLater()
-            self._arrange()
+        if self.shown.pop(topic, None):
+            self.changed.emit()
 
-    def clear(self) -> None:
-        self._dismissed.clear()
-        for topic in self.shown.keys() - self._lasting:
+    def dismiss(self, topic: str) -> None:
+        if notice := self.shown.get(topic):
+            self._dismissed[topic] = notice.text
             self.hide(topic)
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.FontChange):
-            self._arrange()
-        return False
+    def _clear(self) -> None:
+        self._dismissed.clear()
+        self._drop(lambda notice: True)
 
-    def _dismiss(self, topic: str) -> None:
-        self._dismissed[topic] = self.shown[topic].text
-        self.hide(topic)
-        self._over.setFocus()
+    def _drop_undone(self) -> None:
+        self._drop(lambda notice: notice.step > self._history.depth and notice.level != "error")
 
-    def _arrange(self) -> None:
-        top, width = _INSET, self._over.width() - 2 * _INSET
-        for notice in self.shown.values():
-            notice.setGeometry(_INSET, top, width, notice.heightForWidth(width))
-            top += notice.height() + 4
-        self.height = top - _INSET
-        self.changed.emit()
+    def _drop(self, outdated: Callable[[Notice], bool]) -> None:
+        for notice in list(self.shown.values()):
+            if outdated(notice) and not notice.lasting:
+                self.hide(notice.topic)

@@ -1,14 +1,17 @@
-"""The status bar: the result, work in progress, a hint for the tool, and what is under the cursor."""
+"""The status bar: the result, work in progress, a hint for the tool or a notice, and what is under the cursor."""
 
 from functools import cache
 
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QStatusBar, QWidget
 
 from sinrgui.gui.canvas.editor_canvas import Canvas
+from sinrgui.gui.shell.notice_views import NoticeLine
+from sinrgui.gui.shell.notices import Notices
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.appearance import appearance, icon, theme
+from sinrgui.gui.widgets.buttons import LinkButton
 from sinrgui.gui.widgets.text import ElidedLabel
 from sinrgui.model.summary import summary
 
@@ -17,25 +20,23 @@ _FLASH_MS = 5000
 
 
 @cache
-def _sign(name: str, colour: str, density: float) -> QPixmap:
+def _sign(name: str, colour: str, size: float, density: float) -> QPixmap:
     """Kept, since a drag changes the sign twice a frame."""
-    return icon(name, colour).pixmap(QSize(16, 16), density)
+    return icon(name, colour).pixmap(QSize(16, 16) * size, density)
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, editor: Editor, canvas: Canvas) -> None:
+    def __init__(self, editor: Editor, canvas: Canvas, notices: Notices) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._editor, self._canvas = editor, canvas
-        self._sign, self._signed = QLabel(), ("", "")
+        self._editor, self._canvas, self._notices = editor, canvas, notices
+        self.notice, self._notes_open = NoticeLine(notices), False
+        self._sign, self._signed = QLabel(), ("", "", 0.0)
         self.result, self.hint, self.readout = ElidedLabel(), ElidedLabel(muted=True), ElidedLabel(muted=True)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedSize(110, 10)
         self.progress.setAccessibleName("Progress")
-        self.stop = QToolButton()
-        self.stop.setText("Stop")
+        self.stop = LinkButton("Stop", self.stop_work)
         self.stop.setToolTip("Stop, and keep the best result so far")
-        self.stop.setFixedHeight(self.fontMetrics().height() + 5)
-        self.stop.clicked.connect(self.stop_work)
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._refresh)
         self._flash = QTimer(self, singleShot=True, interval=_FLASH_MS)
@@ -43,7 +44,7 @@ class StatusBar(QStatusBar):
         self._busy, self._standing_hint = False, ""
 
         holder = QWidget()
-        holder.setMinimumHeight(self.stop.height())
+        holder.setMinimumHeight(self.stop.sizeHint().height())
         self._row = QHBoxLayout(holder)
         self._row.setContentsMargins(6, 0, 6, 0)
         for widget in (self._sign, self.result, self.progress, self.stop):
@@ -51,6 +52,9 @@ class StatusBar(QStatusBar):
         self._row.addSpacing(10)
         self._row.addWidget(self.hint, 1)
         self._row.addWidget(self.readout)
+        self._row.addWidget(self.notice)
+        self.result.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        holder.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.addPermanentWidget(holder, 1)
 
@@ -59,6 +63,7 @@ class StatusBar(QStatusBar):
         canvas.scene_settled.connect(self._refresh)
         canvas.tool_changed.connect(self._refresh)
         canvas.pointed.connect(self.readout.setText)
+        notices.changed.connect(self._refresh)
         appearance().changed.connect(self._refresh)
         self._refresh()
 
@@ -69,6 +74,16 @@ class StatusBar(QStatusBar):
         """Say for a few seconds that something was done."""
         self.hint.setText(text)
         self._flash.start()
+        self._refresh()
+
+    def set_notes_open(self, is_open: bool) -> None:
+        if is_open != self._notes_open:
+            self._notes_open = is_open
+            self._refresh()
+
+    def shows_whole(self, text: str) -> bool:
+        """Whether a notice of these words would fit beside a result."""
+        return self.fontMetrics().horizontalAdvance(text[:500]) < self.width() // 2
 
     def set_standing_hint(self, text: str) -> None:
         """A hint in place of the tool's, until it is set to nothing."""
@@ -96,15 +111,19 @@ class StatusBar(QStatusBar):
             self.progress.setUpdatesEnabled(True)
             self.hint.setText(f"{workers[-1].doing}…")
             self._flash.stop()  # or these words would stay after the work
-        elif not self._flash.isActive():
-            self.hint.setText(self._standing_hint or self._canvas.tool.hint)
+        hinting = self._standing_hint or self._canvas.tool is not self._canvas.default_tool
+        brief = bool(slow or hinting or self._flash.isActive() or self._notes_open)
+        self.notice.set_brief(brief)
+        if not slow and not self._flash.isActive():
+            taken = self._notices.shown and not brief
+            self.hint.setText("" if taken else self._standing_hint or self._canvas.tool.hint)
         scene = self._editor.scene
         if self._canvas.dragging and self._busy and scene.stale and scene.solution and not scene.faded:
             return  # between two frames of a drag, the sign would only flicker
-        text, *sign = self._result()
+        text, name, colour = self._result()
         self.result.setText(text)
-        if tuple(sign) != self._signed:
-            self._signed = sign[0], sign[1]
+        if (name, colour, appearance().size) != self._signed:
+            self._signed = name, colour, appearance().size
             self._sign.setPixmap(_sign(*self._signed, self.devicePixelRatioF()))
 
     def _result(self) -> tuple[str, str, str]:

@@ -2,29 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal, TypeVar
+from typing import TypeVar
 
-from PySide6.QtCore import QChildEvent, QSize, Qt, Signal
+from PySide6.QtCore import QChildEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QKeyEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMainWindow, QToolBar, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMainWindow, QWidget
 
 from sinrgui.gui.canvas.editor_canvas import Canvas
 from sinrgui.gui.canvas.tool import Tool
 from sinrgui.gui.shell.actions import Action, ActionTable
-from sinrgui.gui.shell.docks import Dock
+from sinrgui.gui.shell.docks import Page, Rule
 from sinrgui.gui.shell.field_keys import FieldKeys
-from sinrgui.gui.shell.notices import Notices
+from sinrgui.gui.shell.notice_views import NotesPanel
+from sinrgui.gui.shell.notices import Notice, Notices
 from sinrgui.gui.shell.status_bar import StatusBar
+from sinrgui.gui.shell.toolbar import Toolbar
+from sinrgui.gui.shell.workspace import Side, Workspace
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.worker import error_text
 
 F = TypeVar("F")
-Side = Literal["left", "right", "bottom"]
-_AREAS: dict[Side, Qt.DockWidgetArea] = {
-    "left": Qt.DockWidgetArea.LeftDockWidgetArea,
-    "right": Qt.DockWidgetArea.RightDockWidgetArea,
-    "bottom": Qt.DockWidgetArea.BottomDockWidgetArea,
-}
 
 
 class Window(QMainWindow):
@@ -38,33 +35,34 @@ class Window(QMainWindow):
         self.open_another = open_another
         self.editor = editor = Editor(self)
         self.canvas = Canvas(editor)
-        self.notices = Notices(self.canvas)
-        self.status = StatusBar(editor, self.canvas)
+        self.notices = Notices(editor.document)
+        self.status = StatusBar(editor, self.canvas, self.notices)
         self.action_table = ActionTable(self)
         FieldKeys(self, self.action_table)
-        self.toolbar = QToolBar("Toolbar", movable=False, iconSize=QSize(18, 18))
-        self.toolbar.setObjectName("Toolbar")
-        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.docks = {side: Dock(f"{side.title()} panels") for side in _AREAS}
+        self.toolbar = Toolbar()
+        self.workspace = Workspace(self.canvas)
+        self.docks = self.workspace.docks
         self.close_guards: list[Callable[[], bool]] = []
         self._features: list[object] = []
         self._after_tools = self.toolbar.addSeparator()
         self.add_tool(self.canvas.default_tool, "Edit", 200)
+        self.add_panel("bottom", "Notes", 99, lambda: NotesPanel(editor, self.notices), lambda: self.notices.shown)
 
-        self.setCentralWidget(self.canvas)
+        self.setCentralWidget(self.workspace)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # Qt's own would let the toolbar be lost
         self.setStatusBar(self.status)
         self.addToolBar(self.toolbar)
-        self.setCorner(Qt.Corner.BottomLeftCorner, _AREAS["left"])
-        self.setCorner(Qt.Corner.BottomRightCorner, _AREAS["right"])
-        for side, area in _AREAS.items():
-            self.addDockWidget(area, self.docks[side])
 
         editor.failed.connect(lambda error: self.notices.error(error_text(error)))
         editor.settings_ignored.connect(lambda text: self.notices.show("settings", text, "warning"))
-        editor.document.replaced.connect(self.notices.clear)
         editor.document.file_changed.connect(self._set_title)
-        self.notices.changed.connect(self._make_room_for_notices)
+        self.notices.came.connect(lambda notice: QTimer.singleShot(0, self, lambda: self._show_whole(notice)))
+        self.status.notice.opened.connect(self._flip_notes)
+        self.docks["bottom"].changed.connect(lambda: self.status.set_notes_open(self._notes_open))
+        for dock in self.docks.values():
+            editor.document.replaced.connect(dock.start_over)
+        for signal in (self.canvas.scene_settled, editor.solving.options_changed, self.notices.changed):
+            signal.connect(self.follow_rules)
         editor.activity_changed.connect(self.action_table.refresh_soon)
         for signal in (
             self.canvas.scene_settled,
@@ -96,29 +94,36 @@ class Window(QMainWindow):
         self.action_table[name].setIconText(tool.title)
         self.toolbar.insertAction(self._after_tools, self.action_table[name])
 
-    def add_panel(self, side: Side, title: str, order: int, make: Callable[[], QWidget]) -> None:
-        """A tab, made when first shown, and its entry in the View menu. Tabs stand by rising `order`, below 100."""
-        self.docks[side].add(title, order, make)
-        place = 100 * (3 + list(_AREAS).index(side)) + order
+    def add_panel(
+        self,
+        side: Side,
+        title: str,
+        order: int,
+        make: Callable[[], QWidget],
+        applies: Rule = lambda: True,
+        leads: Rule = lambda: False,
+    ) -> None:
+        """A tab, made when first shown, and its entry in the View menu. Tabs stand by rising `order`, below 100.
+
+        The tab is there while `applies` says so, or while the panel is open because it was asked for by name. The
+        folded bottom dock opens by itself on a panel that `leads`. Both rules are asked after every change, so they
+        must be quick, and should look at the network and the options: a solution comes and goes.
+        """
+        self.docks[side].add(Page(title, order, make, applies, leads))
+        place = 100 * (3 + list(self.docks).index(side)) + order
         self.action_table.add(Action(f"panel-{title}", title, "View/Panels", place, lambda: self.show_panel(title)))
 
     def show_panel(self, title: str) -> QWidget:
-        dock, page = next((dock, page) for dock in self.docks.values() for page in dock.pages if page.title == title)
-        dock.show()
-        dock.tabs.setCurrentWidget(page)
+        dock, page = next((dock, page) for dock in self.docks.values() if (page := dock.page(title)))
+        dock.choose(page)
+        dock.set_wanted(True)
         return page.content()
 
-    def reset_layout(self) -> None:
-        for dock in self.docks.values():
-            dock.show()
-            dock.tabs.setCurrentIndex(0)
-        em = self.fontMetrics().horizontalAdvance("x")
-        self.resizeDocks(
-            [self.docks["left"], self.docks["right"]],
-            [29 * em, max(44 * em, min(56 * em, self.width() * 6 // 25))],
-            Qt.Orientation.Horizontal,
-        )
-        self.resizeDocks([self.docks["bottom"]], [max(170, self.height() // 4)], Qt.Orientation.Vertical)
+    def follow_rules(self) -> None:
+        """Let tabs come and go, though not under a drag, which would move the canvas."""
+        if not self.canvas.dragging:
+            for dock in self.docks.values():
+                dock.follow()
 
     def childEvent(self, event: QChildEvent) -> None:
         """Qt's stock icons on OK and Cancel clash with ours, so each dialog loses them before it is shown."""
@@ -148,7 +153,18 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{document.name.replace('[*]', '[*][*]')}[*] – sinrgui")
         self.setWindowModified(document.modified)
 
-    def _make_room_for_notices(self) -> None:
-        self.canvas.covered_top = self.notices.height
-        if self.canvas.fitted:
-            self.canvas.fit()
+    @property
+    def _notes_open(self) -> bool:
+        dock = self.docks["bottom"]
+        return dock.wanted and dock.current is dock.page("Notes")
+
+    def _flip_notes(self) -> None:
+        self.docks["bottom"].go_back() if self._notes_open else self.show_panel("Notes")
+
+    def _show_whole(self, notice: Notice) -> None:
+        """An error must be read to its end, and so must what a file says of itself, if no other panel is open."""
+        dock = self.docks["bottom"]
+        pressing = notice.level == "error" or (notice.topic == "description" and dock.current is None)
+        cut = len(notice.buttons) > 1 or not self.status.shows_whole(notice.text)
+        if cut and (pressing or notice.lasting) and dock.wanted and notice in self.notices.shown.values():
+            self.show_panel("Notes")

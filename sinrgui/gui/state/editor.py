@@ -100,7 +100,7 @@ class Editor(QObject):
         if not before.moves_packets:
             self.solving.set_options(problem=MULTIHOP.name, with_last_edit=True)
             if self.solving.options.moves_packets:
-                self.remarked.emit(f"The problem is now {MULTIHOP.name}, since {before.problem} moves no packets.")
+                self.remarked.emit(f"The goal is now “{MULTIHOP.goal}”, since “{before.goal.goal}” moves no packets.")
 
     def close(self) -> None:
         self._fade.stop()

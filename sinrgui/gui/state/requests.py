@@ -1,6 +1,7 @@
 """What one feature may ask of another, without knowing which one answers."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -17,3 +18,4 @@ class Requests(QObject):
         super().__init__(parent)
         # Each makes a widget for the inspector, whose `refresh()` shows or hides it by what is selected.
         self.inspector_forms: list[Callable[[], Any]] = []
+        self.file_handlers: dict[str, Callable[[Path], object]] = {}  # by extension, for files that hold no network

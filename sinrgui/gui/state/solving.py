@@ -57,6 +57,17 @@ class Solving(QObject):
         return self._document.state.options
 
     @property
+    def follows_paper(self) -> bool:
+        """Whether the paper's algorithm is chosen, and so its symbols τ, W and z* are of interest."""
+        return self.options.solver == "kesselheim"
+
+    @property
+    def has_work(self) -> bool:
+        """Whether the goal has anything to serve."""
+        instance = self._document.instance
+        return bool(instance.packets if self.options.moves_packets else instance.link_count)
+
+    @property
     def current(self) -> Solution | None:
         solution, document = self.solution, self._document
         if solution is None or solution.instance is not document.instance or self._hand is not document.hand:

@@ -27,6 +27,11 @@ class UndoHistory(Generic[S]):
     def count(self) -> int:
         return len(self._done) + len(self._undone)
 
+    @property
+    def depth(self) -> int:
+        """How many steps can be undone."""
+        return len(self._done)
+
     def can_undo(self) -> bool:
         return bool(self._done)
 

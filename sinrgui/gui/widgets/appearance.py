@@ -2,13 +2,14 @@
 
 from functools import cache
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtCore import QObject, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from sinrgui.gui.widgets.theme import DARK, LIGHT, Theme
 
 MODES = ("system", "light", "dark")
+SIZES = (1.0, 1.25, 1.5, 2.0)  # of the interface, beside what the system has chosen
 
 
 class Appearance(QObject):
@@ -17,7 +18,9 @@ class Appearance(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.mode = "system"
+        self.size = SIZES[0]
         self.theme: Theme = LIGHT
+        self._system_font = QApplication.font()
         QApplication.setStyle("Fusion")
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
         self._apply()
@@ -25,6 +28,14 @@ class Appearance(QObject):
     def set_mode(self, mode: str) -> None:
         self.mode = mode
         self._apply()
+
+    def set_size(self, size: float) -> None:
+        if size != self.size:
+            self.size, font = size, QFont(self._system_font)
+            font.setPointSizeF(font.pointSizeF() * size)
+            QApplication.setFont(font)
+            QToolTip.setFont(font)
+            self.changed.emit()
 
     def _apply(self) -> None:
         system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
@@ -46,6 +57,11 @@ def appearance() -> Appearance:
 
 def theme() -> Theme:
     return appearance().theme
+
+
+def icon_size(pixels: int = 18) -> QSize:
+    """Ask again when the appearance changes."""
+    return QSize(pixels, pixels) * appearance().size
 
 
 def icon(name: str, colour: str | None = None) -> QIcon:

@@ -4,7 +4,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
 from sinrgui.gui.app.application import open_window
@@ -23,7 +23,7 @@ from tests.gui.user import User
 # Runs the command, and calls `look(window)` every 50 ms. Its window is the only one.
 COMMAND = """
 import sys
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtWidgets import QApplication
 from sinrgui.cli import main
 from sinrgui.gui.app import application
@@ -56,7 +56,7 @@ def look(window):
 """
 SHOW_TWICE = """
 import gc, sys, sinrgui, threadpoolctl
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtWidgets import QApplication
 from sinrgui.analysis.manual_edits import set_power
 from sinrgui.gui.shell.window import Window
@@ -104,12 +104,15 @@ def switches(user):
 def test_layout_and_switches_come_back_until_they_are_reset(new_user):
     first = new_user()
     defaults, width = switches(first), first.window.docks["right"].width()
-    for action in ("appearance-dark", "live", "layer-grid", "Left panels"):
+    for action in ("appearance-dark", "live", "layer-grid", "Bottom panels"):
         first.choose(action)
     first.canvas.snap = True
     first.window.resize(790, 600)
     first.settle()
-    first.window.resizeDocks([first.window.docks["right"]], [width + 40], Qt.Orientation.Horizontal)
+    edge = first.canvas.parent().handle(1)
+    first.drag(QPoint(2, 50), QPoint(-38, 50), on=edge)
+    chosen = first.window.docks["right"].width()
+    assert chosen > width
     first.settle()
     first.window.close()
     appearance().set_mode("system")
@@ -117,16 +120,16 @@ def test_layout_and_switches_come_back_until_they_are_reset(new_user):
     second.window.feature(Preferences).restore(with_appearance=True)
     second.settle()
     assert switches(second) == ("dark", False, True, False)
-    assert (second.window.height(), second.window.docks["right"].width()) == (600, width + 40)
-    assert second.window.docks["left"].isHidden()
+    assert (second.window.height(), second.window.docks["right"].width()) == (600, chosen)
+    assert not second.window.docks["bottom"].wanted
     second.choose("reset-preferences")
     assert switches(second) == defaults
-    assert second.window.docks["left"].isVisible()
+    assert second.window.docks["bottom"].wanted
 
 
 def test_damaged_or_unwritable_preferences_do_not_matter(user):
     odd = {"appearance": "pink", "geometry": "ü01d9", "live": 0, "layers": {"grid": 3}, "recent": [1, [2], []]}
-    odd["docks"] = {"left": {"size": 10**30, "tab": []}, "right": 4}
+    odd |= {"size": 77.0, "panels": {"width": 10**30, "Timeline": [], "right": 4}}
     defaults = switches(user)
     for content in (b"\xff\x00{", b"[]", b"[" * 100_000, json.dumps(odd).encode()):
         preferences_path().write_bytes(content)
@@ -154,7 +157,7 @@ def test_a_painter_that_throws_is_reported_once_and_the_user_can_save(user, tmp_
         assert "<b>oops</b>" in user.notice("failure")
         assert log_path().read_text().count("Traceback") == 1
         will_pick(monkeypatch, tmp_path / "rescued.sinr")
-        user.window.notices.shown["failure"].buttons["Save As…"].click()
+        user.heed("failure", "Save As…")
         assert user.window.close()
     assert links_in(tmp_path / "rescued.sinr") == 2
 

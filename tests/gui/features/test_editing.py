@@ -113,7 +113,7 @@ def test_the_context_menu_selects_what_is_under_it_and_acts_on_it(user):
     [("noise_mw", "1e-7 mW", 1e-7), ("alpha", "2,5", 2.5), ("beta", "10 dB", 10), ("max_power_mw", "-90 dBm", 1e-9)],
 )
 def test_radio_fields_read_numbers_as_people_type_them(user, field, typed, value):
-    user.type_into(user.window.show_panel("Setup").radio.fields[field], typed)
+    user.type_into(user.window.show_panel("Radio").widget().fields[field], typed)
     assert getattr(user.instance.radio, field) == pytest.approx(value)
     user.choose("undo")
     assert user.instance.radio == Radio()
@@ -121,7 +121,7 @@ def test_radio_fields_read_numbers_as_people_type_them(user, field, typed, value
 
 @pytest.mark.parametrize("typed", ["abc", "-1", "nan", "1,000", ""])
 def test_nonsense_in_a_field_changes_nothing(user, typed):
-    field = user.window.show_panel("Setup").radio.fields["alpha"]
+    field = user.window.show_panel("Radio").widget().fields["alpha"]
     user.type_into(field, typed)
     assert field.rejection
     assert user.document.history.count() == 0
@@ -129,7 +129,7 @@ def test_nonsense_in_a_field_changes_nothing(user, typed):
 
 def test_one_slide_is_one_undo_step_and_is_solved(user):
     user.open(TWO)
-    slider = user.window.show_panel("Setup").radio.sliders["alpha"]
+    slider = user.window.show_panel("Radio").widget().sliders["alpha"]
     middle = slider.height() // 2
     user.drag(QPoint(int(slider.width() * 0.41), middle), QPoint(slider.width() - 1, middle), on=slider)
     assert user.solution.instance.radio.alpha == 6

@@ -36,10 +36,10 @@ def test_the_gallery_opens_the_chosen_example(user):
 
 
 def test_an_example_shows_the_inspector_after_one_that_showed_the_report(user):
-    tabs, titles = user.window.docks["right"].tabs, []
+    dock, titles = user.window.docks["right"], []
     for name in ("star-metric", "first-steps"):
         user.window.feature(Examples).open(EXAMPLES[0].with_stem(name))
-        titles.append(tabs.currentWidget().title)
+        titles.append(dock.current.title)
     assert titles == ["Report", "Inspector"]
 
 

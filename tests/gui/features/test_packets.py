@@ -45,7 +45,7 @@ def test_a_drag_gets_a_path_of_fewest_hops_or_says_that_there_is_none(user):
 def test_connecting_starts_from_the_least_range_that_joins_all_and_previews(user):
     user.open(chain(linked=False))
     user.window.feature(Rules).offer_links(None)
-    user.window.notices.shown["links"].buttons["Connect…"].click()
+    user.heed("links", "Connect…")
     dialog = _dialog(user)
     assert (dialog.range.text(), dialog.preview.scene.instance.link_count, user.instance.link_count) == ("10", 6, 0)
     user.type_into(dialog.range, "ten")

@@ -104,7 +104,7 @@ def test_the_caption_of_a_step_leaves_the_network_free(user):
     canvas = user.canvas
     metrics = QFontMetricsF(canvas.label_font)
     caption = caption_area(canvas.scene, metrics, canvas.width())
-    assert user.pixel((0, 18)).y() > user.window.notices.height + caption.bottom() + 2 * metrics.height()
+    assert user.pixel((0, 18)).y() > caption.bottom() + 2 * metrics.height()
     user.keys("Home")
     assert canvas.view == usual
 

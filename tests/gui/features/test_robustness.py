@@ -74,7 +74,7 @@ def test_too_few_slots_show_the_shortest_and_say_so(user):
     assert "No solution in 1 slot exists" in user.solution.notes[0]
     assert form.powers.currentText() == "robust"
     user.solving.set_options(problem="capacity")
-    assert (user.solving.options.slots, form.slots.isEnabled()) == (None, False)
+    assert (user.solving.options.slots, form.slots.isHidden()) == (None, True)
 
 
 @pytest.mark.parametrize("options", [{"powers": "robust"}, {"slots": 6}])

@@ -1,4 +1,4 @@
-"""The toolbar, the left panel and the legend, used in any order."""
+"""The toolbar, the side panels and the legend, used in any order."""
 
 import numpy as np
 from PySide6.QtCore import QPoint
@@ -22,7 +22,7 @@ def test_an_empty_document_claims_no_result(user):
 
 def test_the_list_of_maps_switches_one_on_at_a_time(user):
     user.open(CLOSE)
-    choice, seen = user.window.show_panel("Setup").layers.map, []
+    choice, seen = user.window.show_panel("Layers").widget().map, []
     choice.setFocus()
     for key in ("Down", "End", "Home"):
         user.keys(key)
@@ -40,12 +40,12 @@ def test_tool_keys_work_after_changing_the_channels(user):
 
 
 def test_tab_leads_from_the_canvas_through_each_dock_in_turn_and_back(user):
-    user.open(CLOSE)
+    user.open(CLOSE, problem="schedule")
     names = []
     while "Canvas" not in names and len(names) < 100:
         user.keys("Tab")
         names.append(QApplication.focusWidget().accessibleName())
-    landmarks = ["Right panels", "Explanation", "Bottom panels", "Timeline", "Problem", "Path loss α", "Map", "Canvas"]
+    landmarks = ["Side panels", "Explanation", "Bottom panels", "Timeline", "Goal", "Canvas"]
     assert [name for name in names if name in landmarks] == landmarks
 
 
@@ -67,7 +67,7 @@ def test_another_problem_is_shown_whole(user):
 def test_the_remark_on_a_change_of_problem_goes_with_that_problem(user):
     user.open(CLOSE)
     user.editor.turn_to_packets()
-    assert "now multihop" in user.notice("remark")
+    assert "now “Deliver packets”" in user.notice("remark")
     user.editor.solving.set_options(problem="capacity")
     assert not user.notice("remark")
 
@@ -124,7 +124,7 @@ def test_a_generator_offers_a_seed_only_if_it_matters():
 
 def test_the_radio_form_has_a_row_for_each_attribute_and_refuses_contradictions(user):
     user.open(CLOSE)
-    fields = user.window.show_panel("Setup").radio.fields
+    fields = user.window.show_panel("Radio").widget().fields
     assert list(fields) == list(attributes.RADIO)
     user.type_into(fields["power_levels_dbm"], "0, -25, -10")
     user.type_into(fields["margin_db"], "3")

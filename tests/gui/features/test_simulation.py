@@ -31,7 +31,7 @@ def test_a_link_with_no_margin_is_expected_to_deliver_half_and_a_click_opens_the
     user.qtbot.waitUntil(expected.isVisible)
     assert int(expected.text().partition("%")[0]) == pytest.approx(50, abs=4)
     expected.click()
-    assert user.window.docks["bottom"].tabs.currentWidget().title == "Simulation"
+    assert user.window.docks["bottom"].current.title == "Simulation"
     user.document.edit("Move", on_a_line((0, 20)))
     assert not expected.isVisible()
 

@@ -45,7 +45,7 @@ def test_the_slider_goes_to_a_step_with_its_verdict(user):
 
 def test_keys_step_with_the_dock_hidden_and_escape_ends(user):
     user.open(CLOSE_CALL)
-    user.window.docks["bottom"].hide()
+    user.window.docks["bottom"].set_wanted(False)
     user.canvas.setFocus()
     user.keys("S", "S", "S", "Shift+S")
     user.settle()

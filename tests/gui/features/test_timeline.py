@@ -33,6 +33,7 @@ def test_a_click_on_a_slot_shows_it_and_the_button_leads_back(user):
     view = _view(user)
     user.click(_ruler(view, 1.5), on=view)
     assert (user.canvas.scene.slot, len(user.canvas.scene.rows)) == (2, 1)
+    user.settle()
     user.click(QPoint(8, 8), on=view.parent().show_all)
     assert (user.canvas.scene.slot, len(user.canvas.scene.rows)) == (None, 3)
 
@@ -52,7 +53,7 @@ def test_arrow_keys_step_on_the_canvas_unless_they_nudge(user):
 
 def test_playing_delivers_the_packet_with_the_docks_hidden(user):
     user.open(relay())
-    user.window.docks["bottom"].hide()
+    user.window.docks["bottom"].set_wanted(False)
     playback, seen = user.window.feature(Playback), []
     user.focus.cell_changed.connect(lambda: seen.append(user.focus.slot))
     playback.set_speed(25.0)
@@ -129,7 +130,7 @@ def test_capacity_links_are_dragged_out_and_in(user):
 
 
 def test_the_wheel_zooms_about_the_mouse_and_the_view_follows_the_slot(user):
-    user.open(edits.add_packets(chain(31), [(0, 30, range(31))]))
+    user.open(edits.add_packets(chain(61), [(0, 60, range(61))]))
     view = _view(user)
     at, none = _ruler(view, 10.0), Qt.KeyboardModifier.NoModifier
     turn = QWheelEvent(
@@ -137,9 +138,9 @@ def test_the_wheel_zooms_about_the_mouse_and_the_view_follows_the_slot(user):
     )
     QApplication.sendEvent(view, turn)
     assert view.chart.x.value(at.x()) == pytest.approx(10)
-    assert view.across[1] - view.across[0] == pytest.approx(30 / 1.3**3)
+    assert view.across[1] - view.across[0] == pytest.approx(60 / 1.3**3)
     user.choose("last-slot")
-    assert view.across[1] == pytest.approx(30)
+    assert view.across[1] == pytest.approx(60)
     user.settle()
     next(bar for bar in view.parent().findChildren(QScrollBar) if bar.isVisible()).setValue(0)
     assert view.across[0] == pytest.approx(0)

@@ -30,7 +30,7 @@ print(user.instance.link_count)
 exports = []
 user.window.action_table["export-schedule.csv"].triggered.disconnect()
 user.window.action_table["export-schedule.csv"].triggered.connect(lambda: exports.append(1))
-for field in (user.window.show_panel("Setup").radio.fields["alpha"], user.window.feature(Solve).channels):
+for field in (user.window.show_panel("Radio").widget().fields["alpha"], user.window.feature(Solve).channels):
     user.type_into(field, "4")
     user.settle()
     user.keys("Ctrl+E")
@@ -67,7 +67,7 @@ def test_only_about_and_quit_move_to_the_application_menu_of_macos(user):
 def field(request, user):
     user.open(pairs(2))
     channels = user.window.feature(Solve).channels
-    return user.window.show_panel("Setup").radio.fields.get(request.param, channels)
+    return user.window.show_panel("Radio").widget().fields.get(request.param, channels)
 
 
 def test_after_enter_undo_and_redo_reach_the_document(user, field):

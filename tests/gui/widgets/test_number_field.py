@@ -12,7 +12,7 @@ from tests.gui.features.files.desk import pairs
 
 def radio_field(user, name, **radio):
     user.open(pairs(2).replace(radio=Radio(**radio)))
-    return user.window.show_panel("Setup").radio.fields[name]
+    return user.window.show_panel("Radio").widget().fields[name]
 
 
 @pytest.mark.parametrize(

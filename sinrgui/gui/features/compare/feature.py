@@ -7,14 +7,15 @@ from sinrgui.gui.features.compare.difference_layer import DifferenceLayer
 from sinrgui.gui.features.compare.search_hint import SearchHint
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
+from sinrgui.solvers import find_solver
 
 
 class Compare:
     def __init__(self, window: Window) -> None:
         self._window = window
         self.comparison, self.layer, self.hint = Comparison(window.editor), DifferenceLayer(), SearchHint(window.editor)
-        window.add_panel("right", "Compare", 20, self._compare_panel)
-        window.add_panel("bottom", "Progress", 40, self._progress_panel)
+        window.add_panel("right", "Compare", 20, self._compare_panel, lambda: self.comparison.entries)
+        window.add_panel("bottom", "Progress", 40, self._progress_panel, self._improves)
         window.canvas.add_layer(self.layer)
         window.status.add_after_result(self.hint)
         window.action_table.add(
@@ -31,6 +32,10 @@ class Compare:
         )
         self.comparison.changed.connect(self._show_overlay)
         window.editor.scene_changed.connect(self._show_overlay)
+
+    def _improves(self) -> bool:
+        solving = self._window.editor.solving
+        return solving.has_work and find_solver(solving.options.solver).anytime
 
     def _compare(self) -> None:
         self._window.show_panel("Compare")

@@ -15,7 +15,7 @@ class Examples:
         window.action_table.add(
             Action("examples", "&Examples…", "File", 50, self._browse, ("Ctrl+Shift+E",), "view-grid-outline", about)
         )
-        window.toolbar.addSeparator()
+        window.toolbar.add_gap()
         window.toolbar.addAction(window.action_table["examples"])
         window.editor.document.replaced.connect(self._follow_settings)
         window.close_guards.insert(0, self._return_layers)
@@ -24,7 +24,8 @@ class Examples:
         instance = read([path]).instance
         if not self._window.editor.open_if_agreed(instance, instance.title):
             return
-        for title in ("Inspector", "Timeline", instance.settings.get("panel")):  # what the examples speak of
+        self._window.docks["bottom"].go_back()
+        for title in ("Inspector", instance.settings.get("panel")):  # what the examples speak of
             self._raise_tab(title)
         if not self._window.editor.solving.live:
             self._window.editor.solving.solve()
@@ -54,6 +55,5 @@ class Examples:
     def _raise_tab(self, title: object) -> None:
         """A hidden dock stays hidden, as in a presentation."""
         for dock in self._window.docks.values():
-            for page in dock.pages:
-                if page.title == title:
-                    dock.tabs.setCurrentWidget(page)
+            if page := dock.page(title):
+                dock.choose(page)

@@ -48,8 +48,12 @@ class Files(QObject):
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Open files as one network, or a solution over the open one. The user is asked once they have been read."""
-        if paths:
-            self.opening.open(Request(paths=tuple(paths)))
+        handlers = self._window.editor.requests.file_handlers
+        if networks := tuple(path for path in paths if path.suffix.lower() not in handlers):
+            self.opening.open(Request(paths=networks))
+        for path in paths:
+            if path not in networks:
+                handlers[path.suffix.lower()](path)
 
     def import_text(self, text: str) -> None:
         """Add a pasted table to the document, in one undo step."""

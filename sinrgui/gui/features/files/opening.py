@@ -70,7 +70,7 @@ class Opening(QObject):
         buttons: dict[str, Callable[[], object]] = {}
         if any(map(names_flag, opened.notes)):
             buttons[_CORRECT] = partial(self._correct, opened)
-        self._window.notices.show("opened", " ".join(map(without_flags, opened.notes)), buttons=buttons)
+        self._window.notices.show("opened", [*map(without_flags, opened.notes)], buttons=buttons)
         self.shown.emit(opened)
 
     def _read(self, opened: Opened) -> None:

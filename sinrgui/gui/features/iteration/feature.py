@@ -11,4 +11,4 @@ def add_iteration(window: Window) -> None:
 
         return IterationPanel(window.editor)
 
-    window.add_panel("bottom", "Iteration", 30, make)
+    window.add_panel("bottom", "Iteration", 30, make, lambda: window.editor.solving.has_work)

@@ -5,11 +5,15 @@ from typing import Any
 from PySide6.QtCore import QByteArray, Qt
 
 from sinrgui.gui.shell.actions import Action
-from sinrgui.gui.shell.window import Side, Window
+from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.preference_store import preference, remember
-from sinrgui.gui.widgets.appearance import MODES, appearance
+from sinrgui.gui.widgets.appearance import MODES, SIZES, appearance
 
 _LARGEST_DOCK = 10_000
+
+
+def _size(value: object) -> int | None:
+    return value if isinstance(value, int) and 0 < value < _LARGEST_DOCK else None
 
 
 class Preferences:
@@ -26,25 +30,21 @@ class Preferences:
         window, mode = self._window, preference("appearance", MODES[0])
         if with_appearance and mode in MODES and mode != appearance().mode:
             appearance().set_mode(mode)
+        if with_appearance and (size := preference("size", SIZES[0])) in SIZES:
+            appearance().set_size(size)
         placed = window.restoreGeometry(QByteArray.fromHex(preference("geometry", "").encode(errors="ignore")))
         window.setWindowState(window.windowState() & ~Qt.WindowState.WindowFullScreen)
-        docks: dict[str, Any] = preference("docks", {})
-        for side in window.docks:
-            if isinstance(docks.get(side), dict):
-                self._restore_dock(side, docks[side])
+        self._restore_panels(preference("panels", {}))
         self._switch(preference("live", True), preference("snap", False), preference("layers", {}))
         return placed
 
-    def _restore_dock(self, side: Side, state: dict[str, Any]) -> None:
-        dock, size = self._window.docks[side], state.get("size")
-        if isinstance(size, int) and 0 < size < _LARGEST_DOCK:
-            direction = Qt.Orientation.Vertical if side == "bottom" else Qt.Orientation.Horizontal
-            self._window.resizeDocks([dock], [size], direction)
-        for page in dock.pages:
-            if page.title == state.get("tab"):
-                dock.tabs.setCurrentWidget(page)
-        if state.get("shown") is False:
-            dock.hide()
+    def _restore_panels(self, panels: dict[str, Any]) -> None:
+        workspace = self._window.workspace
+        workspace.chosen_width = _size(panels.get("width"))
+        for side, dock in workspace.docks.items():
+            for page in dock.pages:
+                page.chosen_height = _size(panels.get(page.title))
+            dock.set_wanted(panels.get(side) is not False)
 
     def _layers(self) -> dict[str, bool]:
         return {layer.name: layer.on for layer in self._canvas.layers if layer.title and not layer.passing}
@@ -66,6 +66,7 @@ class Preferences:
         window = self._window
         remember(
             appearance=appearance().mode,
+            size=appearance().size,
             live=window.editor.solving.live,
             snap=self._canvas.snap,
             layers=self._layers(),
@@ -73,21 +74,18 @@ class Preferences:
         )
 
     def _layout(self) -> dict[str, Any]:
-        docks = {
-            side: {
-                "shown": not dock.isHidden(),
-                "size": dock.height() if side == "bottom" else dock.width(),
-                "tab": dock.tabs.tabText(dock.tabs.currentIndex()),
-            }
-            for side, dock in self._window.docks.items()
-        }
-        return {"docks": docks, "geometry": bytes(self._window.saveGeometry().data()).hex()}
+        workspace = self._window.workspace
+        panels: dict[str, int | None] = {side: dock.wanted for side, dock in workspace.docks.items()}
+        panels |= {page.title: page.chosen_height for page in workspace.docks["bottom"].pages if page.chosen_height}
+        geometry = bytes(self._window.saveGeometry().data()).hex()
+        return {"panels": {**panels, "width": workspace.chosen_width}, "geometry": geometry}
 
     def _reset(self) -> None:
         appearance().set_mode(MODES[0])
+        appearance().set_size(SIZES[0])
         self._switch(True, False, self._default_layers)
         if not (self._window.isMaximized() or self._window.isFullScreen()):
             self._window.resize(self._default_size)
-        self._window.reset_layout()
+        self._window.workspace.reset()
         self._remember()
         self._window.status.flash("Layout and preferences were reset")

@@ -1,14 +1,18 @@
 """Presentation mode: the canvas and the toolbar alone, full screen and in large type."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QSizePolicy, QToolBar
 
 from sinrgui.gui.canvas.sketch import scaled_font
 from sinrgui.gui.shell.actions import Action
+from sinrgui.gui.shell.docks import Dock
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.widgets.appearance import appearance
+from sinrgui.gui.widgets.text import label
 
 _LARGER, _LARGER_STATUS = 1.7, 1.35
+_MOST_CHARACTERS = 400
 _HINT = "← → step   Enter play   Home all   Esc leave"
 _NO_STEPS = "Only a result of kesselheim has steps"
 Key = Qt.Key
@@ -24,11 +28,17 @@ _KEYS = {
 }
 
 
-class Presentation:
+class Presentation(QObject):
     def __init__(self, window: Window) -> None:
+        super().__init__(window)
         self._window = window
         self.on = False
-        self._hidden: list[QWidget] = []
+        self._hidden: list[Dock] = []
+        self.caption, self._caption_bar = label(wrap=True), QToolBar("Caption", movable=False, visible=False)
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.caption.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self._caption_bar.addWidget(self.caption)
+        window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._caption_bar)
         self._state = window.windowState()
         window.action_table.add(
             Action(
@@ -41,6 +51,9 @@ class Presentation:
                 checked=lambda: self.on,
             )
         )
+        window.notices.changed.connect(self._show_caption)
+        appearance().changed.connect(self._set_sizes)
+        self._set_sizes()
         window.canvas.key_handlers.insert(0, self._key)
         window.close_guards.insert(0, self._leave)  # so that the layout that is remembered is the usual one
 
@@ -51,20 +64,37 @@ class Presentation:
         self.on = on
         if on:
             self._state = window.windowState()
-            self._hidden = [each for each in (*window.docks.values(), window.menuBar()) if each.isVisible()]
+            self._hidden = [dock for dock in window.docks.values() if dock.wanted]
             canvas.set_tool(canvas.default_tool)
-        for widget in self._hidden:
-            widget.setVisible(not on)
+        for dock in self._hidden:
+            dock.set_wanted(not on)
+        window.menuBar().setVisible(not on)
+        self._caption_bar.setVisible(on)
+        self._show_caption()
         window.editor.requests.captions.emit(on)
-        canvas.setFont(scaled_font(window.font(), _LARGER if on else 1))
-        window.status.setFont(scaled_font(window.font(), _LARGER_STATUS if on else 1))
         window.status.readout.setVisible(not on)
         window.status.set_standing_hint(_HINT if on else "")
         window.setWindowState(Qt.WindowState.WindowFullScreen if on else self._state)
-        canvas.symbol_size = _LARGER if on else 1.0
+        self._set_sizes()
         canvas.fit()
         canvas.setFocus()
         window.action_table.refresh()
+
+    def _set_sizes(self) -> None:
+        """A presentation enlarges whatever size the interface has."""
+        window, font = self._window, QApplication.font()
+        larger, larger_status = (_LARGER, _LARGER_STATUS) if self.on else (1, 1)
+        window.canvas.setFont(scaled_font(font, larger))
+        window.canvas.symbol_size = larger * appearance().size
+        window.canvas.redraw()
+        for text in (window.status, self.caption):
+            text.setFont(scaled_font(font, larger_status))
+        self.caption.setFixedHeight(2 * self.caption.fontMetrics().lineSpacing())  # so that the picture holds still
+
+    def _show_caption(self) -> None:
+        """With the panels away, the foremost notice is read here."""
+        if self.on:
+            self.caption.setText(next((notice.text for notice in self._window.notices.ranked), "")[:_MOST_CHARACTERS])
 
     def _leave(self) -> bool:
         self.switch(False)

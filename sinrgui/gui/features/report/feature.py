@@ -11,4 +11,5 @@ def add_report(window: Window) -> None:
 
         return ReportPanel(window.editor)
 
-    window.add_panel("right", "Report", 30, make)
+    solving = window.editor.solving
+    window.add_panel("right", "Report", 30, make, lambda: solving.has_work and solving.follows_paper)

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from sinrgui.gui.features.robustness.relevance import applies
 from sinrgui.gui.shell.window import Window
 
 
@@ -11,4 +12,4 @@ def add_robustness(window: Window) -> None:
 
         return RobustnessPanel(window.editor)
 
-    window.add_panel("bottom", "Robustness", 15, make)
+    window.add_panel("bottom", "Robustness", 15, make, lambda: applies(window.editor))

@@ -5,5 +5,4 @@ from sinrgui.gui.state.editor import Editor
 
 def applies(editor: Editor) -> bool:
     """Whether there are slots to trade."""
-    goal, instance = editor.solving.options.goal, editor.document.instance
-    return goal.counts_slots and bool(instance.packets if goal.moves_packets else instance.link_count)
+    return editor.solving.options.goal.counts_slots and editor.solving.has_work

@@ -43,9 +43,8 @@ class RadioForm(QWidget):
         self.preset = PresetBox(editor)
         self.fields: dict[str, NumberField | SwitchField] = {}
         self.sliders: dict[str, QSlider] = {}
-        form = QFormLayout(self, verticalSpacing=4)
-        form.setContentsMargins(0, 0, 0, 0)
-        form.addRow(label("Radio", bold=True), self.preset)
+        self._form = form = QFormLayout(self, verticalSpacing=6)
+        form.addRow("Preset", self.preset)
         for attribute in attributes.RADIO.values():
             self._add_row(form, attribute)
         self._shown: tuple[Radio, bool] | None = None
@@ -101,4 +100,4 @@ class RadioForm(QWidget):
             slider.blockSignals(True)
             slider.setValue(round(min(max(scale.tick(getattr(radio, name)), scale.least), scale.most)))
             slider.blockSignals(False)
-        self.fields["reference_loss_db"].setEnabled(not measured)
+        self._form.setRowVisible(self.fields["reference_loss_db"], not measured)

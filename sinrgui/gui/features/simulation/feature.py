@@ -19,7 +19,7 @@ def add_simulation(window: Window) -> ExpectedDelivery:
         return playable(window.editor.scene.solution)
 
     show = partial(window.show_panel, "Simulation")
-    window.add_panel("bottom", "Simulation", 14, make)
+    window.add_panel("bottom", "Simulation", 14, make, lambda: window.editor.solving.has_work)
     tip = "Play the solution under fading, a measured trace or traffic"
     window.action_table.add(Action("simulate", "Si&mulate", "Solve", 320, show, tip=tip, enabled=applies))
     expected = ExpectedDelivery(window.editor)

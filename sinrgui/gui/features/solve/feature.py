@@ -1,17 +1,23 @@
-"""Problem, solver and channels on the toolbar; Solve, Live and Stop; and the solver's notes and failures."""
+"""Goal, solver and channels on the toolbar; Solve, Live and Stop; and the solver's notes and failures."""
 
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QSpinBox, QToolButton, QWidget, QWidgetAction
+from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QSpinBox, QWidget, QWidgetAction
 
 from sinrgui.gui.features.solve.options_form import SolverOptions
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.text import ask, label, tip
 from sinrgui.model import PROBLEMS, limits
+from sinrgui.model.problems import Problem
 from sinrgui.solvers import solvers
+
+
+def _explained(problem: Problem) -> str:
+    return tip(f"{problem.description}. In files and on the command line: {problem.name}")
 
 
 class Solve:
@@ -47,13 +53,14 @@ class Solve:
         self.live = QCheckBox("Live")
         self.live.setToolTip("Solve again after every edit")
         for name, problem in PROBLEMS.items():
-            self.problem.addItem(name)
-            self.problem.setItemData(self.problem.count() - 1, tip(problem.description), Qt.ItemDataRole.ToolTipRole)
-        self.solver.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            self.problem.addItem(problem.goal, name)
+            self.problem.setItemData(self.problem.count() - 1, _explained(problem), Qt.ItemDataRole.ToolTipRole)
+        for box in (self.problem, self.solver):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.options = SolverOptions(solving)
         self._fill_toolbar()
 
-        self.problem.textActivated.connect(lambda name: self._choose(problem=name))
+        self.problem.activated.connect(lambda row: self._choose(problem=self.problem.itemData(row)))
         self.solver.textActivated.connect(lambda name: self._choose(solver=name))
         self.channels.valueChanged.connect(lambda count: solving.set_options(channels=count))
         self.live.clicked.connect(solving.set_live)
@@ -65,7 +72,7 @@ class Solve:
 
     def _fill_toolbar(self) -> None:
         toolbar = self._window.toolbar
-        fields: dict[str, QWidget] = {"Problem": self.problem, "Solver": self.solver, "Channels": self.channels}
+        fields: dict[str, QWidget] = {"Goal": self.problem, "Solver": self.solver, "Channels": self.channels}
         for name, field in fields.items():
             caption = label(name, muted=True)
             caption.setContentsMargins(8, 0, 4, 0)
@@ -73,19 +80,23 @@ class Solve:
             field.setAccessibleName(name)
             toolbar.addWidget(caption)
             toolbar.addWidget(field)
-        more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        more.setText("Options ")
-        more.setToolTip("Robust powers, slots, seed, time limit and duplex")
-        menu = QMenu(more)
+        menu = QMenu(toolbar)
         holder = QWidgetAction(menu)
         holder.setDefaultWidget(self.options)
         menu.addAction(holder)
-        more.setMenu(menu)
-        self._window.action_table.add(Action("options", "&Options…", "Solve", 3, more.showMenu))
-        toolbar.addWidget(more)
+        table, about = self._window.action_table, "Robust powers, slots, seed, time limit and duplex"
+        table.add(Action("options", "&Options…", "Solve", 3, partial(self._pop_up, menu), (), "tune-variant", about))
+        table["options"].setIconText("Options")
+        toolbar.add_gap(8)
+        toolbar.addAction(table["options"])
         toolbar.addSeparator()
         toolbar.addAction(self._window.action_table["solve"])
         toolbar.addWidget(self.live)
+
+    def _pop_up(self, menu: QMenu) -> None:
+        toolbar = self._window.toolbar
+        place = toolbar.actionGeometry(self._window.action_table["options"]).bottomLeft()
+        menu.popup(toolbar.mapToGlobal(place))
 
     def _choose(self, **changes: Any) -> None:
         self._solving.set_options(**changes)
@@ -102,8 +113,8 @@ class Solve:
             refusal = solver.refusal(options.problem)
             model.item(row).setEnabled(not refusal)
             model.item(row).setToolTip(tip(refusal or solver.description))
-        self.problem.setCurrentText(options.problem)
-        self.problem.setToolTip(tip(options.goal.description))
+        self.problem.setCurrentIndex(self.problem.findData(options.problem))
+        self.problem.setToolTip(_explained(options.goal))
         self.solver.setCurrentText(options.solver)
         self.solver.setToolTip(tip(table[options.solver].description))
         self.channels.blockSignals(True)
@@ -121,7 +132,7 @@ class Solve:
         if solving.error:
             notices.show("solver", solving.error, "warning")
         elif solving.current:
-            notices.show("solver", " ".join(solving.current.notes), once=True)
+            notices.show("solver", solving.current.notes, once=True)
         elif not solving.worker.busy:
             notices.hide("solver")
 

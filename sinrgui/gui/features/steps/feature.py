@@ -12,6 +12,6 @@ def add_steps(window: Window) -> Stepping:
 
         return StepsPanel(window, stepping)
 
-    stepping = Stepping(window)
-    window.add_panel("bottom", "Steps", 20, make)
+    stepping, solving = Stepping(window), window.editor.solving
+    window.add_panel("bottom", "Steps", 20, make, lambda: solving.has_work and solving.follows_paper)
     return stepping

@@ -137,7 +137,7 @@ class StepsPanel(Panel):
     def hideEvent(self, event: QHideEvent) -> None:
         """Another tab means other work. If the whole dock goes, the steps go on, with their words on the canvas."""
         self._stepping.set_in_panel(False)
-        if self._window.docks["bottom"].isVisible() and not event.spontaneous():
+        if self._window.docks["bottom"].wanted and not event.spontaneous():
             self._stepping.leave()
 
     def _slid(self, number: int) -> None:

@@ -44,7 +44,6 @@ class Stepping(QObject):
         window.editor.requests.show_step.connect(self.go_to_item)
         window.closing.connect(self._timer.stop)
         self._editor.scene_changed.connect(self._scene_changed)
-        window.notices.changed.connect(self._show)
         self._add_actions()
 
     @property
@@ -145,7 +144,7 @@ class Stepping(QObject):
         told, solution = self.told, self._solution
         if told is not None and solution is not None and self.steps is not None:
             self._layer.blame = told.blame
-            self._layer.caption_top = None if self._in_panel else self._window.notices.height
+            self._layer.caption_top = None if self._in_panel else 0
             so_far, result = (
                 solution.replace(transmissions=told.step.sent, trace=None),
                 Scene(solution.instance, solution),

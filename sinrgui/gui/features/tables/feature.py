@@ -11,8 +11,9 @@ from sinrgui.gui.shell.window import Window
 class Tables:
     def __init__(self, window: Window) -> None:
         self._window, focus = window, window.editor.focus
-        window.add_panel("right", "Tables", 10, lambda: TablesPanel(window))
-        window.add_panel("bottom", "Matrix", 50, lambda: MatrixPanel(window))
+        document = window.editor.document
+        window.add_panel("right", "Tables", 10, lambda: TablesPanel(window), lambda: document.instance.node_count)
+        window.add_panel("bottom", "Matrix", 50, lambda: MatrixPanel(window), lambda: document.instance.has_matrix)
         window.action_table.add(
             Action("find", "&Find by Name…", "Edit", 202, self._find, (QKeySequence.StandardKey.Find,), "magnify"),
             Action(

@@ -48,7 +48,7 @@ class ChartView(QWidget, Generic[C]):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.setMinimumSize(200, 70)
+        self.setMinimumSize(200, 40)
         editor.focus.hover_changed.connect(self.update)
         editor.document.replaced.connect(self._start_over)
 

@@ -17,7 +17,10 @@ def add_timeline(window: Window) -> Playback:
 
         return PowersPanel(window.editor, playback)
 
-    playback = Playback(window)
-    window.add_panel("bottom", "Timeline", 0, timeline)
-    window.add_panel("bottom", "Powers", 10, powers)
+    def has_slots() -> bool:
+        return solving.has_work and not solving.options.goal.one_slot
+
+    playback, solving = Playback(window), window.editor.solving
+    window.add_panel("bottom", "Timeline", 0, timeline, lambda: solving.has_work, leads=has_slots)
+    window.add_panel("bottom", "Powers", 10, powers, lambda: solving.has_work)
     return playback

@@ -1,5 +1,6 @@
-"""The Timeline panel: the controls of playback above the timeline."""
+"""The Timeline panel: the controls of playback beside the tabs, and the timeline."""
 
+import math
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
@@ -12,10 +13,11 @@ from sinrgui.gui.features.timeline.playback import SPEEDS, Playback
 from sinrgui.gui.features.timeline.timeline_view import TimelineView
 from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.window import Window
-from sinrgui.gui.widgets.appearance import appearance, icon
+from sinrgui.gui.widgets.appearance import appearance, icon, icon_size
 from sinrgui.gui.widgets.text import ElidedLabel, label, tip
 
 _TRANSPORT = ("first-slot", "previous-slot", "play", "next-slot", "last-slot")
+_MOST_ROWS = 4  # of marks in one lane
 _ZOOM_TIP = "The wheel zooms too. Shift+wheel scrolls across, Ctrl+wheel down, and the middle button pans."
 
 
@@ -52,7 +54,7 @@ class TimelinePanel(Panel):
         chart, stepping = self.view.chart, self._playback.slots > 0
         for control in (*self.buttons.values(), self.speed):
             control.setVisible(stepping)
-        self.show_all.setVisible(stepping or self.show_all.isEnabled())
+        self.show_all.setVisible(self.show_all.isEnabled())
         self.reseed.setVisible(self.reseed.isEnabled())
         self.rows.setEnabled(chart is not None)
         kinds = [kind for kind in KINDS if kind in kinds_for(chart.solution)] if chart else [KINDS[0]]
@@ -64,6 +66,15 @@ class TimelinePanel(Panel):
         self._show_playing()
         self._show_zoom()
 
+    def needed_height(self) -> int | None:
+        """A row of marks for each lane, and more where its fullest slot would not fit side by side."""
+        chart, line = self.view.chart, self.fontMetrics().height()
+        if chart is None:
+            return self.height() if self.editor.scene.awaited else 3 * line
+        side_by_side = max(1, int(chart.area.width() / chart.slots / (2.6 * line)))
+        rows = min(math.ceil(chart.lanes.crowds.max() / side_by_side), _MOST_ROWS) * chart.lanes.count
+        return math.ceil((1.4 * rows + 3.6) * line)
+
     def _hint(self) -> str:
         chart = self.view.chart
         if chart is None:
@@ -71,7 +82,7 @@ class TimelinePanel(Panel):
         if not chart.lanes.single:
             return "Click a slot to show it" if self.editor.focus.slot is None else ""
         if chart.lanes.out_lane is None:
-            return "Capacity has one slot. Solve schedule to serve every link."
+            return "This goal has one slot. “Fewest slots” serves every link."
         return "One slot. Drag a link to another row to try it there."
 
     def _show_playing(self) -> None:
@@ -88,6 +99,8 @@ class TimelinePanel(Panel):
     def _set_icons(self) -> None:
         for button, name in self._icons.items():
             button.setIcon(icon(name))
+        for button in (*self._icons, *self.buttons.values()):
+            button.setIconSize(icon_size(16))
 
     def _choose_speed(self, index: int) -> None:
         self._playback.set_speed(SPEEDS[index])
@@ -119,8 +132,9 @@ class TimelinePanel(Panel):
         caption.setBuddy(self.rows)
         groups: list[list[QWidget]] = [[*self.buttons.values()], [self.speed], [self.show_all], [self.hint]]
         groups += [[self.reseed], [caption], [self.rows], [*self._zooms]]
-        row = QHBoxLayout()
-        row.setContentsMargins(4, 2, 4, 2)
+        self.controls = QWidget(self)
+        row = QHBoxLayout(self.controls)
+        row.setContentsMargins(16, 1, 4, 1)
         row.setSpacing(6)
         for group in groups:
             close = QHBoxLayout()
@@ -131,9 +145,8 @@ class TimelinePanel(Panel):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
-        grid.addLayout(row, 0, 0, 1, 2)
-        grid.addWidget(self.view, 1, 0)
-        grid.addWidget(SpanBar(self.view, Qt.Orientation.Vertical), 1, 1)
-        grid.addWidget(SpanBar(self.view, Qt.Orientation.Horizontal), 2, 0)
-        grid.setRowStretch(1, 1)
+        grid.addWidget(self.view, 0, 0)
+        grid.addWidget(SpanBar(self.view, Qt.Orientation.Vertical), 0, 1)
+        grid.addWidget(SpanBar(self.view, Qt.Orientation.Horizontal), 1, 0)
+        grid.setRowStretch(0, 1)
         grid.setColumnStretch(0, 1)

@@ -9,7 +9,7 @@ from sinrgui.gui.canvas.layers.computed import ComputedLayer
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.docks import Dock
 from sinrgui.gui.shell.window import Window
-from sinrgui.gui.widgets.appearance import MODES, appearance
+from sinrgui.gui.widgets.appearance import MODES, SIZES, appearance
 
 _MATRIX = "This moves only the picture: the matrix stays as it is"
 
@@ -44,8 +44,11 @@ class ViewMenu:
             if layer.title:
                 add(self._layer_action(layer))
         for number, dock in enumerate(window.docks.values(), 1):
-            name, flip, shown = dock.windowTitle(), partial(_flip, dock), dock.toggleViewAction().isChecked
+            name, flip, shown = dock.name, partial(_flip, dock), partial(getattr, dock, "wanted")
             add(Action(name, name.title(), "View", 400 + number, flip, (f"Ctrl+{number}",), checked=shown))
+        for size in SIZES:
+            choose, chosen = partial(appearance().set_size, size), partial(_is_size, size)
+            add(Action(f"size-{size:.0%}", f"{size:.0%}", "View/Interface Size", 501, choose, checked=chosen))
         for mode in MODES:
             choose, chosen = partial(appearance().set_mode, mode), partial(_is_mode, mode)
             add(Action(f"appearance-{mode}", mode.title(), "View/Appearance", 500, choose, checked=chosen))
@@ -75,7 +78,11 @@ class ViewMenu:
 
 
 def _flip(dock: Dock) -> None:
-    dock.setVisible(not dock.isVisible())
+    dock.set_wanted(not dock.wanted)
+
+
+def _is_size(size: float) -> bool:
+    return appearance().size == size
 
 
 def _is_mode(mode: str) -> bool:

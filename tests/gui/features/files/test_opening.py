@@ -136,7 +136,7 @@ def test_the_dialog_turns_to_the_file_in_doubt_and_asks_for_its_sheet(user, writ
 def test_a_note_leads_to_the_dialog_instead_of_naming_a_flag(user, write):
     open_files(user, write("m.csv", NEGATIVE.replace("-", "")))
     assert user.notice("opened") == "The matrix was taken as distances."
-    user.window.notices.shown["opened"].buttons["Import Options…"].click()
+    user.heed("opened", "Import Options…")
     dialog = dialog_of(user)
     pick(user, dialog.form.boxes["holds"], "losses")
     dialog.ok.click()

@@ -38,7 +38,7 @@ run_until_closed()
 
 
 def press(user, button):
-    user.window.notices.shown["recovery"].buttons[button].click()
+    user.heed("recovery", button)
     user.settle()
 
 
@@ -86,7 +86,7 @@ def test_only_a_confirmed_discard_destroys_what_was_left_behind(new_user):
     folder = leave_behind(UnsavedWork(pairs(2), "mine"))
     first, second = new_user(), new_user()
     first.choose("recover")
-    first.window.notices.shown["recovery"].dismiss.click()
+    first.window.notices.dismiss("recovery")
     first.window.close()
     second.choose("recover")
     will_say(second, "Cancel", "Discard")

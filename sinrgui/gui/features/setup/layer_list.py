@@ -1,18 +1,18 @@
-"""The left panel: the radio above, the layers below."""
+"""The Layers panel."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QListView, QVBoxLayout, QWidget
 
 from sinrgui.gui.canvas.editor_canvas import Canvas
 from sinrgui.gui.canvas.layers.computed import ComputedLayer
-from sinrgui.gui.features.setup.radio_form import RadioForm
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.text import label, tip
 
+_OF_THE_PAPER = ("measure", "condition")  # layers that show W and τ
+
 
 class LayerList(QWidget):
-    """A layer that means nothing for the scene is disabled, with the reason as its tooltip."""
+    """A layer that means nothing for the scene is left out, and such a map is disabled, with the reason."""
 
     def __init__(self, editor: Editor, canvas: Canvas) -> None:
         super().__init__()
@@ -35,13 +35,13 @@ class LayerList(QWidget):
         plain = [box for layer, box in self.boxes.items() if not isinstance(layer, ComputedLayer)]
         computed = [box for box in self.boxes.values() if box not in plain]
         column = QVBoxLayout(self)
-        column.setSpacing(2)
-        column.setContentsMargins(0, 0, 0, 0)
-        for widget in (label("Layers", bold=True), *plain):
+        column.setSpacing(5)
+        for widget in (label("Drawing", bold=True), *plain):
             column.addWidget(widget)
         column.addSpacing(10)
         for widget in (label("Analysis", bold=True), self.map, *computed):
             column.addWidget(widget)
+        column.addStretch()
 
     def _choose_map(self, row: int) -> None:
         for place, layer in enumerate(self._maps, 1):
@@ -50,34 +50,20 @@ class LayerList(QWidget):
 
     def _refresh(self) -> None:
         scene, model = self._editor.scene, self.map.model()
+        follows_paper = self._editor.solving.follows_paper
         for layer, box in self.boxes.items():
             refusal = layer.refusal(scene)
             box.setChecked(layer.on and not refusal)
-            box.setEnabled(not refusal)
-            box.setToolTip(tip(refusal or layer.tip))
-        assert isinstance(model, QStandardItemModel)
+            box.setHidden(bool(refusal) or (layer.name in _OF_THE_PAPER and not (layer.on or follows_paper)))
+            box.setToolTip(tip(layer.tip))
+        rows = self.map.view()
+        assert isinstance(model, QStandardItemModel) and isinstance(rows, QListView)
         shown = 0
         for row, layer in enumerate(self._maps, 1):
             refusal = layer.refusal(scene)
             model.item(row).setEnabled(not refusal)
             model.item(row).setToolTip(tip(refusal or layer.tip))
+            rows.setRowHidden(row, layer.name in _OF_THE_PAPER and not (layer.on or follows_paper))
             shown = row if layer.on and not refusal else shown
         if not self.map.view().isVisible():  # a solve that ends must not move the highlight in the open list
             self.map.setCurrentIndex(shown)
-
-
-class SetupPanel(QScrollArea):
-    def __init__(self, editor: Editor, canvas: Canvas) -> None:
-        super().__init__(widgetResizable=True)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.radio, self.layers = RadioForm(editor), LayerList(editor, canvas)
-        content = QWidget()
-        column = QVBoxLayout(content)
-        column.setSpacing(12)
-        column.addWidget(self.radio)
-        column.addWidget(self.layers)
-        column.addStretch()
-        self.setWidget(content)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setMinimumWidth(content.minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width())
