@@ -124,6 +124,8 @@ def test_an_edit_marks_the_results_out_of_date_and_undo_brings_them_back(user):
     user.settle()
     assert panel.state.text().startswith("Out of date")
     user.open(Instance())
+    assert not panel.isVisible()
+    user.window.show_panel("Compare")
     assert (panel.rows["exact"].value.text(), panel.button.isEnabled()) == ("", False)
 
 
@@ -238,8 +240,8 @@ def test_progress_plots_the_steps_of_value_and_bound(user):
         return Transmissions.of_links(instance, [0, 3], 0.0)
 
     register_solver("stepwise", stepwise, anytime=True)
-    panel = user.window.show_panel("Progress")
     user.open(FOUR)
+    panel = user.window.show_panel("Progress")
     assert panel.empty.isVisible()
     assert "search or exact" in panel.empty.text()
     user.solving.set_options(solver="stepwise")

@@ -12,7 +12,6 @@ from sinrgui.analysis.manual_edits import take_out
 from sinrgui.gui.app.launch import FIRST_EXAMPLE
 from sinrgui.gui.features.files import saving
 from sinrgui.gui.shell.file_dialogs import ask_save_path
-from sinrgui.gui.widgets.number_field import NumberField
 from tests.gui.features.files.desk import links_in, open_files, pairs, saved, will_pick, will_say
 
 
@@ -40,7 +39,7 @@ def test_save_asks_once_for_a_name_and_keeps_the_options(user, tmp_path, monkeyp
 
 def test_save_includes_a_number_that_is_still_being_typed(user, tmp_path):
     open_files(user, path := saved(tmp_path / "a.sinr"))
-    field = next(each for each in user.window.findChildren(NumberField) if "α" in each.accessibleName())
+    field = user.window.show_panel("Radio").widget().fields["alpha"]
     field.setFocus()
     user.keys("Ctrl+A", "4", "Ctrl+S")
     user.settle()
