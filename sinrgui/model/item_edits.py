@@ -2,12 +2,12 @@
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 import numpy as np
 
-from sinrgui.model import attributes, edits
+from sinrgui.model import attributes, edits, wall_edits
 from sinrgui.model.arrays import Floats, Ints
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance, Packet
@@ -101,15 +101,35 @@ def centre(xy: Floats) -> Floats:
     return middle
 
 
-def turned(instance: Instance, nodes: Ints, degrees: float = 0.0, factor: float = 1.0) -> Instance:
-    """Rotate nodes anticlockwise and scale them, about their centre. Heights stay."""
-    xy = instance.positions[nodes, :2]
+def points_of(instance: Instance, nodes: Ints, walls: Ints | Sequence[int] = ()) -> Floats:
+    """Where some nodes and the corners of some walls are in the plane."""
+    return np.vstack([instance.positions[nodes, :2], wall_edits.corners_of(instance, walls)])
+
+
+def mapped(instance: Instance, nodes: Ints, walls: Ints | Sequence[int], place: Callable[[Floats], Floats]) -> Instance:
+    """Move nodes and the corners of walls to where `place` puts them. Heights stay."""
+
+    def checked(xy: Floats) -> Floats:
+        with np.errstate(over="ignore", invalid="ignore"):
+            moved = place(xy)
+        if not np.isfinite(moved).all():
+            raise InputError(f"the {'nodes' if len(nodes) else 'walls'} would lie too far out")
+        return moved
+
+    if len(nodes):
+        instance = edits.move_nodes(instance, nodes, checked(instance.positions[nodes, :2]))
+    return wall_edits.map_corners(instance, walls, checked) if len(walls) else instance
+
+
+def turned(
+    instance: Instance, nodes: Ints, degrees: float = 0.0, factor: float = 1.0, walls: Ints | Sequence[int] = ()
+) -> Instance:
+    """Rotate nodes and walls anticlockwise and scale them, about their centre."""
+    middle = centre(points_of(instance, nodes, walls))
     cos, sin = (round(f(math.radians(degrees)), 15) for f in (math.cos, math.sin))  # so that right angles are exact
-    with np.errstate(over="ignore", invalid="ignore"):
-        moved = centre(xy) + (xy - centre(xy)) @ np.array([[cos, sin], [-sin, cos]]) * factor
-    if not np.isfinite(moved).all():
-        raise InputError("the nodes would lie too far out")
-    return edits.move_nodes(instance, nodes, moved)
+    return mapped(
+        instance, nodes, walls, lambda xy: middle + (xy - middle) @ np.array([[cos, sin], [-sin, cos]]) * factor
+    )
 
 
 def shifted(instance: Instance, by: Floats) -> Instance:

@@ -2,12 +2,13 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinrgui.model.edits import fresh_ids, without_clashes
+from sinrgui.model.arrays import Floats
+from sinrgui.model.edits import delete, fresh_ids, without_clashes
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance
 from sinrgui.model.walls import USUAL_MATERIAL, Point, Wall, material_loss_db
@@ -74,6 +75,56 @@ def move_walls(instance: Instance, walls: Iterable[int], by: ArrayLike) -> Insta
     return _with(instance, {int(at): instance.walls[at].shifted(dx, dy) for at in walls})
 
 
+def corners_of(instance: Instance, walls: Iterable[int]) -> Floats:
+    """n × 2, with the first corner of a room only once."""
+    chosen = (instance.walls[at] for at in walls)
+    return np.array([corner for wall in chosen for corner in wall.points[wall.closed :]], float).reshape(-1, 2)
+
+
+def map_corners(instance: Instance, walls: Iterable[int], place: Callable[[Floats], Floats]) -> Instance:
+    """Move each corner of some walls to where `place` puts it. Corners that were one point stay one."""
+    chosen = {int(at): instance.walls[at] for at in walls}
+    old = list({corner for wall in chosen.values() for corner in wall.points})
+    new = dict(zip(old, place(np.array(old, float).reshape(-1, 2)).tolist(), strict=True))
+    moved = {
+        at: dataclasses.replace(wall, points=tuple(new[each] for each in wall.points)) for at, wall in chosen.items()
+    }
+    return _with(instance, moved)
+
+
+def set_corners(instance: Instance, wall: int, points: Sequence[Point]) -> Instance:
+    """A wall that is left with fewer than two corners is deleted."""
+    corners = _without_repeats(points)
+    corners = corners[:2] if len(corners) == 3 and corners[0] == corners[2] else corners  # or it would count twice
+    if len(corners) < 2:
+        return delete(instance, walls=[wall])
+    return _with(instance, {wall: dataclasses.replace(instance.walls[wall], points=corners)})
+
+
+def add_corner(instance: Instance, wall: int, point: Point) -> Instance:
+    """Split the wall's segment that is nearest to a point."""
+    points = instance.walls[wall].points
+    feet = nearest_points(np.hstack([points[:-1], points[1:]]), point)
+    at = int(np.hypot(*(feet - point).T).argmin())
+    return set_corners(instance, wall, (*points[: at + 1], tuple(feet[at].tolist()), *points[at + 1 :]))
+
+
+def remove_corner(instance: Instance, wall: int, point: Point) -> Instance:
+    """A room stays closed."""
+    old = instance.walls[wall]
+    kept = [corner for corner in old.points if corner != point]
+    return set_corners(instance, wall, kept + kept[: old.closed])
+
+
+def nearest_points(ends: Floats, point: ArrayLike) -> Floats:
+    """For each row (p.x, p.y, q.x, q.y), the point of that segment that is nearest to another."""
+    starts, steps = ends[:, :2], ends[:, 2:] - ends[:, :2]
+    with np.errstate(all="ignore"):
+        shares = np.nan_to_num(((np.asarray(point) - starts) * steps).sum(axis=1) / (steps * steps).sum(axis=1))
+    nearest: Floats = starts + steps * shares.clip(0, 1)[:, None]
+    return nearest
+
+
 def set_material(instance: Instance, walls: Iterable[int], material: str) -> Instance:
     """One of MATERIALS, with its loss at the radio's frequency."""
     loss_db = material_loss_db(material, instance.radio.chip)
@@ -94,6 +145,28 @@ def rename_wall(instance: Instance, wall: int, name: str) -> Instance:
     return _with(instance, {wall: dataclasses.replace(instance.walls[wall], id=name)})
 
 
+def _doorway(corners: Sequence[Point], point: Point, width_m: float) -> tuple[int, Point, Point]:
+    """The segment that is nearest to a point, and the two posts on it."""
+    ends = np.hstack([corners[:-1], corners[1:]])
+    feet = nearest_points(ends, point)
+    at = int(np.hypot(*(feet - point).T).argmin())
+    start, length = np.array(corners[at]), math.dist(corners[at], corners[at + 1])
+    low = max(0.0, min(math.dist(start, feet[at]) - width_m / 2, length - width_m))  # near a corner, it keeps its width
+
+    def post(metres: float) -> Point:
+        if metres > length or math.isclose(metres, length):
+            return corners[at + 1]
+        x, y = (start + (corners[at + 1] - start) / length * metres).tolist()
+        return x, y
+
+    return at, post(low), post(low + width_m)
+
+
+def door_posts(wall: Wall, point: Point, width_m: float = DOOR_M) -> tuple[Point, Point]:
+    """The ends of the gap that `cut_door` opens."""
+    return _doorway(wall.points, point, width_m)[1:]
+
+
 def cut_door(instance: Instance, wall: int, point: Point, width_m: float = DOOR_M) -> Instance:
     """Open a gap in the wall's segment that is nearest to a point. Of two pieces, the second gets a new id."""
     if not width_m > 0:
@@ -102,17 +175,8 @@ def cut_door(instance: Instance, wall: int, point: Point, width_m: float = DOOR_
     corners = _without_repeats(old.points)
     if len(corners) < 2:
         return instance
-    starts, steps = np.array(corners[:-1]), np.diff(corners, axis=0)
-    lengths = np.hypot(*steps.T)
-    along = np.clip(((np.array(point) - starts) * steps).sum(axis=1) / lengths, 0, lengths)
-    at = int(np.hypot(*(starts + steps * (along / lengths)[:, None] - point).T).argmin())
-    low = max(0.0, min(along[at] - width_m / 2, lengths[at] - width_m))  # near a corner, the door keeps its width
-
-    def post(metres: float) -> Point:
-        x, y = (starts[at] + steps[at] / lengths[at] * metres).tolist()
-        return corners[at + 1] if metres > lengths[at] or math.isclose(metres, lengths[at]) else (x, y)
-
-    before, after = (*corners[: at + 1], post(low)), (post(low + width_m), *corners[at + 1 :])
+    at, first, second = _doorway(corners, point, width_m)
+    before, after = (*corners[: at + 1], first), (second, *corners[at + 1 :])
     pieces = [_without_repeats(each) for each in ([after + before] if old.closed else [before, after])]
     ids = old.id, *fresh_ids("W", instance.wall_ids, 1)
     kept = (piece for piece in pieces if len(piece) > 1)

@@ -38,6 +38,12 @@ def _is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and abs(value) <= 1.7976931348623157e308
 
 
+def checked_loss_db(loss_db: float) -> float:
+    if not (_is_number(loss_db) and 0 <= loss_db <= _MOST_LOSS_DB):
+        raise InputError(f"a wall's loss must be from 0 to {_MOST_LOSS_DB:,.0f} dB, not {loss_db!r:.40}")
+    return float(loss_db)
+
+
 @dataclass(frozen=True)
 class Wall:
     """A line from corner to corner, upright and endlessly high. Each of its segments takes `loss_db` from a path.
@@ -59,10 +65,8 @@ class Wall:
             raise InputError("each corner of a wall must be a pair of finite numbers")
         if len(points) < 2:
             raise InputError("a wall needs at least two corners")
-        if not (_is_number(self.loss_db) and 0 <= self.loss_db <= _MOST_LOSS_DB):
-            raise InputError(f"a wall's loss must be from 0 to {_MOST_LOSS_DB:,.0f} dB, not {self.loss_db!r:.40}")
         object.__setattr__(self, "points", tuple((float(x), float(y)) for x, y in points))
-        object.__setattr__(self, "loss_db", float(self.loss_db))
+        object.__setattr__(self, "loss_db", checked_loss_db(self.loss_db))
 
     @property
     def closed(self) -> bool:

@@ -4,6 +4,7 @@ from pkgutil import resolve_name
 
 _LISTED = (
     "drawing.feature:add_drawing",
+    "walls.feature:Walls",
     "floor_plan.feature:FloorPlan",
     "solve.feature:Solve",
     "editing.undo:Undo",

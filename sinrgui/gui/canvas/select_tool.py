@@ -1,30 +1,26 @@
 """Selecting by click or rubber band, and moving the selection by drag or arrow keys."""
 
 import time
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 
-from sinrgui.gui.canvas.selection_handles import Frame, Turn
+from sinrgui.gui.canvas.drags import Drag, Move, MoveCorner, MovePlan, Turn, corner_under
+from sinrgui.gui.canvas.layers.floor_plan import FloorPlanLayer, plan_area
+from sinrgui.gui.canvas.layers.walls import WallsLayer, wall_lines
+from sinrgui.gui.canvas.selection_handles import Frame
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, Tool
-from sinrgui.gui.state.focus import Item, Selection, nodes_of
+from sinrgui.gui.canvas.wall_snapping import off_walls
+from sinrgui.gui.state.focus import KINDS, Item, Selection
 from sinrgui.gui.widgets.theme import translucent
-from sinrgui.model import Floats, Ints, edits
+from sinrgui.model import Floats, Ints, item_edits, wall_edits
+from sinrgui.model.walls import Point
 
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _NUDGE_PAUSE_SECONDS = 1.0  # key presses closer than this are one undo step
-
-
-@dataclass(eq=False)
-class _Drag:
-    """`handle` is where the grabbed node was, and `grip` where the mouse took hold of it."""
-
-    nodes: Ints
-    start: Floats
-    handle: Floats
-    grip: Floats
+_MOST_CORNERS = 400  # more handles would hide the walls
 
 
 class SelectTool(Tool):
@@ -36,9 +32,8 @@ class SelectTool(Tool):
     _grip = (0.0, 0.0)
     _item: Item | None = None
     _again = False  # whether the pressed item was the selection already
-    _drag: _Drag | None = None
-    _turn: Turn | None = None
-    _amount: tuple[str, QPointF] | None = None
+    _wall_ids: tuple[str, ...] = ()  # at the press
+    _drag: Drag | None = None
     _band: QRectF | None = None
     _nudge: tuple[Selection, float, object] | None = None
 
@@ -46,10 +41,9 @@ class SelectTool(Tool):
         focus = self.editor.focus
         self._pressed, self._item = pointer, self._under(pointer.pixel)
         self._again = self._item is not None and self._item == focus.selection.only
-        self._grip = self.canvas.view.to_metres(pointer.pixel)
+        self._grip, self._wall_ids = self.canvas.view.to_metres(pointer.pixel), self.editor.document.instance.wall_ids
         if (frame := self._frame()) and (handle := frame.handle_at(pointer.pixel)):
-            instance = self.editor.document.instance
-            self._item, self._turn = None, Turn(handle, instance, focus.selection.all_nodes(instance), self._grip)
+            self._item, self._drag = None, Turn(self.canvas, self._grip, handle, focus.selection)
         elif self._item is None:
             if not pointer.shift:
                 focus.select()
@@ -59,19 +53,17 @@ class SelectTool(Tool):
             focus.select_item(self._item)
 
     def move(self, pointer: Pointer) -> None:
+        if self._pressed and self._wall_ids != self.editor.document.instance.wall_ids:
+            self.forget()
         if self._pressed is None or not pointer.held:
-            self._hover(pointer.pixel)
-        elif self._turn:
-            snap = pointer.shift or self.canvas.snap
-            turned, amount = self._turn.to(self.canvas.view.to_metres(pointer.pixel), snap=snap)
-            self.editor.document.edit(self._turn.handle, turned, gesture=self._turn)
-            self._amount = amount, pointer.pixel
+            self._hover(pointer)
         elif self._drag or self._band is not None or pointer.far_from(self._pressed):
-            if self._item is None:
+            self._drag = self._drag or self._begin(self._pressed)
+            if self._drag:
+                self.edit(self._drag.text, partial(self._drag.to, pointer), self._drag)
+            elif self._item is None:
                 self._band = QRectF(self.canvas.view.point(*self._grip), pointer.pixel).normalized()
                 self.canvas.update()
-            elif self._item in self.editor.focus.selection and self._item.kind != "packet":
-                self._drag_to(self._item, pointer.pixel)
 
     def release(self, pointer: Pointer) -> None:
         if self._band is not None:
@@ -83,49 +75,103 @@ class SelectTool(Tool):
         self.forget()
         self.move(pointer)
 
+    def double_click(self, pointer: Pointer) -> None:
+        """On a wall it adds a corner, or removes one that is not an end."""
+        item, point = self._under(pointer.pixel), self.canvas.view.to_metres(pointer.pixel)
+        if item and item.kind == "wall" and not pointer.shift:
+            wall, corner = self.editor.document.instance.walls[item.number], self._corner(item, point)
+            if corner is None:
+                self.edit("Add corner", partial(wall_edits.add_corner, wall=item.number, point=pointer.metres))
+            elif wall.closed or corner in wall.points[1:-1]:
+                self.edit("Remove corner", partial(wall_edits.remove_corner, wall=item.number, point=corner))
+        self.press(pointer)
+
     def key_press(self, key: int, modifiers: Qt.KeyboardModifier) -> bool:
         instance, selection = self.editor.document.instance, self.editor.focus.selection
-        direction, nodes = _ARROWS.get(Qt.Key(key)), selection.all_nodes(instance)
-        if direction is None or not len(nodes) or self._drag:
+        direction, nodes, walls = _ARROWS.get(Qt.Key(key)), selection.all_nodes(instance), selection.walls
+        if direction is None or not len(nodes) + len(walls) or self._drag:
             return False
         step = self.canvas.snap_step or self.canvas.view.round_length(4)
-        step *= 10 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1
+        by = np.array(direction) * step * (10 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1)
         last, now = self._nudge, time.monotonic()
         gesture = last[2] if last and last[0] is selection and now - last[1] < _NUDGE_PAUSE_SECONDS else object()
         self._nudge = selection, now, gesture
-        moved = edits.move_nodes(instance, nodes, instance.positions[nodes, :2] + np.array(direction) * step)
-        self.editor.document.edit("Nudge", moved, gesture=gesture)
+
+        def place(xy: Floats) -> Floats:
+            return xy + by if len(walls) else off_walls(self.canvas, xy + by, xy + 2 * by)
+
+        self.edit("Nudge", partial(item_edits.mapped, nodes=nodes, walls=walls, place=place), gesture)
         return True
 
     def cancel(self) -> bool:
-        drag, going_on = self._drag or self._turn, self._pressed is not None
+        drag, going_on = self._drag, self._pressed is not None
         self.forget()
         if drag:
             self.editor.document.abandon(drag)
         return going_on
 
     def forget(self) -> None:
-        self._pressed = self._item = self._drag = self._turn = self._amount = self._band = None
+        self._pressed = self._item = self._drag = self._band = None
         self.canvas.update()
 
     def paint(self, sketch: Sketch) -> None:
-        if self._amount:
-            text, at = self._amount
-            sketch.label(text, (at.x(), at.y()), ((0.7, -0.7), (-0.7, 0.7)), 14, sketch.theme.accent)
-        elif not self._drag and (frame := self._frame()):
+        if plan := self._loose_plan():
+            corners = np.array([plan.topLeft(), plan.topRight(), plan.bottomRight(), plan.bottomLeft(), plan.topLeft()])
+            outline = np.array([corner.toTuple() for corner in corners])
+            sketch.lines(np.stack([outline[:-1], outline[1:]], axis=1), sketch.theme.accent, dashed=True, smooth=False)
+        self._paint_corners(sketch)
+        if self._drag:
+            self._drag.paint(sketch)
+        elif frame := self._frame():
             frame.paint(sketch)
         if self._band is not None:
             sketch.painter.setPen(sketch.theme.accent)
             sketch.painter.setBrush(translucent(sketch.theme.accent, 0.1))
             sketch.painter.drawRect(self._band)
 
+    def _paint_corners(self, sketch: Sketch) -> None:
+        """The handles of the one selected wall, and of the wall under the mouse."""
+        chosen, hover = self.editor.focus.selection, self.editor.focus.hover
+        walls = chosen.walls.tolist() if len(chosen) == 1 else []
+        if hover and hover.kind == "wall" and not self._drag and (len(chosen) < 2 or hover not in chosen):
+            walls.append(hover.number)
+        if walls:
+            lines, owners = wall_lines(self.canvas.scene.instance, sketch.view)
+            corners = np.unique(lines[np.isin(owners, walls)].reshape(-1, 2), axis=0)
+            sketch.symbols(
+                corners[: len(corners) * (len(corners) <= _MOST_CORNERS)], "square", 4.5, sketch.theme.accent
+            )
+
     def _frame(self) -> Frame | None:
         return Frame.around(self.editor.focus.selection, self.canvas.projection, self.canvas.covered_top)
 
+    def _loose_plan(self) -> QRectF | None:
+        """Where the floor plan is, if it can be dragged."""
+        plan = self.canvas.scene.instance.background
+        loose = plan and not plan.locked and self.canvas.shows(FloorPlanLayer.name)
+        return plan_area(plan, self.canvas.view) if plan and loose else None
+
+    def _on_loose_plan(self, pointer: Pointer) -> bool:
+        plan = self._loose_plan()
+        return plan is not None and plan.contains(pointer.pixel) and not pointer.shift
+
+    def _corner(self, item: Item | None, point: Point) -> Point | None:
+        """The wall's corner at a point. A wall that is selected with other things moves only as a whole."""
+        chosen = self.editor.focus.selection
+        if item is None or item.kind != "wall" or (len(chosen) > 1 and item in chosen):
+            return None
+        return corner_under(self.canvas, item.number, point)
+
     def _under(self, pixel: QPointF) -> Item | None:
         """Of things that hide one another, the selected one: so it can be dragged out of a stack."""
-        item, chosen = self.canvas.item_at(pixel), self.editor.focus.selection.only
-        return chosen if item and chosen and item != chosen and chosen in self.canvas.projection.pile(item) else item
+        item, selection = self.canvas.item_at(pixel), self.editor.focus.selection
+        if len(selection) == len(selection.walls) == 1 and not (item and item.kind == "node"):
+            wall = Item("wall", int(selection.walls[0]))
+            return wall if self._corner(wall, self.canvas.view.to_metres(pixel)) else item
+        chosen = selection.only
+        if item and chosen and item != chosen and item.kind != "wall" and chosen in self.canvas.projection.pile(item):
+            return chosen
+        return item
 
     def _select_next(self, item: Item) -> None:
         """Repeated clicks go down through a stack, and round again."""
@@ -134,43 +180,49 @@ class SelectTool(Tool):
         if len(pile) > 1 and item in pile:
             self.editor.focus.select_item(pile[(pile.index(item) + 1) % len(pile)])
 
-    def _hover(self, pixel: QPointF) -> None:
-        frame = self._frame()
-        handle = frame.handle_at(pixel) if frame else None
-        item = None if handle else self._under(pixel)
+    def _hover(self, pointer: Pointer) -> None:
+        frame, shapes = self._frame(), Qt.CursorShape
+        handle = frame.handle_at(pointer.pixel) if frame else None
+        item = None if handle else self._under(pointer.pixel)
         self.editor.focus.set_hover(item)
         if handle:
-            self.canvas.setCursor(
-                Qt.CursorShape.SizeAllCursor if handle == "Scale" else Qt.CursorShape.PointingHandCursor
-            )
+            self.canvas.setCursor(shapes.SizeAllCursor if handle == "Scale" else shapes.PointingHandCursor)
+        elif self._corner(item, self.canvas.view.to_metres(pointer.pixel)):
+            self.canvas.setCursor(shapes.SizeAllCursor)
         else:
-            self.canvas.setCursor(self.cursor if item is None else Qt.CursorShape.OpenHandCursor)
+            self.canvas.setCursor(shapes.OpenHandCursor if item or self._on_loose_plan(pointer) else self.cursor)
 
     def _toggle(self, item: Item) -> None:
         chosen = self.editor.focus.selection
-        node, link, packet = (
-            np.setxor1d(chosen.of(kind), [item.number]) if kind == item.kind else chosen.of(kind)
-            for kind in ("node", "link", "packet")
+        node, link, packet, wall = (
+            np.setxor1d(chosen.of(kind), [item.number]) if kind == item.kind else chosen.of(kind) for kind in KINDS
         )
-        self.editor.focus.select(nodes=node, links=link, packets=packet)
+        self.editor.focus.select(nodes=node, links=link, packets=packet, walls=wall)
 
-    def _drag_to(self, item: Item, pixel: QPointF) -> None:
-        instance = self.editor.document.instance
-        if self._drag is None:
-            nodes, xy = self.editor.focus.selection.all_nodes(instance), instance.positions[:, :2]
-            self._drag = _Drag(nodes, xy[nodes], xy[nodes_of(instance, item)[0]].copy(), np.array(self._grip))
-            self.canvas.setCursor(Qt.CursorShape.ClosedHandCursor)
-        drag = self._drag
-        target = np.array(self.canvas.placed(*(drag.handle + np.array(self.canvas.view.to_metres(pixel)) - drag.grip)))
-        positions = drag.start - drag.handle + target  # in this order, the grabbed node lands exactly on the target
-        if not np.array_equal(positions, instance.positions[drag.nodes, :2]):
-            text = "Move node" if len(drag.nodes) == 1 else f"Move {len(drag.nodes):,} nodes"
-            self.editor.document.edit(text, edits.move_nodes(instance, drag.nodes, positions), gesture=drag)
+    def _begin(self, pressed: Pointer) -> Drag | None:
+        item, chosen = self._item, self.editor.focus.selection
+        if item is None:
+            return MovePlan(self.canvas, self._grip) if self._band is None and self._on_loose_plan(pressed) else None
+        if item not in chosen or item.kind == "packet":
+            return None
+        if corner := self._corner(item, self._grip):
+            return MoveCorner(self.canvas, self._grip, corner, item.number if pressed.free else None)
+        self.canvas.setCursor(Qt.CursorShape.ClosedHandCursor)
+        return Move(self.canvas, self._grip, item, chosen)
 
     def _select_band(self, band: QRectF) -> None:
         instance, kept = self.editor.document.instance, self.editor.focus.selection
         inside = np.zeros(instance.node_count, bool)
         inside[self.canvas.projection.nodes_in(band)] = True
-        links = np.flatnonzero(inside[instance.senders] & inside[instance.receivers])
-        nodes = np.append(np.flatnonzero(inside), kept.nodes)
-        self.editor.focus.select(nodes=nodes, links=np.append(links, kept.links), packets=kept.packets)
+        self.editor.focus.select(
+            nodes=np.append(np.flatnonzero(inside), kept.nodes),
+            links=np.append(np.flatnonzero(inside[instance.senders] & inside[instance.receivers]), kept.links),
+            packets=kept.packets,
+            walls=np.append(self._walls_in(band), kept.walls),
+        )
+
+    def _walls_in(self, band: QRectF) -> Ints:
+        segments = self.editor.document.instance.wall_segments
+        pixels = self.canvas.view.to_pixels(segments.ends.reshape(-1, 2, 2))
+        inside = ((pixels >= (band.left(), band.top())) & (pixels <= (band.right(), band.bottom()))).all(axis=(1, 2))
+        return np.setdiff1d(segments.wall[inside & self.canvas.shows(WallsLayer.name)], segments.wall[~inside])

@@ -1,7 +1,5 @@
 """The frame round a selection: its corners scale, and its knob rotates."""
 
-import math
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -11,11 +9,10 @@ from PySide6.QtGui import QColor, QPen
 from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.focus import Selection
-from sinrgui.model import Floats, Instance, Ints, item_edits
+from sinrgui.model import Floats, item_edits
 
 Handle = Literal["Rotate", "Scale"]
 _PADDING, _STALK, _REACH = 14, 18, 7
-_SNAP_DEGREES = 15
 
 
 class Frame:
@@ -33,7 +30,8 @@ class Frame:
         """None for a single item, whose ends are simply dragged, and for a selection far larger than the view."""
         if len(selection) < 2:
             return None
-        x, y = projection.at(selection.all_nodes(projection.instance)).T
+        nodes = selection.all_nodes(projection.instance)
+        x, y = projection.view.to_pixels(item_edits.points_of(projection.instance, nodes, selection.walls)).T
         if len(x) < 2 or not 0 < max(np.ptp(x), np.ptp(y)) < 1e4 or abs(x[0]) + abs(y[0]) > 1e5:
             return None
         area = QRectF(x.min(), y.min(), np.ptp(x), np.ptp(y))
@@ -53,24 +51,3 @@ class Frame:
         sketch.lines(np.array([[self._knob[0], self._foot]]), accent)
         sketch.symbols(self._corners, "square", 4, accent)
         sketch.discs(self._knob, 4.5, accent)
-
-
-@dataclass(frozen=True, eq=False)
-class Turn:
-    """A drag of a handle that began at `grip`, in metres."""
-
-    handle: Handle
-    start: Instance
-    nodes: Ints
-    grip: tuple[float, float]
-
-    def to(self, point: tuple[float, float], *, snap: bool) -> tuple[Instance, str]:
-        """The instance with the handle at a point, and the amount in words."""
-        centre = complex(*item_edits.centre(self.start.positions[self.nodes, :2]))
-        ratio = (complex(*point) - centre) / (complex(*self.grip) - centre)
-        if self.handle == "Scale":
-            factor = max(0.01, round(abs(ratio), 1 if snap else 2))
-            return item_edits.turned(self.start, self.nodes, factor=factor), f"× {factor:g}"
-        step = _SNAP_DEGREES if snap else 1
-        degrees = round(math.degrees(math.atan2(ratio.imag, ratio.real)) / step) * step
-        return item_edits.turned(self.start, self.nodes, degrees), f"{degrees}°".replace("-", "−")

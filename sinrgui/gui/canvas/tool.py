@@ -1,16 +1,19 @@
 """What every tool is, and what it may ask of the canvas."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, Qt
 
 from sinrgui.gui.canvas.layers.grid import grid_step
+from sinrgui.gui.canvas.layers.walls import WallsLayer, wall_lines
 from sinrgui.gui.canvas.projection import nearest_segment
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.surface import Surface
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.focus import Item
+from sinrgui.model import InputError, Instance
 
 DRAG_PIXELS = 4  # a press that moves less is a click
 
@@ -27,6 +30,11 @@ class Pointer:
     @property
     def shift(self) -> bool:
         return bool(self.modifiers & Qt.KeyboardModifier.ShiftModifier)
+
+    @property
+    def free(self) -> bool:
+        """Whether Ctrl is held, which keeps things from snapping to walls and from taking joined walls along."""
+        return bool(self.modifiers & Qt.KeyboardModifier.ControlModifier)
 
     def far_from(self, other: "Pointer") -> bool:
         return (self.pixel - other.pixel).manhattanLength() >= DRAG_PIXELS
@@ -55,7 +63,23 @@ class ToolSurface(Surface):
         return self.projection.node_at(self.view.point(*pointer.metres)) if node is None and self.snap else node
 
     def item_at(self, pixel: QPointF) -> Item | None:
-        """What is drawn there. The hops of packets lie over the links."""
+        """What is drawn there. The hops of packets lie over the links, and those over the walls."""
+        if item := self._network_item_at(pixel):
+            return item
+        wall = self.wall_at(pixel)
+        return None if wall is None else Item("wall", wall)
+
+    def shows(self, name: str) -> bool:
+        return any(layer.name == name and layer.on and not layer.refusal(self.scene) for layer in self.layers)
+
+    def wall_at(self, pixel: QPointF) -> int | None:
+        if not self.shows(WallsLayer.name):
+            return None
+        lines, walls = wall_lines(self.scene.instance, self.view)
+        found = nearest_segment(lines, pixel)
+        return None if found is None else int(walls[found])
+
+    def _network_item_at(self, pixel: QPointF) -> Item | None:
         item, scene = self.projection.item_at(pixel), self.editor.scene
         if (item and item.kind == "node") or scene.solution is None or not scene.solution.options.moves_packets:
             return item
@@ -76,6 +100,16 @@ class Tool:
 
     def __init__(self, canvas: ToolSurface) -> None:
         self.canvas, self.editor = canvas, canvas.editor
+
+    def edit(self, text: str, change: Callable[[Instance], Instance], gesture: object = None) -> bool:
+        """Change the document at once. Tells whether it was done; if not, as at a limit, the reason is shown."""
+        try:
+            changed = change(self.editor.document.instance)
+        except InputError as error:
+            self.editor.failed.emit(InputError(f"{text} was not done: {error}"))
+            return False
+        self.editor.document.edit(text, changed, gesture=gesture)
+        return True
 
     def press(self, pointer: Pointer) -> None: ...
 

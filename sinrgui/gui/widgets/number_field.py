@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QLineEdit, QToolTip
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model import Floats, InputError
-from sinrgui.model.units import number_text, parse_number, parse_power_mw, to_db
+from sinrgui.model.units import number_text, parse_metres, parse_number, parse_power_mw, to_db
 
 
 def with_unit(text: str, unit: str) -> str:
@@ -120,6 +120,12 @@ class NumberField(QLineEdit):
             self.setStyleSheet(f"QLineEdit {{ border: 2px solid {theme().bad}; }}" if marked else "")
             QToolTip.showText(self.mapToGlobal(QPoint(0, self.height() // 2)), tip(cause), self)
         self.rejection = cause
+
+
+def parse_distance(text: str) -> float:
+    if (metres := parse_metres(text)) <= 0:
+        raise InputError("it must be more than 0")
+    return metres
 
 
 def parse_power_dbm(text: str) -> float:

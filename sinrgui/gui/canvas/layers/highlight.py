@@ -5,6 +5,7 @@ import numpy as np
 from sinrgui.gui.canvas.layer import Layer
 from sinrgui.gui.canvas.layers.links import delivery
 from sinrgui.gui.canvas.layers.marks import reserve_outlines
+from sinrgui.gui.canvas.layers.walls import wall_lines
 from sinrgui.gui.canvas.projection import directions
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.spotlight import Spotlight, on_selection
@@ -49,6 +50,15 @@ def glow(sketch: Sketch, nodes: Ints, senders: Ints, receivers: Ints, opacity: f
         sketch.specks(centres, sketch.theme.ink)
 
 
+def _glow_walls(sketch: Sketch, scene: Scene, walls: Ints, opacity: float) -> None:
+    lines, owners = wall_lines(scene.instance, sketch.view)
+    lines = lines[np.isin(owners, walls)]
+    if len(lines) <= _GLOWING // 3:
+        sketch.lines(lines, translucent(sketch.theme.accent, opacity), 12)
+    else:
+        sketch.lines(lines, sketch.theme.accent, smooth=False)
+
+
 class _FocusLayer(Layer):
     def __init__(self, focus: Focus) -> None:
         self._focus = focus
@@ -69,6 +79,8 @@ class SelectionLayer(_FocusLayer):
         chosen, instance = self._focus.selection, scene.instance
         if not len(chosen):
             return
+        if len(chosen.walls):
+            _glow_walls(sketch, scene, chosen.walls, 0.3)
         paths = [stops_of(scene, packet) for packet in chosen.packets[:_GLOWING].tolist()]
         senders = np.concatenate([instance.senders[chosen.links], *(path[:-1] for path in paths)])
         receivers = np.concatenate([instance.receivers[chosen.links], *(path[1:] for path in paths)])
@@ -83,6 +95,9 @@ class HoverLayer(_FocusLayer):
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         item = self._focus.hover
         if item is None:
+            return
+        if item.kind == "wall":
+            _glow_walls(sketch, scene, np.array([item.number]), 0.18)
             return
         stops = stops_of(scene, item.number) if item.kind == "packet" else nodes_of(scene.instance, item)
         glow(sketch, stops if item.kind == "node" else stops[:0], stops[:-1], stops[1:], 0.18)

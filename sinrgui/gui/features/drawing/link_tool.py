@@ -6,6 +6,7 @@ import numpy as np
 
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, Tool
+from sinrgui.gui.canvas.wall_snapping import node_place
 from sinrgui.gui.state.focus import Item
 from sinrgui.model import Instance, edits
 from sinrgui.model.units import metres_text
@@ -38,9 +39,9 @@ class LinkTool(Tool):
         if sender is None or pressed is None or sender == receiver or not pointer.far_from(pressed):
             return
         self.forget()
-        instance, tail = _with_node(self.editor.document.instance, sender)
-        instance, head = _with_node(instance, receiver)
-        self.editor.document.edit("Add link", edits.add_links(instance, [tail], [head]))
+        instance = self.editor.document.instance
+        if not self.edit("Add link", lambda old: _with_link(old, sender, receiver)):
+            return
         self.editor.focus.select(links=[instance.link_count])
         if instance.has_matrix and not (isinstance(sender, int) and isinstance(receiver, int)):
             self.editor.remarked.emit(MATRIX_HINT)
@@ -69,7 +70,13 @@ class LinkTool(Tool):
 
     def _end(self, pointer: Pointer) -> End:
         node = self.canvas.node_under(pointer)
-        return pointer.metres if node is None else node
+        return node_place(self.canvas, pointer) if node is None else node
+
+
+def _with_link(instance: Instance, sender: End, receiver: End) -> Instance:
+    instance, tail = _with_node(instance, sender)
+    instance, head = _with_node(instance, receiver)
+    return edits.add_links(instance, [tail], [head])
 
 
 def _with_node(instance: Instance, end: End) -> tuple[Instance, int]:

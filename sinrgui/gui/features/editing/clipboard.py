@@ -19,7 +19,11 @@ _OFFSET_PIXELS = 24
 
 
 def _part(instance: Instance, chosen: Selection) -> Instance:
-    return item_edits.extract(instance, chosen.nodes, chosen.links, chosen.packets)
+    return item_edits.extract(instance, chosen.nodes, chosen.links, chosen.packets, chosen.walls)
+
+
+def _points(instance: Instance) -> Floats:
+    return item_edits.points_of(instance, np.arange(instance.node_count), range(len(instance.walls)))
 
 
 class Clipboard:
@@ -78,25 +82,25 @@ class Clipboard:
         return np.array(canvas.view.to_metres(QPointF(pixel)))
 
     def _add(self, text: str, make: Callable[[Instance], Instance], target: Floats | None, *, large: bool) -> None:
-        """Put a part under the cursor, or else where it was, moved aside until it covers no node."""
+        """Put a part under the cursor, or else where it was, moved aside until it is not hidden by what is there."""
         canvas, editing = self._window.canvas, self._editor.editing
         step = canvas.snap_step or canvas.view.round_length(_OFFSET_PIXELS)
         fine = canvas.snap_step or canvas.view.round_length(1)
 
         def change(instance: Instance) -> Instance:
             part = make(instance)
-            if not part.node_count or not instance.node_count:
+            xy, taken = _points(part), _points(instance)
+            if not len(xy) or not len(taken):
                 return edits.merge(instance, part)
-            xy = part.positions[:, :2]
             by = np.zeros(2) if target is None else np.round((target - item_edits.centre(xy)) / fine) * fine
             for _ in range(1000):
-                if not (instance.positions[:, :2] == xy[0] + by).all(axis=1).any():
+                if not (taken == xy[0] + by).all(axis=1).any():
                     break
                 by += (step, -step)
             return edits.merge(instance, item_edits.shifted(part, by))
 
         def then(before: Instance, after: Instance) -> None:
             editing.select_added(before, after)
-            canvas.reveal(np.arange(before.node_count, after.node_count)) if before.node_count else canvas.fit()
+            canvas.reveal(np.arange(before.node_count, after.node_count)) if len(_points(before)) else canvas.fit()
 
         editing.apply(text, change, large=large, then=then)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu
 
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
-from sinrgui.gui.state.focus import Selection
+from sinrgui.gui.state.focus import KINDS, Selection
 from sinrgui.model import Instance, edits, item_edits
 from sinrgui.model.units import counted
 
@@ -18,12 +18,16 @@ _ON_AN_ITEM = (
     ("rename", "reverse", "transform"),
     ("cut", "copy", "duplicate", "delete"),
 )
-_ON_NOTHING = (("paste", "select-all"), ("tool-link", "tool-node", "tool-packet", "generate"), ("fit", "snap"))
+_ON_NOTHING = (
+    ("paste", "select-all"),
+    ("tool-link", "tool-node", "tool-packet", "tool-wall", "generate"),
+    ("floor-plan", "fit", "snap"),
+)
 
 
 def described(selection: Selection) -> str:
     """'link', '3 nodes' or '7 items', for the name of an undo step."""
-    kinds = [kind for kind in ("node", "link", "packet") if len(getattr(selection, f"{kind}s"))]
+    kinds = [kind for kind in KINDS if len(selection.of(kind))]
     return counted(len(selection), kinds[0] if len(kinds) == 1 else "item").removeprefix("1 ")
 
 
@@ -49,7 +53,7 @@ class Edit:
                 200,
                 self._select_all,
                 (keys.SelectAll,),
-                enabled=lambda: self._editor.document.instance.node_count > 0,
+                enabled=lambda: bool(self._editor.document.instance.node_count or self._editor.document.instance.walls),
             ),
             Action(
                 "select-none", "Select &None", "Edit", 201, focus.select, ("Ctrl+Shift+A",), enabled=self.any_selected
@@ -105,7 +109,9 @@ class Edit:
 
     def delete(self, verb: str = "Delete") -> None:
         chosen = self._focus.selection
-        change = partial(edits.delete, nodes=chosen.nodes, links=chosen.links, packets=chosen.packets)
+        change = partial(
+            edits.delete, nodes=chosen.nodes, links=chosen.links, packets=chosen.packets, walls=chosen.walls
+        )
         self._editor.editing.apply(f"{verb} {described(chosen)}", change)
 
     def pop_up_menu(self, at: QPoint) -> None:
@@ -140,11 +146,12 @@ class Edit:
         )
 
     def _turnable(self) -> bool:
-        return len(self._focus.selection.links) > 0 or len(self._focus.selection.nodes) > 1
+        chosen = self._focus.selection
+        return len(chosen.links) + len(chosen.walls) > 0 or len(chosen.nodes) > 1
 
     def _rotate(self, degrees: float) -> None:
-        nodes = self._focus.selection.all_nodes(self._editor.document.instance)
-        self._editor.editing.apply("Rotate", partial(item_edits.turned, nodes=nodes, degrees=degrees))
+        nodes, walls = self._focus.selection.all_nodes(self._editor.document.instance), self._focus.selection.walls
+        self._editor.editing.apply("Rotate", partial(item_edits.turned, nodes=nodes, degrees=degrees, walls=walls))
 
     def _ask_transform(self) -> None:
         from sinrgui.gui.features.editing.transform_dialog import TransformDialog

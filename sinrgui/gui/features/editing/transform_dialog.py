@@ -24,6 +24,7 @@ class TransformDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._document, self._start = editor.document, editor.document.instance
         self._nodes, self._gesture = editor.focus.selection.all_nodes(self._start), object()
+        self._walls = editor.focus.selection.walls
         self.angle = NumberField(
             "Angle",
             lambda text: parse_number(text.strip().removesuffix("°")),
@@ -50,7 +51,7 @@ class TransformDialog(QDialog):
         if (degrees, factor) == (0, 1):
             self._document.abandon(self._gesture)
         else:
-            moved = item_edits.turned(self._start, self._nodes, degrees, factor)
+            moved = item_edits.turned(self._start, self._nodes, degrees, factor, self._walls)
             self._document.edit("Rotate and scale", moved, gesture=self._gesture)
 
     def _finish(self) -> None:

@@ -17,6 +17,7 @@ from sinrgui.gui.features.inspector.link_pages import (
     transmission_page,
     walls_crossed,
 )
+from sinrgui.gui.features.inspector.wall_page import wall_page
 from sinrgui.gui.shell.explanation_page import CONTROLS, MOST_LISTED, Draft, Entry, Page, note, section
 from sinrgui.gui.state.chosen_transmission import chosen_item, chosen_row, item_of, row_item, together
 from sinrgui.gui.state.focus import Item, Kind, Selection
@@ -27,7 +28,7 @@ from sinrgui.solvers.kesselheim.selection import threshold
 
 _MEASURED_HOPS = 5_000  # W costs all pairs
 _MOST_TOGETHER = 500
-_KINDS: tuple[Kind, ...] = ("link", "packet", "node")
+_KINDS: tuple[Kind, ...] = ("link", "packet", "node", "wall")
 _MEASURES = {
     "D": ("D", "The most hops of any packet"),
     "z_star": ("z*", "The optimum of the routing relaxation. It bounds the slots only up to a constant."),
@@ -46,6 +47,8 @@ def page_for(
         solution = None
     if not len(selection):
         return _glance(solution, monitor, draft) if solution else unsolved_page(instance)
+    if len(selection) == len(selection.walls):
+        return wall_page(instance, solution, selection.walls, monitor)
     if only is None:
         return _several(instance, solution, selection, monitor)
     if solution is not None and (item := chosen_item(solution, selection)) is not None:
@@ -239,7 +242,7 @@ def _several(instance: Instance, solution: Solution | None, selection: Selection
         entries.append(Entry("fact", "Gain", db_text(float(instance.space.gain_db(nodes[:1], nodes[1:])[0]))))
         entries += walls_crossed(instance, *nodes.tolist())
     entries += _links(instance, solution, "Links", links)
-    for kind, ids in zip(_KINDS[1:], (instance.packet_ids, instance.node_ids), strict=True):
+    for kind, ids in zip(_KINDS[1:3], (instance.packet_ids, instance.node_ids), strict=True):
         chosen = selection.of(kind)
         named = (Entry("item", ids[i], target=Item(kind, i)) for i in chosen[:MOST_LISTED].tolist())
         entries += section(f"{kind.title()}s", named, len(chosen))
