@@ -22,7 +22,7 @@ def node_named(instance: Instance, name: str) -> int:
     raise InputError(f"there is no node {name.strip()!r}")
 
 
-def rename(instance: Instance, kind: Literal["node", "link", "packet"], index: int, name: str) -> Instance:
+def rename(instance: Instance, kind: Literal["node", "link", "packet", "wall"], index: int, name: str) -> Instance:
     ids, name = getattr(instance, f"{kind}_ids"), name.strip()
     if not name:
         raise InputError(f"a {kind} needs a name")
@@ -30,6 +30,9 @@ def rename(instance: Instance, kind: Literal["node", "link", "packet"], index: i
         return instance
     if name in ids:
         raise InputError(f"there is already a {kind} {name!r}")
+    if kind == "wall":
+        renamed = dataclasses.replace(instance.walls[index], id=name)
+        return instance.replace(walls=(*instance.walls[:index], renamed, *instance.walls[index + 1 :]))
     if kind == "packet":
         return _with_packet(instance, index, dataclasses.replace(instance.packets[index], id=name))
     return instance.replace(**{f"{kind}_ids": (*ids[:index], name, *ids[index + 1 :])})

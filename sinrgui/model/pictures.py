@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 PictureKind = Literal["png", "jpeg", "svg"]
 
 _PNG, _JPEG = b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff"
+_ORIENTATION = 0x0112  # its tag in Exif
 _EMBEDDED = re.compile(r"data:image/(?:png|jpe?g);base64,([A-Za-z0-9+/=\s]*)")
 _OUTSIDE_IN_STYLE = re.compile(r"@import[^;]*;?|url\(\s*(?![\s'\"]*#)[^)]*\)?", re.IGNORECASE)
 _LENGTH = re.compile(r"\s*(\d*\.?\d+(?:e[-+]?\d+)?)\s*(px|pt|pc|mm|cm|in|)\s*", re.IGNORECASE)
@@ -38,7 +39,9 @@ def _raster_size(data: bytes) -> tuple[int, int]:
 
     reader = PngImagePlugin.PngImageFile if data.startswith(_PNG) else JpegImagePlugin.JpegImageFile
     try:
-        columns, rows = reader(io.BytesIO(data)).size  # which reads only the header
+        header = reader(io.BytesIO(data))  # which decodes nothing
+        lying = header.format == "JPEG" and header.getexif().get(_ORIENTATION) in (5, 6, 7, 8)  # as phones save it
+        columns, rows = header.size[::-1] if lying else header.size
     except (SyntaxError, OSError, ValueError):
         raise InputError("the picture is damaged") from None
     limits.PICTURE_PIXELS.check(columns * rows)

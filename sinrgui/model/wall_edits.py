@@ -137,14 +137,6 @@ def set_loss(instance: Instance, walls: Iterable[int], loss_db: float) -> Instan
     return _with(instance, {int(at): dataclasses.replace(instance.walls[at], loss_db=loss_db) for at in walls})
 
 
-def rename_wall(instance: Instance, wall: int, name: str) -> Instance:
-    if not (name := name.strip()):
-        raise InputError("a wall needs a name")
-    if name != instance.wall_ids[wall] and name in instance.wall_ids:
-        raise InputError(f"there is already a wall {name!r}")
-    return _with(instance, {wall: dataclasses.replace(instance.walls[wall], id=name)})
-
-
 def _doorway(corners: Sequence[Point], point: Point, width_m: float) -> tuple[int, Point, Point]:
     """The segment that is nearest to a point, and the two posts on it."""
     ends = np.hstack([corners[:-1], corners[1:]])

@@ -59,7 +59,8 @@ def wall_lines(instance: Instance, view: Viewport) -> tuple[Floats, Ints]:
     """The segments that may cross the view, as n × 2 × 2 pixels, and the wall of each."""
     segments = instance.wall_segments
     lines = view.to_pixels(segments.ends.reshape(-1, 2, 2))
-    seen = ~((lines < -10).all(axis=1) | (lines > (view.width + 10, view.height + 10)).all(axis=1)).any(axis=1)
+    beyond = (lines.max(axis=1) < -10) | (lines.min(axis=1) > (view.width + 10, view.height + 10))
+    seen = ~(beyond[:, 0] | beyond[:, 1])
     return clipped(lines[seen], view), segments.wall[seen]
 
 

@@ -17,11 +17,23 @@ import numpy as np
 from sinrgui.analysis.manual_edits import carry_over
 from sinrgui.formats.atomic import write_atomically
 from sinrgui.gui.features.files.open_request import Stamp
-from sinrgui.model import InputError, Instance, Monitor, Options, Packet, Radio, Solution, Transmissions
+from sinrgui.model import (
+    Background,
+    InputError,
+    Instance,
+    Monitor,
+    Options,
+    Packet,
+    Radio,
+    Solution,
+    Transmissions,
+    Wall,
+)
 
 MANIFEST = "manifest.json"
 _VERSION = 1
 _COLUMNS = ("node_attributes", "link_attributes")
+_MEASURED = {"kind", "columns", "rows"}  # of a floor plan: they are found from its picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +67,18 @@ class SnapshotWriter:
         values = _fields(work.instance)
         for group in _COLUMNS:
             values |= {f"{group}.{name}": column for name, column in values.pop(group).items()}
+        if plan := values.pop("background"):
+            values |= _fields(plan, "plan.")
         if hand := work.hand:
             values["source"], values["seconds"] = hand.source, hand.seconds
             hand = hand if hand.instance is work.instance else carry_over(hand, work.instance)
             values |= _fields(hand.transmissions, "sent.")
             values["options"] = dataclasses.replace(hand.options, start=None)
-        large = {key: value for key, value in values.items() if isinstance(value, np.ndarray) or key.endswith("_ids")}
+        large = {
+            key: value
+            for key, value in values.items()
+            if isinstance(value, np.ndarray | bytes) or key.endswith(("_ids", "walls"))
+        }
         written = {key: (value, self._file_for(key, value)) for key, value in large.items()}
         manifest = {
             "version": _VERSION,
@@ -82,12 +100,13 @@ class SnapshotWriter:
         known, name = self._written.get(key, (None, ""))
         if known is value and (self._folder / name).exists():
             return name
-        name = f"{key}-{os.urandom(4).hex()}.{'npy' if isinstance(value, np.ndarray) else 'json'}"
+        extension = "npy" if isinstance(value, np.ndarray) else "bin" if isinstance(value, bytes) else "json"
+        name = f"{key}-{os.urandom(4).hex()}.{extension}"
         with (self._folder / name).open("wb") as file:
             if isinstance(value, np.ndarray):
                 np.save(file, value, allow_pickle=False)
             else:
-                file.write(json.dumps(value).encode())
+                file.write(value if isinstance(value, bytes) else json.dumps(value, default=_plain).encode())
             file.flush()
             os.fsync(file.fileno())
         return name
@@ -108,11 +127,16 @@ def read_snapshot(folder: Path, monitor: Monitor) -> UnsavedWork:
         values = manifest["values"]
         for key, name in manifest["files"].items():
             monitor.check()
-            path = folder / Path(name).name
-            values[key] = np.load(path, allow_pickle=False) if path.suffix == ".npy" else json.loads(path.read_bytes())
+            values[key] = _read(folder / Path(name).name)
         return _work(manifest, values)
     except (OSError, EOFError, ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(f"the unsaved work cannot be recovered ({error})", file=str(folder)) from None
+
+
+def _read(path: Path) -> Any:
+    if path.suffix == ".npy":
+        return np.load(path, allow_pickle=False)
+    return path.read_bytes() if path.suffix == ".bin" else json.loads(path.read_bytes())
 
 
 def _taken(values: dict[str, Any], prefix: str) -> dict[str, Any]:
@@ -127,6 +151,9 @@ def _work(manifest: dict[str, Any], values: dict[str, Any]) -> UnsavedWork:
     values["radio"] = Radio(**values["radio"])
     values["packets"] = tuple(Packet(**each | {"path": tuple(each["path"])}) for each in values["packets"])
     values["origin"] = values["origin"] and tuple(values["origin"])
+    values["walls"] = tuple(Wall(**each) for each in values.get("walls", ()))
+    if plan := _taken(values, "plan."):
+        values["background"] = Background.of(plan.pop("data"), **{key: plan[key] for key in plan.keys() - _MEASURED})
     instance = Instance(**values)
     instance.validate()
     hand = options and carry_over(Solution(instance, Options(**options), Transmissions(**sent)), instance)

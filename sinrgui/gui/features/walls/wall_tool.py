@@ -56,6 +56,7 @@ class WallTool(Tool):
 
     def release(self, pointer: Pointer) -> None:
         if self._room:
+            self._pressed = None
             self.cancel()
         elif self._pressed:
             corner, self._pressed = self._snapped(pointer).point if self._corners else self._pressed[1], None
@@ -84,7 +85,7 @@ class WallTool(Tool):
     def cancel(self) -> bool:
         """The corners that were clicked stay. A room that is still held is given up."""
         going_on, instance = bool(self._corners or self._pressed), self.editor.document.instance
-        if self._room and self.canvas.dragging:
+        if self._room and self._pressed:
             self._show(())
         elif self._wall_id in instance.wall_ids:
             self._finished(instance, instance.wall_ids.index(self._wall_id))
