@@ -47,11 +47,15 @@ class Selection:
         return item.number in self.of(item.kind)
 
     @property
+    def single(self) -> Item | None:
+        """The selected item, if there is exactly one."""
+        found = [Item(kind, int(self.of(kind)[0]), self.row) for kind in KINDS if len(self.of(kind))]
+        return found[0] if len(self) == 1 else None
+
+    @property
     def only(self) -> Item | None:
-        """The selected node, link or packet, if nothing else is selected."""
-        if len(self) != 1 or len(self.walls):
-            return None
-        return next(Item(kind, int(self.of(kind)[0]), self.row) for kind in KINDS if len(self.of(kind)))
+        """The same, if it is a part of the network, which a wall is not."""
+        return None if len(self.walls) else self.single
 
     def all_nodes(self, instance: Instance) -> Ints:
         """The selected nodes and the ends of the selected links: what a drag moves."""

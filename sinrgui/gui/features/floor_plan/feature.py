@@ -53,6 +53,7 @@ class FloorPlan:
             Action("add-floor-plan", "&Floor Plan…", "Insert", 210, self._ask, icon="floor-plan"),
             Action("floor-plan", "Fl&oor Plan", "Edit", 320, self._show_options, enabled=lambda: bool(self._plan)),
         )
+        window.editor.requests.file_handlers.update(dict.fromkeys(_EXTENSIONS, self.add))
         self._document.replaced.connect(self._start_over)
         self._document.changed.connect(self._follow_edit)
         self._canvas.tool_changed.connect(self._refresh)

@@ -34,7 +34,7 @@ class Subject:
         self.instance, self.selection = self._editor.document.instance, self._editor.focus.selection
 
     def name(self, *owners: Owner) -> str:
-        only = self.selection.only
+        only = self.selection.single
         if only:
             return str(getattr(self.instance, f"{only.kind}_ids")[only.number])
         return " and ".join(counted(count, owner) for owner in owners if (count := len(self.selection.of(owner))))
@@ -63,7 +63,7 @@ class NameField(QLineEdit):
         self.editingFinished.connect(self._rename)
 
     def show_title(self, title: str) -> None:
-        named = self._subject.selection.only is not None
+        named = self._subject.selection.single is not None
         title = self._subject.name() if named else title
         if title != self._title or not self.isModified():
             self._title = title
@@ -84,7 +84,7 @@ class NameField(QLineEdit):
         super().keyPressEvent(event)
 
     def _rename(self) -> None:
-        name, only = self.text(), self._subject.selection.only
+        name, only = self.text(), self._subject.selection.single
         if only and self.isModified():
             self.setText(self._title)  # the new name shows once it is accepted
             self._subject.edit(

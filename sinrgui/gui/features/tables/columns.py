@@ -184,7 +184,7 @@ def _arrivals(scene: Scene) -> Floats:
 
 def columns(kind: Kind, instance: Instance) -> tuple[TableColumn, ...]:
     own = []
-    if kind != "packet":
+    if kind == "node" or kind == "link":
         own = [
             _attribute(kind, each) for each in attributes.OF[kind].values() if each.applies(instance.space.in_metres)
         ]

@@ -23,7 +23,7 @@ class Tables:
                 203,
                 lambda: self._panel().rename_selected(),
                 ("F2",),
-                enabled=lambda: len(focus.selection) == 1,
+                enabled=lambda: focus.selection.only is not None,
             ),
         )
 
