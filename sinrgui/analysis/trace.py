@@ -63,15 +63,13 @@ def why_no_steps(solution: Solution) -> str | None:
 
 
 def trace_of(solution: Solution) -> Trace | None:
-    trace, instance, sent = solution.trace, solution.instance, solution.transmissions
+    trace, instance = solution.trace, solution.instance
     placements: list[tuple[Placement, int, int | None]]
     if isinstance(trace, Delivery):
-        hops, items, rows = trace.hops, trace.packet, np.arange(len(trace.hops))
+        hops, items = trace.hops, trace.packet
         placements = [(each.placement, (each.first_slot - 1) * solution.channels, each.number) for each in trace.rounds]
     elif isinstance(trace, Placement):
         hops, items = instance.budget, np.arange(instance.link_count)
-        rows = np.full(instance.link_count, -1)
-        rows[sent.item] = np.arange(len(sent))
         placements = [(trace, 0, None)]
     else:
         return None
@@ -83,6 +81,8 @@ def trace_of(solution: Solution) -> Trace | None:
     sizes = np.array([len(each.links) for each, _, _ in passes], np.intp)
     index, cell = column("links", np.intp), column("cell", np.intp)
     offsets = np.repeat(np.array([offset for _, offset, _ in passes], np.intp), sizes)
+    placed, rows = np.flatnonzero(column("placed", bool)), np.full(len(index), -1)
+    rows[placed[np.argsort(index[placed], kind="stable")]] = np.arange(len(placed))
     return Trace(
         solution=solution,
         starts=np.append(0, np.cumsum(sizes)),
@@ -91,7 +91,7 @@ def trace_of(solution: Solution) -> Trace | None:
         index=index,
         hops=hops[index],
         item=items[index],
-        row=np.where(column("placed", bool), rows[index], -1),
+        row=rows,
         cell=np.where(cell == DROPPED, DROPPED, cell + offsets),
         load=column("load"),
         unscaled_db=column("unscaled_db"),

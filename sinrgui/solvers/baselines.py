@@ -1,10 +1,13 @@
 """Baselines without power control: a link's power depends on its length alone, up to one factor for each cell.
 
 Links go from short to long into the first cell that some factor within the power limit still makes work. Where the
-radio leaves no such freedom, the powers are fixed beforehand, and lowered together afterwards.
+radio leaves no such freedom, the powers are fixed beforehand, and lowered together afterwards. Links of
+unequal weight are also tried from heavy to light, and the better result is kept.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain, count
 
 import numpy as np
 
@@ -13,7 +16,7 @@ from sinrgui.model.arrays import BLOCK_PAIRS, DB, groups
 from sinrgui.model.radio import links_per_node
 from sinrgui.model.tolerances import ROUNDING_DB
 from sinrgui.solvers.fixed_powers import both_ways, fixed_powers_dbm, tied_nodes
-from sinrgui.solvers.link_cells import OUT, placed_links
+from sinrgui.solvers.link_cells import OUT, link_weights, placed_links, wanted_links
 from sinrgui.solvers.power_control import HAIR, plan_layout, with_powers
 from sinrgui.solvers.trial_powers import narrows
 
@@ -22,27 +25,47 @@ _LOWERINGS_DB = (32, 16, 8, 4, 2, 1, 0.5)
 
 
 def uniform(instance: Instance, options: Options, monitor: Monitor) -> Solution:
-    return _FirstFit(instance, options, 0.0, monitor).solution("uniform")
+    return _best(fit.solution("uniform") for fit in _fits(instance, options, 0.0, monitor))
 
 
 def square_root(instance: Instance, options: Options, monitor: Monitor, among: Ints | None = None) -> Solution:
-    return _FirstFit(instance, options, 0.5, monitor, among).solution("square-root")
+    return _best(fit.solution("square-root") for fit in _fits(instance, options, 0.5, monitor, among))
 
 
 def linear(instance: Instance, options: Options, monitor: Monitor) -> Solution:
-    return _FirstFit(instance, options, 1.0, monitor).solution("linear")
+    return _best(fit.solution("linear") for fit in _fits(instance, options, 1.0, monitor))
 
 
 def length_classes(instance: Instance, options: Options, monitor: Monitor) -> Solution:
-    """Uniform powers, with one class ⌊log₂ length⌋ to a cell. For `capacity`, the fullest cells get the channels."""
-    fit = _FirstFit(instance, options, 0.0, monitor)
+    """Uniform powers, with one class ⌊log₂ length⌋ to a cell. For `capacity`, the heaviest cells get the channels."""
+    return _best(_by_classes(fit) for fit in _fits(instance, options, 0.0, monitor))
+
+
+def _by_classes(fit: "_FirstFit") -> Solution:
+    instance, options = fit.instance, fit.options
     for rows in groups(np.frexp(instance.lengths[fit.links])[1].astype(np.intp)):
         if options.goal.one_slot:
-            fit.taken.clear()  # each class has all channels to itself, until the fullest cells are chosen
+            fit.taken.clear()  # each class has all channels to itself, until the heaviest cells are chosen
         fit.place(rows)
     if options.goal.one_slot:
-        fit.cell = _fullest_cells(instance, fit.links, fit.cell, options.channels)
+        fit.cell = _heaviest_cells(instance, fit.links, fit.cell, options.channels)
     return fit.powered().replace(left_out="got no place on a channel of its length class")
+
+
+def _fits(
+    instance: Instance, options: Options, exponent: float, monitor: Monitor, among: Ints | None = None
+) -> Iterator["_FirstFit"]:
+    links = wanted_links(instance, options) if among is None else among
+    links = links[instance.budget[links].short_to_long()]
+    yield _FirstFit(instance, options, exponent, monitor, links, "shorter")
+    if (weights := link_weights(instance, options)) is not None:
+        yield _FirstFit(
+            instance, options, exponent, monitor, links[np.argsort(-weights[links], kind="stable")], "heavier"
+        )
+
+
+def _best(solutions: Iterator[Solution]) -> Solution:
+    return max(solutions, key=lambda solution: solution.value)
 
 
 def work(links: int) -> float:
@@ -93,16 +116,18 @@ class _Loads:
 
 
 class _FirstFit:
-    """Powers proportional to loss^exponent. `taken` lists for each node the cells in which it is used."""
+    """Powers proportional to loss^exponent, for links in the order given, in which the `earlier` ones come first.
+
+    `taken` has for each node the cells in which it is used, or the slots if it has a single radio.
+    """
 
     def __init__(
-        self, instance: Instance, options: Options, exponent: float, monitor: Monitor, among: Ints | None = None
+        self, instance: Instance, options: Options, exponent: float, monitor: Monitor, links: Ints, earlier: str
     ) -> None:
         self.instance, self.options, self.monitor = instance, options, monitor
-        links = instance.usable_links(duplex=options.duplex) if among is None else among
-        self.links = links[instance.budget[links].short_to_long()]
+        self.links, self._earlier = links, earlier
         self.cell = np.full(len(links), OUT)
-        self.taken: defaultdict[int, list[int]] = defaultdict(list)
+        self.taken: defaultdict[int, set[int]] = defaultdict(set)
         self._budget = instance.budget[self.links]
         self._tied = bool(tied_nodes(self._budget, options).any())
         self._fixed = len(links) > 0 and (self._tied or narrows(self._budget))
@@ -113,7 +138,7 @@ class _FirstFit:
 
     def solution(self, name: str) -> Solution:
         self.place(np.arange(len(self.links)))
-        return self.powered().replace(left_out=f"does not fit beside the shorter links at {name} powers")
+        return self.powered().replace(left_out=f"does not fit beside the {self._earlier} links at {name} powers")
 
     def place(self, rows: Ints) -> None:
         """Put these links into new cells."""
@@ -125,6 +150,7 @@ class _FirstFit:
         span = options.channels // links_per_node(self.instance.radio, options.channels)  # cells that a node blocks
         most_cells = options.channels if options.goal.one_slot else np.inf
         ends = np.column_stack([budget.senders, budget.receivers]).tolist()
+        follows_twin = (np.diff(self.links[rows], prepend=OUT) == 0).tolist()
         seen, cell, cells, start = np.empty(0, np.intp), np.empty(0, np.intp), 0, 0
         with np.errstate(over="ignore", invalid="ignore"):
             while start < len(rows):
@@ -135,19 +161,22 @@ class _FirstFit:
                 for each in loads:
                     each.look_at(seen, kept, block)
                 for row, link in enumerate(block.tolist(), len(seen) - len(block)):
-                    used = {other // span for node in ends[link] for other in self.taken[node]}
-                    if most_cells == span > 1 and used:
+                    used = [self.taken[node] for node in ends[link]]
+                    if most_cells == span > 1 and any(used):
                         continue
                     refused = loads[0].refusing(row, cell, cells)
                     if options.duplex:
                         refused |= loads[1].refusing(row, cell, cells)
-                    if (chosen := _first_free(refused, used, first_cell, span)) >= most_cells:
+                    least = first_cell
+                    if follows_twin[link]:  # which fitted no earlier cell, and must have its slot to itself
+                        least = (int(self.cell[rows[link - 1]]) // options.channels + 1) * options.channels
+                    if (chosen := _first_free(refused, used, first_cell, least - first_cell, span)) >= most_cells:
                         continue
                     for each in loads:
                         each.accept(row, chosen + 1, cell == chosen + 1)
                     cell[row], cells, self.cell[rows[link]] = chosen + 1, max(cells, chosen + 1), first_cell + chosen
                     for node in ends[link]:
-                        self.taken[node].append(first_cell + chosen)
+                        self.taken[node].add((first_cell + chosen) // span)
         self._done += len(rows)
 
     def powered(self) -> Solution:
@@ -162,22 +191,19 @@ class _FirstFit:
         return solution.replace(transmissions=with_powers(solution, powers_dbm))
 
 
-def _first_free(refused: Bools, used: set[int], first_cell: int, span: int) -> int:
-    """The first cell, old or new, that does not refuse the link and lies in no span that its nodes have used."""
-    for chosen in (~refused).nonzero()[0].tolist():
-        if (first_cell + chosen) // span not in used:
-            return int(chosen)
-    chosen = len(refused)
-    while (first_cell + chosen) // span in used:
-        chosen += 1
-    return chosen
+def _first_free(refused: Bools, used: list[set[int]], first_cell: int, least: int, span: int) -> int:
+    """From `least` on, the first cell, old or new, that does not refuse the link and is in no span of its nodes."""
+    for chosen in chain((~refused[least:]).nonzero()[0] + least, count(max(least, len(refused)))):
+        if (turn := (first_cell + chosen) // span) not in used[0] and turn not in used[1]:
+            break
+    return int(chosen)
 
 
-def _fullest_cells(instance: Instance, links: Ints, cell: Ints, channels: int) -> Ints:
-    placed = np.flatnonzero(cell != OUT)
-    fullest = sorted((placed[rows] for rows in groups(cell[placed])), key=len, reverse=True)[:channels]
+def _heaviest_cells(instance: Instance, links: Ints, cell: Ints, channels: int) -> Ints:
+    placed, weights = np.flatnonzero(cell != OUT), instance.weights[links]
+    heaviest = sorted((placed[rows] for rows in groups(cell[placed])), key=lambda rows: -weights[rows].sum())[:channels]
     channel, busy = np.full(len(links), OUT), np.zeros(instance.node_count, bool)
-    for number, rows in enumerate(fullest):
+    for number, rows in enumerate(heaviest):
         ends = np.stack([instance.senders[links[rows]], instance.receivers[links[rows]]])
         free = ~busy[ends].any(axis=0)
         channel[rows[free]] = number

@@ -10,6 +10,7 @@ from sinrgui.model.arrays import blocks, groups
 from sinrgui.model.measure import Hops
 from sinrgui.model.radio import links_per_node
 from sinrgui.model.tolerances import SLACK_DB
+from sinrgui.model.units import whole_or_real
 from sinrgui.solvers.bottlenecks import unavoidable
 from sinrgui.solvers.matching import maximum_matching
 from sinrgui.solvers.nearby_groups import nearby_groups
@@ -20,28 +21,41 @@ _CLIQUE_WORK = 600_000  # pairs of links looked at in the search for large cliqu
 _BUSIEST_NODES = 16
 
 
-def proven_bound(instance: Instance, options: Options, monitor: Monitor) -> int:
-    """No solution has more links (`capacity`) or fewer slots (the other problems)."""
+def proven_bound(instance: Instance, options: Options, monitor: Monitor) -> float:
+    """No solution has more weight (`capacity`) or fewer slots (the other problems)."""
     if options.moves_packets:
         return packet_bound(instance, journeys(instance, options.problem, monitor).paths.values(), options, monitor)
-    links = instance.budget[instance.usable_links(duplex=options.duplex)]
-    if not len(links):
+    usable = instance.usable_links(duplex=options.duplex)
+    if not len(usable):
         return 0
-    space, per_node = instance.space, links_per_node(instance.radio, options.channels)
-    degree = np.bincount(np.append(links.senders, links.receivers))
-    most_links, least_slots = 0, math.ceil(degree.max() / per_node)
-    for group in nearby_groups(space, links, _GROUP, monitor):
-        table = conflicts(links[group], duplex=options.duplex, monitor=monitor)
-        if options.goal.one_slot:
-            most_links += _covered(table, options.channels, monitor)
-        else:
-            largest = max(map(len, large_cliques(table, np.ones(len(group)), monitor)))
-            least_slots = max(least_slots, math.ceil(largest / options.channels))
-    in_one_slot = _in_one_slot(links, per_node, monitor)
+    links, per_node = instance.budget[usable], links_per_node(instance.radio, options.channels)
+    tables = (
+        (group, conflicts(links[group], duplex=options.duplex, monitor=monitor))
+        for group in nearby_groups(instance.space, links, _GROUP, monitor)
+    )
+    ends, in_one_slot = np.append(links.senders, links.receivers), _in_one_slot(links, per_node, monitor)
     if options.goal.one_slot:
+        weights, degree = instance.weights[usable], np.bincount(ends)
         busier_end = np.where(degree[links.senders] > degree[links.receivers], links.senders, links.receivers)
-        return min(most_links, in_one_slot, int(np.minimum(np.bincount(busier_end), per_node).sum()))
-    return max(least_slots, math.ceil(len(links) / in_one_slot))
+        by_cliques = sum(_covered(table, weights[group], options.channels, monitor) for group, table in tables)
+        by_nodes = _heaviest_of_each(weights, busier_end, per_node)
+        return whole_or_real(min(by_cliques, by_nodes, _heaviest(weights, in_one_slot)))
+    demands = instance.demands[usable].astype(float)
+    least = max(demands.max(), demands.sum() / in_one_slot, np.bincount(ends, np.tile(demands, 2)).max() / per_node)
+    for group, table in tables:
+        heaviest = max(demands[group[clique]].sum() for clique in large_cliques(table, demands[group], monitor))
+        least = max(least, heaviest / options.channels)
+    return math.ceil(least)
+
+
+def _heaviest(weights: Floats, count: int) -> float:
+    return math.fsum(sorted(weights.tolist())[-count:])
+
+
+def _heaviest_of_each(weights: Floats, group: Ints, count: int) -> float:
+    order = np.lexsort((-weights, group))
+    rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
+    return math.fsum(weights[order[rank < count]].tolist())
 
 
 def packet_bound(instance: Instance, paths: Collection[Path], options: Options, monitor: Monitor) -> int:
@@ -103,7 +117,7 @@ def _grown(table: Bools, first: int, others: Ints, weights: Floats) -> Ints:
     clique, among, weights = [first], table[others[:, None], others], weights[others]
     reach, alive = among @ weights + weights, np.ones(len(others), bool)
     while alive.any():
-        best = int(np.where(alive, reach, -1).argmax())
+        best = int(np.where(alive, reach, -np.inf).argmax())
         clique.append(int(others[best]))
         lost = alive & ~among[best]
         reach -= weights[lost] @ among[lost]
@@ -111,26 +125,19 @@ def _grown(table: Bools, first: int, others: Ints, weights: Floats) -> Ints:
     return np.array(clique)
 
 
-def meetings(links: Hops) -> Bools:
-    """For each pair of links, whether they have a node in common. The diagonal is false."""
-    ends = (links.senders, links.receivers)
-    table: Bools = np.any([mine[:, None] == theirs for mine in ends for theirs in ends], axis=0)
-    np.fill_diagonal(table, False)
-    return table
-
-
-def _covered(table: Bools, each: int, monitor: Monitor) -> int:
-    """Split the links into cliques, of which each contributes at most `each` links."""
-    left, degree = np.ones(len(table), bool), table.sum(axis=1)
-    ones, total = np.ones(len(table)), 0
+def _covered(table: Bools, weights: Floats, each: int, monitor: Monitor) -> float:
+    """Split the links into cliques, of which each contributes at most its `each` heaviest links."""
+    left, degree, shares = np.ones(len(table), bool), table.sum(axis=1), weights / weights.max()
+    # The heaviest links come first, as each of them covers any lighter one for nothing.
+    later, total = np.unique(-weights, return_inverse=True)[1] * 2 * len(table), 0.0
     while left.any():
         monitor.check()
         # A clique saves something only if it has more than `each` links, so larger values start among the crowd.
-        first = int(np.where(left, degree if each == 1 else -degree, np.inf).argmin())
-        clique = _grown(table, first, np.flatnonzero(table[first] & left), ones)
+        first = int(np.where(left, later + (degree if each == 1 else -degree), np.inf).argmin())
+        clique = _grown(table, first, np.flatnonzero(table[first] & left), shares)
         left[clique] = False
         degree -= table[clique].sum(axis=0)
-        total += min(each, len(clique))
+        total += _heaviest(weights[clique], each)
     return total
 
 

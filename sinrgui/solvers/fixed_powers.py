@@ -14,7 +14,7 @@ def both_ways(links: LinkBudget, duplex: bool) -> LinkBudget:
 
 
 def tied_nodes(links: LinkBudget, options: Options) -> Bools:
-    """The nodes that tie cells together: they have one power, and may send in several."""
+    """The nodes that tie cells together: they have one power, and may send in several. Twins must all be given."""
     senders = both_ways(links, options.duplex).senders
     once = options.goal.one_slot and (links.nodes.single_radio or options.channels == 1)
     tied: Bools = np.bincount(senders, minlength=len(links.nodes.off)) > (0 if options.goal.chooses_paths else 1)

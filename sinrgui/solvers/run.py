@@ -6,6 +6,7 @@ import time
 from sinrgui.model import Cancelled, InputError, Instance, Monitor, Options, Solution, SolverError, verified
 from sinrgui.model.monitor import Grace, Submonitor
 from sinrgui.model.units import counted
+from sinrgui.solvers.link_cells import has_repeats, wanted_links
 from sinrgui.solvers.registry import Solver, find_solver
 from sinrgui.solvers.robust import MOVABLE, TooFewSlots
 
@@ -41,8 +42,10 @@ def run_solver(instance: Instance, options: Options, outer: Monitor, *, solver: 
             f"{options.problem} needs packets, and there are none. Add some with the packet tool (P) in the editor, "
             "or with --packets collect or --packets random:M"
         )
+    if has_repeats(instance, options):
+        wanted_links(instance, options)  # too many are refused before any solver spends memory on them
     if options.slots is not None and not options.moves_packets:
-        MOVABLE.check(instance.link_count)
+        MOVABLE.check(int(instance.demands.sum()))
     asked = dataclasses.replace(options, start=None)  # or each live solution would keep all earlier ones alive
     trusted = solver.proves_bounds_on(instance)
     solver.prepare()

@@ -64,7 +64,7 @@ def test_both_survive_a_file_of_version_2():
         ("weight", 1e300, "is 1e.300, over the limit"),
         ("demand", 0, "must be more than 0"),
         ("demand", 2.5, "must be a whole number"),
-        ("demand", 1e9, "is 1,000,000,000, over the limit of 200,000"),
+        ("demand", 1e9, "is 1,000,000,000, over the limit of 50,000"),
     ],
 )
 def test_a_bad_value_names_its_link(name, value, cause):

@@ -5,6 +5,7 @@ Shares no code with the solvers or with `link_budget`.
 
 from dataclasses import replace
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 from scipy.optimize import linprog
@@ -98,18 +99,20 @@ def plan_works(instance, cells, duplex):
 
 
 def real_optimum(instance, options):
-    """Links go one by one into every cell, or out. A plan that fails cannot be mended by adding to it."""
+    """Links go one by one into every cell. A plan that fails cannot be mended by adding to it."""
     cell_works = cache(lambda cell: plan_works(instance, [cell], options.duplex))
     plan = cache(lambda cells: plan_works(instance, list(cells), options.duplex))
     usable, channels = [link for link in range(instance.link_count) if cell_works((link,))], options.channels
 
-    def fits(links, cells, spare):
+    by_slot = instance.radio.single_radio or "demand" in instance.link_attributes
+
+    def fits(links, cells):
         if not links:
             return True
         tried = set()
         for at, cell in enumerate(cells):
             slot = cells[at - at % channels :][:channels]
-            if (kind := (cell, slot if instance.radio.single_radio else ())) in tried:
+            if (kind := (cell, tuple(sorted(slot)) if by_slot else ())) in tried or links[0] in sum(slot, ()):
                 continue
             tried.add(kind)
             grown = (*cells[:at], (*cell, links[0]), *cells[at + 1 :])
@@ -117,12 +120,18 @@ def real_optimum(instance, options):
                 (not instance.radio.single_radio or disjoint(instance, (links[0], *sum(slot, ()))))
                 and cell_works(grown[at])
                 and (not instance.radio.power_per_node or plan(frozenset(filter(None, grown))))
-                and fits(links[1:], grown, spare)
+                and fits(links[1:], grown)
             ):
                 return True
-        return spare > 0 and fits(links[1:], cells, spare - 1)
+        return False
 
-    counts = range(len(usable) + 1)
     if options.problem == "capacity":
-        return len(usable) - next(spare for spare in counts if fits(usable, ((),) * channels, spare))
-    return next(slots for slots in counts if fits(usable, ((),) * (slots * channels), 0))
+        weights = instance.link_attributes.get("weight", np.ones(instance.link_count))
+        sets = [links for size in range(len(usable) + 1) for links in combinations(usable, size)]
+        worth = {links: sum(np.nan_to_num(weights[list(links)], nan=1)) for links in sets}
+        return next(
+            worth[links] for links in sorted(sets, key=worth.get, reverse=True) if fits(links, ((),) * channels)
+        )
+    demands = np.nan_to_num(instance.link_attributes.get("demand", np.ones(instance.link_count)), nan=1)
+    wanted = [link for link in usable for _ in range(int(demands[link]))]
+    return next(slots for slots in range(len(wanted) + 1) if fits(wanted, ((),) * (slots * channels)))

@@ -30,7 +30,7 @@ class Backtracking:
         self._steps_left = 0.0
 
     def placements(self, slots: int, most_restarts: float) -> Iterator[Ints]:
-        """Every way to place all links, as the cell of each, up to the names of slots and channels."""
+        """Every way to place all links, as the cell of each, up to the names of slots, channels and twins."""
         links, cells = len(self._pivots), slots * self._channels
         for restarts in count():
             self._steps_left = links + _FIRST_STEPS * _MORE_STEPS**restarts
@@ -63,8 +63,12 @@ class Backtracking:
             return
         link = int(np.where(room == 1, -self._failures, room**2 / self._failures).argmin())
         cells = np.flatnonzero((loads[:, link] < 1) & self._distinct_cells())
+        twins = np.flatnonzero(waiting & (self._pivots.links == self._pivots.links[link]))
+        loads = loads.copy() if len(twins) > 1 else loads
         for cell in cells[np.argsort(loads[cells, link], kind="stable")].tolist():
             yield from self._with(link, cell, loads)
+            if len(twins) > 1:  # a twin in this cell would only repeat what was tried
+                loads[cell, twins] = BARRED
 
     def _with(self, link: int, cell: int, loads: Floats) -> Iterator[Ints]:
         pivots, in_slot = self._pivots, loads.reshape(*self._sizes.shape, -1)[cell // self._channels]

@@ -9,7 +9,7 @@ from typing import Self
 import highspy
 import numpy as np
 
-from sinrgui.model import Bools, Floats, Ints, Monitor
+from sinrgui.model import Floats, Ints, Monitor
 from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.exact.relaxation import small_program
 from sinrgui.solvers.link_cells import OUT
@@ -25,18 +25,18 @@ _BYTES = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(float)
 class Covering:
     """Prices on the links from the fractional program tell how much a cover may waste, which rules out most sets."""
 
-    def __init__(self, sets: Ints, count: int, monitor: Monitor) -> None:
-        self._sets, self._count, self._monitor = sets, count, monitor
-        self._bits = 1 << np.arange(count)
+    def __init__(self, sets: Ints, weights: Ints, monitor: Monitor) -> None:
+        self._sets, self._weights, self._count, self._monitor = sets, weights, len(weights), monitor
+        self._bits, self._heaviest = 1 << np.arange(len(weights)), int(weights.max(initial=1))
 
     @classmethod
-    def of(cls, pivots: Pivots, monitor: Monitor) -> Self | None:
+    def of(cls, pivots: Pivots, weights: Ints, monitor: Monitor) -> Self | None:
         """None if there are too many links or sets."""
         sets = _admissible_sets(pivots, monitor) if len(pivots) <= COVERING_LINKS else None
-        return None if sets is None else cls(_largest(sets, len(pivots), monitor), len(pivots), monitor)
+        return None if sets is None else cls(_largest(sets, len(pivots), monitor), weights, monitor)
 
     def covers(self, size: int, cells: int) -> Iterator[Ints]:
-        """Ways to fit `size` links into the cells, as the cell of each. If there is none here, there is none at all."""
+        """Ways to fit a weight of `size` into the cells, as each link's cell. If none is here, there is none at all."""
         for cover in self._covers(self._sets, int(self._bits.sum()), size, cells):
             cell = np.full(self._count, OUT)
             for number, members in enumerate(cover):
@@ -45,10 +45,10 @@ class Covering:
 
     def _covers(self, sets: Ints, left: int, size: int, cells: int) -> Iterator[list[int]]:
         """Branch on the link that is in the fewest sets: which of them holds it, or is it left out?"""
-        while 0 < size <= left.bit_count() and cells and len(sets):
+        while 0 < size <= self._weight(left) and cells and len(sets):
             self._monitor.check()
             sets = np.unique(sets & left)
-            sizes = np.bitwise_count(sets)
+            sizes = np.bitwise_count(sets) if self._heaviest == 1 else _worth(sets, self._weights.astype(float))
             if sizes.max() >= size:
                 yield from ([members] for members in sets[sizes >= size].tolist())
                 return
@@ -59,30 +59,33 @@ class Covering:
             link = min(self._bits[self._bits & left != 0].tolist(), key=lambda bit: np.count_nonzero(sets & bit))
             holding = np.flatnonzero(sets & link)
             for members in sets[holding[np.argsort(waste[holding], kind="stable")]].tolist():
-                rests = self._covers(sets, left & ~members, size - members.bit_count(), cells - 1)
+                rests = self._covers(sets, left & ~members, size - self._weight(members), cells - 1)
                 yield from ([members, *rest] for rest in rests)
             left &= ~link
+
+    def _weight(self, members: int) -> int:
+        return int(self._weights[self._bits & members != 0].sum())
 
     def _waste(self, sets: Ints, left: int, size: int, cells: int) -> Floats:
         """For each set, a number that is above 1 if no cover can use it.
 
-        At any prices w from 0 to 1 with dearest set W, a cover has at most Σ (1 − w) + cells · W links, less W − w(S)
-        for each of its sets S. So the proof does not rest on the prices being the best.
+        At any prices p from 0 to the weights w, with dearest set W, a cover weighs at most Σ (w − p) + cells · W, less
+        W − p(S) for each of its sets S. So the proof does not rest on the prices being the best.
         """
-        links = self._bits & left != 0
-        prices = links.astype(float) if cells <= 2 else self._prices(sets, links, cells, everyone=size == links.sum())
+        weights = np.where(self._bits & left != 0, self._weights / self._heaviest, 0)
+        prices = weights if cells <= 2 else self._prices(sets, weights, cells, everyone=size == self._weight(left))
         worth = _worth(sets, prices)
-        spare = (1 - prices[links]).sum() + cells * worth.max() - size
+        spare = (weights - prices).sum() + cells * worth.max() - size / self._heaviest
         waste: Floats = 1 + (worth.max() - worth) - spare - _ROUNDING
         return waste
 
-    def _prices(self, sets: Ints, links: Bools, cells: int, *, everyone: bool) -> Floats:
-        """Minimise cells · W − Σ w such that no set is dearer than W, with a row for a set only once it is.
+    def _prices(self, sets: Ints, highest: Floats, cells: int, *, everyone: bool) -> Floats:
+        """Minimise cells · W − Σ p such that no set is dearer than W, with a row for a set only once it is.
 
         Where everyone must be covered, W is fixed, or prices of 0 would do.
         """
-        count, highest = self._count, np.where(links, 1.0, 0)
-        highs = small_program(np.append(-highest, cells), np.append(highest, 1 if everyone else count))
+        count = self._count
+        highs = small_program(np.append(-np.sign(highest), cells), np.append(highest, 1 if everyone else count))
         if everyone:
             highs.changeColBounds(count, 1, 1)
         while True:

@@ -1,4 +1,4 @@
-"""Whether so many links fit into the cells.
+"""Whether links of so much weight fit into the cells.
 
 Links are decided from the last to the first, for a whole layer of partial choices at once. Choices that differ only
 far behind leave nearly the same tables. Where a layer grows too wide, such states are merged into their entrywise
@@ -9,6 +9,8 @@ A merging search leaves a relaxed decision diagram, in which every true solution
 it spends its width only on the few states that may still succeed.
 """
 
+import dataclasses
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -18,26 +20,28 @@ from sinrgui.model import Floats, Ints, Monitor
 from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.link_cells import OUT
 
-#: For each link and each state before its decision, the next state if it stays out and if it joins.
-Diagram = dict[int, Ints]
+#: For each link, by (state before its decision, whether it joins): the next state, and the most weight from there on.
+Diagram = dict[int, tuple[Ints, Ints]]
 
 _FAILS, _SUCCEEDS = -1, 0  # in a diagram, other states count from 1
+_HOPELESS = -(1 << 60)
 _LAYER_ENTRIES = 3_000_000  # a layer of this size takes some hundredths of a second
 _PIECE_ENTRIES = 200_000
 _FINEST = 1024  # at most this many steps of load tell states apart
 _COARSER = 0.7
+_GRADES = 2  # at least so many steps of missing weight to a mean link tell states apart
 
 
 def steps_in(diagram: Diagram) -> int:
     """How many decisions lie on a way to success."""
-    return sum(int(np.count_nonzero(onward != _FAILS)) for onward in diagram.values())
+    return sum(int(np.count_nonzero(gain >= 0)) for _, gain in diagram.values())
 
 
 @dataclass(frozen=True, eq=False)
 class _Layer:
     """Partial choices. `tables` has the axes (state, cell, direction, row, column), and `loads` (state, cell, link).
 
-    `missing` is how many more links each state must take, `cells` holds the cell of each link decided so far, and
+    `missing` is how much more weight each state must take, `cells` holds the cell of each link decided so far, and
     `place` is the state of the guiding diagram.
     """
 
@@ -59,42 +63,56 @@ class _Layer:
 
 
 class LayeredSearch:
-    """`most[m]` must be proven: no more of the first m links fit into the cells."""
+    """`most[m]` must be proven: no more weight of the first m links fits into the cells."""
 
-    def __init__(self, pivots: Pivots, cells: int, most: Ints, monitor: Monitor) -> None:
+    def __init__(self, pivots: Pivots, weights: Ints, cells: int, most: Ints, monitor: Monitor) -> None:
         self._pivots, self._cells, self._most, self._monitor = pivots, cells, most, monitor
+        self._weights, self._stride, self._equal = weights, int(weights.mean()), weights.max() == 1
         self._salt = np.random.default_rng(0).integers(1 << 62, size=len(pivots) + cells)
         self._detail = float(_FINEST)
 
+    def bound(self, least: int, count: int, width: int) -> int:
+        """A proven bound on the first `count` links, but not below `least`."""
+        layer = self._start(least + 1, count)
+        while len(layer) and layer.undecided and least < self._most[count]:
+            layer = self._decided(layer, None)[0]
+            if (gained := 1 - int(layer.missing.min(initial=1))) > 0:
+                least, layer = least + gained, dataclasses.replace(layer, missing=layer.missing + gained)
+            layer = self._merged(layer, width)[0] if least < self._most[count] else layer
+        return min(least, int(self._most[count]))
+
     def diagram(self, size: int, count: int, width: int, guide: Diagram | None = None) -> Diagram | None:
-        """None proves that `size` of the first `count` links do not fit. Only a diagram of one cell can be a guide."""
-        layer, diagram = self._start(size, count), {}
+        """None proves that a weight of `size` does not fit. Only a diagram of one cell can be a guide."""
+        layer, steps = self._start(size, count), []
         while len(layer) and layer.undecided:
-            onward = np.full((len(layer) + 1, 2), _FAILS)
+            onward, missing = np.full((len(layer) + 1, 2), _FAILS), np.append(0, layer.missing)
             layer, parents, joined = self._decided(layer, guide)
-            going = np.flatnonzero(layer.missing)
+            done = layer.missing <= 0
+            if self._cells > 1 and done.any():
+                return {}
+            # With unequal weights, a merged state that misses nothing may stand for some that do.
+            going = np.flatnonzero(~done | (layer.undecided > 0 and not self._equal))
             child = np.full(len(layer), _SUCCEEDS)
             layer, group = self._merged(layer if len(going) == len(layer) else layer[going], width)
             child[going] = group + 1
             onward[parents + 1, joined] = child
-            diagram[layer.undecided] = onward
-            if self._cells > 1 and _SUCCEEDS in child:
-                return {}
-        succeeds = np.zeros(len(layer) + 2, bool)  # the last entry stands for _FAILS
-        for onward in reversed(diagram.values()):
-            succeeds[_SUCCEEDS] = True
-            onward[~succeeds[onward]] = _FAILS
-            succeeds = np.append((onward != _FAILS).any(axis=1), False)
-        return diagram if succeeds[1] else None
+            steps.append((layer.undecided, onward, missing))
+        diagram, most = {}, np.full(len(layer) + 2, _HOPELESS)  # the last entry stands for _FAILS
+        for link, onward, missing in reversed(steps):
+            most[_SUCCEEDS] = 0
+            gain = most[onward] + (0, self._weights[link])
+            diagram[link] = onward, np.where(gain >= missing[:, None], gain, _HOPELESS)
+            most = np.append(diagram[link][1].max(axis=1), _HOPELESS)
+        return (diagram if self._cells == 1 else {}) if most[1] >= 0 else None
 
     def choices(self, size: int, count: int, width: int | None, guide: Diagram | None = None) -> Iterator[Ints]:
-        """Ways to fit `size` of the first `count` links, as the cell of each. With a width, all may be missed."""
+        """Ways to fit a weight of `size` of the first `count` links, as their cells. A width may miss them all."""
         stack = [self._start(size, count)]
         while stack:
             layer = self._allowed(self._decided(stack.pop(), guide)[0])
-            if not layer.missing.all():
-                yield from self._pivots.passing(layer.cells[layer.missing == 0])
-                layer = layer[np.flatnonzero(layer.missing)]
+            if (done := np.flatnonzero(layer.missing <= 0)).size:
+                yield from self._pivots.passing(layer.cells[done[np.argsort(layer.missing[done], kind="stable")]])
+                layer = layer[np.flatnonzero(layer.missing > 0)]
             if not len(layer) or not layer.undecided:
                 continue
             if width is None:
@@ -130,12 +148,14 @@ class LayeredSearch:
         self._monitor.check()
         pivots, link = self._pivots, layer.undecided - 1
         fits = layer.loads < 1
-        # The links before any point give at most their doll, and those after it at most one each.
+        # The links before any point give at most their doll, and those after it at most their weights.
         hopeful = np.zeros((len(layer), link + 1), np.intp)
-        np.cumsum(np.flip(fits[:, :, :link].any(axis=1), axis=1), axis=1, out=hopeful[:, 1:])
+        np.cumsum(np.flip(fits[:, :, :link].any(axis=1) * self._weights[:link], axis=1), axis=1, out=hopeful[:, 1:])
         short = layer.missing - (hopeful + self._most[link::-1]).min(axis=1)
-        onward = guide[link][layer.place] if guide else np.ones((len(layer), 2), np.intp)
-        allowed = (onward != _FAILS) & (short[:, None] <= (0, 1))
+        onward, allowed = np.ones((len(layer), 2), np.intp), short[:, None] <= (0, self._weights[link])
+        if guide:
+            onward, gain = (each[layer.place] for each in guide[link])
+            allowed &= gain >= layer.missing[:, None]
         may_join = fits[:, :, link] & (allowed[:, 1] & (layer.missing <= self._most[link + 1]))[:, None]
         if self._cells > 1:
             differs = (layer.tables[:, 1:] != layer.tables[:, :-1]).any(axis=(2, 3, 4))
@@ -152,7 +172,8 @@ class LayeredSearch:
             pivots.bar(tables[: len(grown)], np.flatnonzero(pivots.sharing[link, :link]))
         joined, cells = np.zeros(len(parents), np.intp), layer.cells[parents]
         joined[grown], cells[grown, link] = 1, cell
-        return self._layer(tables, layer.missing[parents] - joined, cells, onward[parents, joined]), parents, joined
+        missing = layer.missing[parents] - joined * self._weights[link]
+        return self._layer(tables, missing, cells, onward[parents, joined]), parents, joined
 
     def _merged(self, layer: _Layer, width: int) -> tuple[_Layer, Ints]:
         """A layer within the width, and where each state went."""
@@ -169,7 +190,8 @@ class LayeredSearch:
             tables[larger] = np.minimum(tables[larger], layer.tables[other[:, None], lined_up[other]])
         group = np.empty_like(order)
         group[order] = np.repeat(np.arange(len(starts)), sizes)
-        return self._layer(tables, layer.missing[first], layer.cells[first], layer.place[first]), group
+        missing = np.minimum.reduceat(layer.missing[order], starts)
+        return self._layer(tables, missing, layer.cells[first], layer.place[first]), group
 
     def _thinned(self, layer: _Layer, width: int) -> _Layer:
         """The least loaded state of each group."""
@@ -187,7 +209,7 @@ class LayeredSearch:
         """
         loads = np.sqrt(np.minimum(layer.loads, 1))
         by_load = np.argsort(loads.sum(axis=(1, 2)))
-        kind = layer.place * (len(self._pivots) + 1) + layer.missing
+        behind = layer.missing - layer.missing.min()
         self._detail = min(self._detail / _COARSER**2, _FINEST)
         while True:
             self._monitor.check()
@@ -195,6 +217,8 @@ class LayeredSearch:
             steps = (loads[:, :, ignored:] * max(1, int(self._detail))).astype(np.intp)
             keys = steps @ self._salt[: steps.shape[2]]
             key = np.sort(keys, axis=1) @ (self._salt[-self._cells :] | 1)
+            grade = behind // max(1, int(self._stride / _GRADES / math.sqrt(max(self._detail, 1))))
+            kind = layer.place * (grade.max() + 1) + grade
             order = by_load[np.lexsort((key[by_load], kind[by_load]))]
             starts = np.flatnonzero(np.append(True, np.diff(key[order]) | np.diff(kind[order])))
             if len(starts) <= width or not steps.size:

@@ -1,13 +1,17 @@
 """The best solution, the best bound, and the clock."""
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from time import perf_counter
+
+import numpy as np
 
 from sinrgui.model import Cancelled, Instance, Ints, Monitor, Options, Solution
 from sinrgui.model.monitor import Submonitor
+from sinrgui.model.units import whole_or_real
 from sinrgui.solvers import search
-from sinrgui.solvers.link_cells import placed_links
+from sinrgui.solvers.exact.whole_weights import WholeWeights
+from sinrgui.solvers.link_cells import link_weights, placed_links
 from sinrgui.solvers.power_control import at_minimal_powers
 
 _FIRST_SEARCH_SECONDS_PER_LINK = 0.002
@@ -21,7 +25,10 @@ class TimeUp(Exception):
 
 
 class Gap(Monitor):
-    """Begins with a short `search`, which gives a value and a bound. Proofs use it as their monitor."""
+    """Begins with a short `search`, which gives a value and a bound. Proofs use it as their monitor.
+
+    `value` and `bound` are whole numbers: of slots, or of the units in which `weights` counts each link.
+    """
 
     best: Solution
 
@@ -31,21 +38,21 @@ class Gap(Monitor):
         self.instance, self.options, self._monitor = instance, options, monitor
         self._started, self._seconds = perf_counter(), options.time_limit
         self._shown, self._searched_again = 0.0, False
-        self.bound = instance.link_count if options.goal.maximised else 0
+        usable, weights = instance.budget.usable(options.duplex), link_weights(instance, options)
+        self._whole = WholeWeights.of(np.where(usable, 1.0 if weights is None else weights, 0))
+        self.weights, self._told = self._whole.counts, np.inf if options.goal.maximised else -np.inf
+        self.bound = int(self.weights.sum()) if options.goal.maximised else 0
         #: Whether a better solution was met that is too close to the edge for rounding to tell if it works.
         self.borderline = False
-        seconds = min(self._seconds / 4, _FIRST_SEARCH_SECONDS_PER_LINK * (instance.link_count + 1))
-        self.best = self._searched(seconds, options.start, Submonitor(monitor, monitor.improved, self.prove))
+        seconds = min(self._seconds / 4, _FIRST_SEARCH_SECONDS_PER_LINK * (np.count_nonzero(usable) + 1))
+        self.best = self._searched(seconds, options.start, Submonitor(monitor, monitor.improved, self._bounded))
+        self.value = self._counted(self.best)
         if self.best.bound is not None:
-            self.prove(self.best.bound)
-
-    @property
-    def value(self) -> int:
-        return self.best.value
+            self._bounded(self.best.bound)
 
     @property
     def closed(self) -> bool:
-        return self.value == self.bound
+        return self.value == self.bound or self.options.goal.meets(self.best.value, self._told)
 
     @property
     def seconds_left(self) -> float:
@@ -69,20 +76,39 @@ class Gap(Monitor):
             return
 
         def keep(solution: Solution) -> None:
-            self._keep(solution)
+            self.keep(solution)
             if self.closed:
                 turn.stop()
 
-        turn = Submonitor(self._monitor, keep, self.prove)
+        turn = Submonitor(self._monitor, keep, self._bounded)
         try:
-            self._keep(self._searched(seconds, self.best, turn))
+            self.keep(self._searched(seconds, self.best, turn))
         except Cancelled:
             self._monitor.check()
+
+    def aside(self, on_bound: Callable[[float], None]) -> Monitor:
+        """A monitor for another problem that a proof solves on its way."""
+        monitor = Submonitor(self._monitor, None, on_bound)
+        monitor.on_progress = None
+        return monitor
 
     def prove(self, bound: int) -> None:
         if self.options.goal.better(self.bound, bound):
             self.bound = bound
-            self._monitor.bounded(bound)
+            self._tell(self._whole.in_weight(bound) if self.options.goal.maximised else bound)
+
+    def _bounded(self, bound: float) -> None:
+        """A bound from `search`, which is not in units."""
+        self._tell(bound)
+        self.prove(self._whole.in_units(bound) if self.options.goal.maximised else int(bound))
+
+    def _tell(self, bound: float) -> None:
+        if self.options.goal.better(self._told, bound):
+            self._told = whole_or_real(bound)
+            self._monitor.bounded(self._told)
+
+    def _counted(self, solution: Solution) -> int:
+        return int(self.weights[solution.transmissions.item].sum()) if self.options.goal.maximised else solution.slots
 
     def choose(self, links: Ints, choices: Iterable[Ints]) -> bool:
         """Keep the first choice whose cells really have powers. Gives whether there was any choice, kept or not.
@@ -101,24 +127,27 @@ class Gap(Monitor):
         if (sent := at_minimal_powers(solution, self._monitor)) is None:
             self.borderline = True
             return False
-        self._keep(solution.replace(transmissions=sent))
+        self.keep(solution.replace(transmissions=sent))
         return True
 
     def result(self) -> Solution:
         notes, left_out = self.best.notes, self.best.left_out
         if self.closed:
-            left_out = "does not fit beside the chosen links, and no other choice serves more"
+            left_out = "does not fit beside the chosen links, and no other choice "
+            left_out += "is worth more" if self.best.weighted else "serves more"
         elif self.borderline:
             notes += ("A better solution lies too close to the edge for rounding to tell, so the bound allows it.",)
         else:
             notes += (f"The time limit of {self._seconds:g} s ended the proof.",)
-        return self.best.replace(bound=self.bound, notes=notes, left_out=left_out)
+        return self.best.replace(bound=self._told, notes=notes, left_out=left_out)
 
     def _searched(self, seconds: float, start: Solution | None, monitor: Monitor) -> Solution:
         options = dataclasses.replace(self.options, time_limit=seconds, start=start)
         return search.solve(self.instance, options, monitor)
 
-    def _keep(self, solution: Solution) -> None:
+    def keep(self, solution: Solution) -> None:
+        if self.options.goal.better(counted := self._counted(solution), self.value):
+            self.value = counted
         if solution.beats(self.best):
             self.best = solution
             self._monitor.improved(solution)

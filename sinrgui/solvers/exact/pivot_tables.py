@@ -16,9 +16,10 @@ import numpy as np
 from sinrgui.model import Bools, Floats, Instance, Ints, LinkBudget, Monitor, Options
 from sinrgui.model.arrays import DB, blocks
 from sinrgui.model.tolerances import SLACK_DB
-from sinrgui.solvers.bounds import conflicts, meetings
+from sinrgui.solvers.bounds import conflicts
 from sinrgui.solvers.exact.allowed_sets import AllowedSets
 from sinrgui.solvers.fixed_powers import tied_nodes
+from sinrgui.solvers.link_cells import clashes, slot_claims, wanted_links
 from sinrgui.solvers.trial_powers import narrows
 
 BARRED = 2.0  # an echo that keeps a link out; as both entries of a pair, it keeps the two apart
@@ -64,9 +65,9 @@ class Pivots:
             with np.errstate(over="ignore"):
                 ceiling = np.exp((np.array([way.highest_dbm for way in ways]) + SLACK_DB - unit_db - level_db) / DB)
         allowed = None
-        if narrows(budget) or tied_nodes(budget, options).any():
+        if narrows(budget) or tied_nodes(instance.budget[wanted_links(instance, options)], options).any():
             allowed = AllowedSets(instance, options.duplex, links, monitor)
-        sharing = meetings(budget) & budget.nodes.single_radio
+        sharing = clashes(slot_claims(instance, links), len(links))
         return cls(links, table, ceiling, apart, sharing, _closeness(table, ceiling, monitor), allowed)
 
     def __len__(self) -> int:
@@ -78,10 +79,13 @@ class Pivots:
         return int(self.ceiling is not None)
 
     def among(self, chosen: Ints) -> "Pivots":
+        """Some of the links. One that is chosen several times becomes twins, which never share a slot."""
         columns, pairs = np.append(np.arange(self.lead), chosen + self.lead), np.ix_(chosen, chosen)
         ceiling = None if self.ceiling is None else self.ceiling[:, chosen]
         table = self.table[:, chosen[:, None], columns]
-        squares = self.conflicts[pairs], self.sharing[pairs], self.closeness[pairs]
+        twins = (chosen[:, None] == chosen) & ~np.eye(len(chosen), dtype=bool)
+        np.copyto(table[:, :, self.lead :], BARRED, where=twins)
+        squares = self.conflicts[pairs] | twins, self.sharing[pairs] | twins, np.maximum(self.closeness[pairs], twins)
         allowed = None if self.allowed is None else self.allowed.among(chosen)
         return Pivots(self.links[chosen], table, ceiling, *squares, allowed)
 

@@ -8,7 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from sinrgui.model import Floats, Monitor
+from sinrgui.model import Floats, Ints, Monitor
 from sinrgui.solvers.exact.cuts import Cut, clique_cuts, rank_cuts
 from sinrgui.solvers.exact.pivot_tables import Pivots
 
@@ -30,15 +30,17 @@ def small_program(costs: Floats, highest: Floats) -> Any:
 
 
 class Relaxation:
-    """Maximise the sum of amounts between 0 and 1, where k cells hold at most k times the rank of any set of links."""
+    """Maximise the weight of amounts from 0 to 1, where k cells hold at most k times the rank of a set of links."""
 
-    def __init__(self, pivots: Pivots, cells: int, monitor: Monitor) -> None:
+    def __init__(self, pivots: Pivots, weights: Ints, cells: int, monitor: Monitor) -> None:
         self._pivots, self._cells, self._monitor = pivots, cells, monitor
         self._random = np.random.default_rng(0)
         self._rows: list[Cut] = []
         count = len(pivots)
-        self._amounts, self._bound = np.ones(count), float(count)
-        self._highs = small_program(-np.ones(count), np.ones(count))
+        self._heaviest = int(weights.max())
+        self._weights = weights / self._heaviest
+        self._amounts, self._bound = np.ones(count), float(self._weights.sum())
+        self._highs = small_program(-self._weights, np.ones(count))
         self._highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_PER_RUN)
 
     def bounds(self, region_links: int) -> Iterator[int]:
@@ -49,7 +51,7 @@ class Relaxation:
             self._add(sorted(self._broken(region_links)))
             self._solve()
             stalls = stalls + 1 if self._bound > before * (1 - _HEADWAY) else 0
-            yield math.floor(self._bound + 1e-6)
+            yield math.floor((self._bound + 1e-9) * self._heaviest)
 
     def _broken(self, region_links: int) -> set[Cut]:
         pivots, amounts = self._pivots, self._amounts
@@ -87,7 +89,7 @@ class Relaxation:
 
     def _priced(self, prices: Floats) -> float:
         """Weak duality holds for any prices from 0 up, so the bound does not rest on the tolerances of HiGHS."""
-        total, unpaid = 0.0, np.ones(len(self._pivots))
+        total, unpaid = 0.0, self._weights.copy()
         for row in np.flatnonzero(prices).tolist():
             links, most = self._rows[row]
             total += prices[row] * most

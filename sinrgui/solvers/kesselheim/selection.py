@@ -43,13 +43,21 @@ class Selection:
 
 
 def select(
-    instance: Instance, links: Hops, channels: int, tau: float, *, one_slot: bool, monitor: Monitor
+    instance: Instance,
+    links: Hops,
+    channels: int,
+    tau: float,
+    *,
+    one_slot: bool,
+    monitor: Monitor,
+    twins: Ints | None = None,
 ) -> Selection:
     """Place links that are sorted from short to long. With `one_slot`, a link that fits no channel is dropped.
 
     Loads only grow, so a link is dropped as soon as it is overloaded everywhere, even before its turn.
+    Links with the same entry in `twins` never share a slot.
     """
-    cells = _Cells(instance, links, channels, tau, monitor)
+    cells = _Cells(instance, links, channels, tau, monitor, twins)
     start = 0
     while start < len(links):
         size = min(max(start, _WAVE_FROM), _WAVE_TO, _WAVE_LOADS // channels) if one_slot else _BATCH
@@ -58,8 +66,8 @@ def select(
         if one_slot:
             room, waiting = channels, waiting[cells.hopeful_nearby(members, waiting)]
         else:  # each link may open a cell, or a whole slot if its nodes are busy
-            room = int(cells.cell.max()) + 1 + (len(waiting) + 1) * (channels if instance.radio.single_radio else 1)
-        loads = np.zeros((room, len(waiting)))
+            room = int(cells.cell.max()) + 1 + (len(waiting) + 1) * (channels if len(cells.claims) else 1)
+        loads = np.zeros((room + -room % channels, len(waiting)))
         while len(waiting):
             monitor.progress("Selecting links", waiting[0] / len(links))
             cells.add_loads(loads, members, waiting)
@@ -73,28 +81,33 @@ def select(
 class _Cells:
     """The cells as they fill. Loads have a row per cell and a column per waiting link."""
 
-    def __init__(self, instance: Instance, links: Hops, channels: int, tau: float, monitor: Monitor) -> None:
+    def __init__(
+        self, instance: Instance, links: Hops, channels: int, tau: float, monitor: Monitor, twins: Ints | None
+    ) -> None:
         self._space, self._links, self._channels, self._monitor = instance.space, links, channels, monitor
-        self._tau, self._single_radio = tau, instance.radio.single_radio
-        self._busy: dict[int, list[int]] = defaultdict(list)  # for single_radio: the slots in which a node takes part
+        self._tau = tau
+        #: What each link holds for its whole slot, and the slots in which each such thing is held.
+        self.claims = (
+            [links.senders, links.receivers] if instance.radio.single_radio else [] if twins is None else [twins]
+        )
+        self._busy: dict[int, Ints] = defaultdict(lambda: np.empty(0, np.intp))
         self.most = self._tau * (1 + _CLOSE_CALL)
         self.cell, self.borne = np.full(len(links), DROPPED), np.full(len(links), np.nan)
 
     def place(self, batch: Ints, loads: Floats) -> Ints:
         """Give each link of a batch, in turn, the first cell that it fits. Returns those that got one."""
-        links, channels, single_radio = self._links, self._channels, self._single_radio
+        links, channels = self._links, self._channels
         among = load(self._space, links[batch, None], links[batch])
         for i, link in enumerate(batch.tolist()):
             fits = loads[:, i] <= self.most
-            ends = (int(links.senders[link]), int(links.receivers[link])) if single_radio else ()
+            ends = [int(claim[link]) for claim in self.claims]
             for node in ends:
-                for slot in self._busy[node]:
-                    fits[slot * channels : (slot + 1) * channels] = False
+                fits.reshape(-1, channels)[self._busy[node]] = False
             while fits[chosen := int(fits.argmax())]:
                 if self._bears(link, chosen, loads[chosen, i]):
                     loads[chosen] += among[i]
                     for node in ends:
-                        self._busy[node].append(chosen // channels)
+                        self._busy[node] = np.append(self._busy[node], chosen // channels)
                     break
                 fits[chosen] = False
         return np.compress(self.cell[batch] != DROPPED, batch)

@@ -14,7 +14,12 @@ from sinrgui.model.units import counted
 from sinrgui.solvers.kesselheim.powers import scaled_for_noise, unscaled_powers_db
 from sinrgui.solvers.kesselheim.repair import admissible_part
 from sinrgui.solvers.kesselheim.selection import DROPPED, select, threshold
+from sinrgui.solvers.link_cells import has_repeats, link_weights, wanted_links
 from sinrgui.solvers.power_control import cell_powers_dbm
+
+_IGNORES_WEIGHTS = (
+    "The paper's algorithm ignores weights, and its guarantee is for the number of links. search heeds them."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +68,7 @@ class Placement:
         reverse = self._column("reverse_power_dbm") if duplex else None
         ends = hops.senders[placed], hops.receivers[placed]
         sent = Transmissions(items[placed], *ends, slot + 1, channel + 1, self._column("power_dbm"), reverse)
-        return sent[np.argsort(placed)]
+        return sent[np.argsort(placed, kind="stable")]
 
     @property
     def repowered_cells(self) -> int:
@@ -94,7 +99,10 @@ class Placer:
     def _one_pass(self, hops: LinkBudget, order: Ints, first_cell: int, monitor: Monitor) -> Pass:
         links, options = hops[order], self.options
         plain, one_slot = Hops(links.senders, links.receivers, links.lengths), options.goal.one_slot
-        selection = select(self.instance, plain, options.channels, self._tau, one_slot=one_slot, monitor=monitor)
+        twins = order if has_repeats(self.instance, options) and options.channels > 1 else None
+        selection = select(
+            self.instance, plain, options.channels, self._tau, one_slot=one_slot, monitor=monitor, twins=twins
+        )
         cell = np.where(selection.cell == DROPPED, DROPPED, selection.cell + first_cell)
         unscaled, scaled, power, reverse = np.full((4, len(links)), np.nan)
         repowered, forbidden, evicted = np.zeros((3, len(links)), bool)
@@ -130,14 +138,15 @@ class Placer:
 def solve_links(placer: Placer, monitor: Monitor) -> Solution:
     """Solve `capacity` or `schedule`. The solution's trace is the Placement, whose indices are those of the links."""
     instance, options = placer.instance, placer.options
-    placement = placer.place(instance.budget, instance.usable_links(duplex=options.duplex), monitor)
+    placement = placer.place(instance.budget, wanted_links(instance, options), monitor)
     first = placement.passes[0]
     evicted = first.links[first.evicted].tolist() if options.goal.one_slot else []
+    notes = repair_notes(instance, options, [placement])
     return Solution(
         instance,
         options,
         placement.transmissions(instance.budget, np.arange(instance.link_count), duplex=options.duplex),
-        notes=repair_notes(instance, options, [placement]),
+        notes=notes if link_weights(instance, options) is None else (_IGNORES_WEIGHTS, *notes),
         reasons=dict.fromkeys(evicted, "passed Condition 1, but was taken out because no powers made its cell work"),
         left_out="bears too much load from shorter links (Condition 1)",
         trace=placement,

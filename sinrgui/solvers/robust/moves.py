@@ -1,4 +1,5 @@
-"""The moves of the annealing. None lets a node do two things at once, or a packet's hops get out of order."""
+"""The moves of the annealing. None lets a node do two things at once, a link use a slot twice, or a
+packet's hops get out of order."""
 
 import math
 
@@ -25,6 +26,9 @@ class Moves:
         ends = np.append(sent.sender, sent.receiver)
         users = {int(ends[uses[0]]): uses % count for uses in groups(ends)}
         self._users = [(users[int(a)], users[int(b)]) for a, b in zip(sent.sender, sent.receiver, strict=True)]
+        self._twins: dict[int, Ints] = {}  # the rows of a link that is sent several times
+        if solution.goal.has_demands and self._turn_cells < plan.channels:
+            self._twins = {row: rows for rows in groups(sent.item) if len(rows) > 1 for row in rows.tolist()}
         self._earlier, self._later = np.full((2, count), OUT)
         if solution.goal.moves_packets:
             order = np.lexsort((sent.slot, sent.item))
@@ -38,6 +42,8 @@ class Moves:
         first, end = self._window(row)
         taken = np.zeros(self._slots * plan.channels // self._turn_cells + 1, bool)  # the last entry is for OUT
         taken[plan.cell[self._rivals(row)] // self._turn_cells] = True
+        if row in self._twins:
+            taken[:-1].reshape(self._slots, -1)[self._slots_of_twins(row)] = True
         cells = np.arange(first, end)
         cells = cells[~taken[cells // self._turn_cells]]
         if len(cells) > _MOST_CELLS:
@@ -61,6 +67,8 @@ class Moves:
             chain = self._chain(chain, turns, here, there) if here != there else chain
         if len(chain) > _LONGEST_CHAIN or not all(self._in_order(each, here + there - turns[each]) for each in chain):
             return 0
+        if here // plan.channels != there // plan.channels and self._meets_a_twin(chain, here, there):
+            return 0
         before, cost = plan.snapshot(), plan.cost(penalty)
         for each in chain:
             plan.take_out(each)
@@ -71,6 +79,20 @@ class Moves:
         if plan.cost(penalty) > cost - temperature * math.log(1 - self._random.random()):
             plan.restore(before)
         return len(chain)
+
+    def _slots_of_twins(self, row: int) -> Ints:
+        twins = self._twins[row]
+        slots: Ints = self._plan.cell[twins[twins != row]] // self._plan.channels
+        return slots
+
+    def _meets_a_twin(self, chain: list[int], here: int, there: int) -> bool:
+        """Where turns are cells: whether a link would come to a slot that it has on another channel."""
+        cell, channels = self._plan.cell, self._plan.channels
+        for row in (row for row in chain if row in self._twins):
+            target, held = here + there - cell[row], cell[self._twins[row]]
+            if ((held // channels == target // channels) & (held != target)).any():
+                return True
+        return False
 
     def _rivals(self, row: int) -> Ints:
         return np.concatenate(self._users[row])

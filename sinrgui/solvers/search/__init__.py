@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 
-from sinrgui.model import Cancelled, Instance, Monitor, Options, Solution, Transmissions
+import numpy as np
+
+from sinrgui.model import Cancelled, Instance, Ints, Monitor, Options, Solution, Transmissions
 from sinrgui.model.limits import Limit
 from sinrgui.model.monitor import Grace
+from sinrgui.solvers import kesselheim
 from sinrgui.solvers.bounds import packet_bound, proven_bound
+from sinrgui.solvers.link_cells import has_repeats, wanted_links
 from sinrgui.solvers.paths import flattened, journeys
 from sinrgui.solvers.search.channel_balance import balanced
 from sinrgui.solvers.search.corridors import Corridors
@@ -15,7 +19,13 @@ from sinrgui.solvers.search.incumbent import Candidate, Incumbent
 from sinrgui.solvers.search.link_search import LinkSearch
 from sinrgui.solvers.search.packet_search import PacketSearch
 from sinrgui.solvers.search.pinned_powers import pinnings
-from sinrgui.solvers.search.rivals import offer_the_baselines, offer_the_papers, offer_the_papers_packets, the_papers
+from sinrgui.solvers.search.rivals import (
+    offer_in_time,
+    offer_the_baselines,
+    offer_the_papers,
+    offer_the_papers_packets,
+    the_papers,
+)
 
 LINKS = Limit(50_000, "links that search can take; kesselheim takes more")
 HOPS = Limit(200_000, "hops that search can schedule")
@@ -37,8 +47,11 @@ def solve(instance: Instance, options: Options, monitor: Monitor) -> Solution:
 def _search_links(best: Incumbent, effort: Effort) -> None:
     instance, options, monitor = best.instance, best.options, best.monitor
     LINKS.check(instance.link_count)
-    usable = instance.usable_links(duplex=options.duplex)
+    usable = wanted_links(instance, options)
     effort.suit(len(usable))
+    if has_repeats(instance, options) and 0 < len(np.unique(usable)) <= TABLE_LINKS:
+        _search_demands(best, usable, effort)
+        return
     # On many links the first own answer takes a while, and a Stop should find something to keep.
     paper_first = not 0 < len(usable) <= (TABLE_LINKS if options.start else _QUICK_LINKS)
     if paper_first:
@@ -62,6 +75,32 @@ def _search_links(best: Incumbent, effort: Effort) -> None:
                 offer_the_papers(best, monitor)
             offer_the_baselines(best, effort)
         _improve(best, search.steps(), effort, until)
+
+
+def _search_demands(best: Incumbent, wanted: Ints, effort: Effort) -> None:
+    """Whole slots are repeated first. Where a table holds all twins, they are then moved one by one."""
+    from sinrgui.solvers.search.demand_search import DemandSearch  # HiGHS is slow to import
+
+    best.prove(proven_bound(best.instance, best.options, best.monitor))
+    few = len(wanted) <= TABLE_LINKS
+    for turn, (pins_dbm, until) in enumerate(pinnings(best, best.instance.budget[wanted], effort)):
+        if few and best.options.start and not turn:
+            LinkSearch(best, wanted, pins_dbm, effort).resume()
+        if best.optimal:
+            return
+        repeating = DemandSearch(best, np.unique(wanted), pins_dbm, effort)
+        repeating.begin()
+        if not turn:
+            if few and not best.optimal:
+                offer_the_papers(best, best.monitor)
+            elif not few:
+                offer_in_time(best, kesselheim.solve, effort)
+            offer_the_baselines(best, effort)
+        _improve(best, repeating.steps(), effort, (effort.used + until) / 2 if few else until)
+        if few and not best.optimal and effort.used < until:
+            search = LinkSearch(best, wanted, pins_dbm, effort)
+            search.take_over()
+            _improve(best, search.steps(), effort, until)
 
 
 def _search_packets(best: Incumbent, effort: Effort) -> None:

@@ -39,7 +39,7 @@ def without_slots(cell_of: Ints, channels: int, count: int = 1) -> tuple[Ints, i
 
 
 class Assignment:
-    """Cells are counted slot by slot. With `single_radio`, a node takes part in one link of each slot."""
+    """Cells are counted slot by slot. With `one_radio`, no two links of a slot share one of their `claims`."""
 
     def __init__(
         self, coupling: Coupling, count: int, channels: int, effort: Effort, floors: Floats | None = None
@@ -47,14 +47,20 @@ class Assignment:
         self.coupling, self.channels, self.effort = coupling, channels, effort
         self.cells = Cells(coupling, count, effort, floors)
         self.cell_of = np.full(coupling.count, OUT)
-        self.one_radio = coupling.links.nodes.single_radio and channels > 1
-        nodes, ends = np.unique([coupling.links.senders, coupling.links.receivers], return_inverse=True)
+        self.one_radio = coupling.claims is not None and channels > 1
+        nodes, ends = np.unique([] if coupling.claims is None else coupling.claims, return_inverse=True)
         self._ends = ends.reshape(2, -1)
         self._user = np.full((count // channels, len(nodes) if self.one_radio else 0), OUT)
 
     @property
     def waiting(self) -> Ints:
         return np.flatnonzero(self.cell_of == OUT)
+
+    @property
+    def worth(self) -> float:
+        """The total weight of the links that are placed."""
+        weights = self.coupling.weights
+        return float(self.cells.sizes.sum() if weights is None else weights[self.cell_of != OUT].sum())
 
     def rivals(self, links: Ints, cells: slice = slice(None)) -> Ints:
         """By (cell, end, link): who holds the radio of the link's sender and receiver in that cell's slot, or OUT."""
@@ -143,7 +149,7 @@ class Assignment:
         closeness = np.sqrt(np.clip(table * table.T, 0, 1))
         self.effort.spend(40 + table.size * (len(members) + 200) / 20_000)
         if trial.need is None or ceiling is None:
-            return closeness, closeness.sum(axis=1)
+            return closeness, self._per_weight(closeness, links, links)
         # Under a power limit, a link also uses up the headroom of the others, and competes for that of the members.
         own, most = trial.need[0, 0, columns] / room, ceiling[0] * (1 + 1e-9)
         sent = own if self.coupling.lowest is None else np.maximum(own, self.coupling.lowest[0, links])
@@ -151,7 +157,15 @@ class Assignment:
         closeness = np.maximum(closeness, (taken + taken.T) / 2)
         taken = push * sent[:, None] / (most[members] - self.cells.powers_in(cell)[0])
         self.effort.spend(40 + table.size / 100)
-        return closeness, closeness.sum(axis=1) + taken @ taken.sum(axis=0)
+        if (weights := self.coupling.weights) is None:
+            return closeness, closeness.sum(axis=1) + taken @ taken.sum(axis=0)
+        return closeness, self._per_weight(closeness, links, links) + taken @ (weights[links] @ taken) / weights[links]
+
+    def _per_weight(self, closeness: Floats, links: Ints, others: Ints) -> Floats:
+        """For each link, the weight of the others that it stands in the way of, over its own."""
+        weights = self.coupling.weights
+        crowding: Floats = closeness.sum(axis=1) if weights is None else closeness @ weights[others] / weights[links]
+        return crowding
 
     def fill(self, allowed: Bools | None = None) -> None:
         """Fill the first cells one by one. In any others, the least crowded links go where they fit."""
@@ -182,7 +196,7 @@ class Assignment:
         """The links, from the one that is least coupled to all others to the one that is most."""
         everyone, crowding = np.arange(self.coupling.count), np.empty(len(links))
         for rows in blocks(len(links), len(everyone)):
-            crowding[rows] = self.coupling.closeness(links[rows], everyone).sum(axis=1)
+            crowding[rows] = self._per_weight(self.coupling.closeness(links[rows], everyone), links[rows], everyone)
         return links[np.argsort(crowding, kind="stable")]
 
     def rearrange(self, moves: Mapping[int, int]) -> bool:
@@ -207,6 +221,7 @@ class Assignment:
     def _shares_a_radio(self, cell_of: Ints) -> bool:
         placed = cell_of != OUT
         uses = self._ends[:, placed] * len(self._user) + cell_of[placed] // self.channels
+        uses = np.append(uses[0], uses[1, uses[1] != uses[0]])
         return bool(len(np.unique(uses)) < uses.size)
 
     def _note(self, links: Ints | int, cell: int) -> None:

@@ -13,6 +13,7 @@ TABLE_LINKS = 1_500  # up to here, all pairs are kept in a table
 _MARGIN_DB = DB * 1e-6  # against rounding at the edge of admissibility, which a power limit keeps away from anyway
 _EXCLUSIVE = 2.0  # both entries of a pair that cannot share a cell: the same sets stay admissible, and infinities go
 _STRONGEST = 1e15  # a pair with a larger entry is taken to be exclusive
+_LIGHTEST = 1e-12
 LOUD = 1e80  # a power that stands for infinity
 
 
@@ -22,6 +23,8 @@ class Coupling:
     Each array has a first axis for the direction, of which duplex has two. The index `len(links)` is a link that
     neither hears nor is heard, and stands for an empty seat. `ceiling` is None where no power limit can bind, and
     `lowest` where the powers below the ceiling are free.
+
+    `weights` are the links' worth, with a mean of 1, or None if they are equal. `claims` are their `slot_claims`.
     """
 
     def __init__(
@@ -29,6 +32,8 @@ class Coupling:
     ) -> None:
         """`pins_dbm` fixes the powers of some nodes, and is NaN for the others."""
         self.links, self.count = links, len(links)
+        self.weights: Floats | None = None
+        self.claims = np.array([links.senders, links.receivers]) if links.nodes.single_radio else None
         limited = links.nodes.limit_binds or narrows(links) or pins_dbm is not None
         if not (links.nodes.limit_binds or narrows(links)) or links.highest_dbm.max(initial=0) == np.inf:
             links = links.with_margin(_MARGIN_DB)
@@ -48,6 +53,10 @@ class Coupling:
         self.lowest: Floats | None = None
         if limited:
             self.confine(np.array([way.floor_dbm for way in self.directions]), self.highest_dbm)
+
+    def weigh(self, weights: Floats | None) -> None:
+        """Weights that differ by more than `_LIGHTEST` are drawn together, which only guides the search."""
+        self.weights = None if weights is None else np.maximum(weights / weights.mean(), _LIGHTEST)
 
     def confine(self, floor_dbm: Floats, ceiling_dbm: Floats) -> None:
         """Set u and the power limit, by (direction, link). A link alone always fits, and so does a tie."""
@@ -85,6 +94,8 @@ class Coupling:
         part.unit_dbm, part.floor = self.unit_dbm[:, links], self.floor[:, seats]
         part.lowest_dbm, part.highest_dbm = self.lowest_dbm[:, links], self.highest_dbm[:, links]
         part.lowest, part.ceiling = (None if each is None else each[:, seats] for each in (self.lowest, self.ceiling))
+        part.weights = None if self.weights is None else self.weights[links]
+        part.claims = None if self.claims is None else self.claims[:, links]
         part._table = None if self._table is None else self.around(seats, seats)
         return part
 

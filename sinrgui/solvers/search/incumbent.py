@@ -1,5 +1,6 @@
 """The best plan so far, and handing it over as a solution with minimal powers."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from time import perf_counter
@@ -9,7 +10,7 @@ import numpy as np
 
 from sinrgui.model import Floats, Instance, Ints, Monitor, Options, Solution, Transmissions
 from sinrgui.model.measure import Hops
-from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.link_cells import cells_by_link, link_weights
 from sinrgui.solvers.power_control import least_powers_dbm, plan_layout, with_powers
 from sinrgui.solvers.search.iterative_powers import lowered_powers_dbm
 
@@ -44,7 +45,8 @@ class Incumbent:
 
     def __init__(self, instance: Instance, options: Options, monitor: Monitor) -> None:
         self.instance, self.options, self.monitor = instance, options, monitor
-        self.bound: int | None = None
+        self.bound: float | None = None
+        self.weights = link_weights(instance, options)
         self.reasons: Mapping[int, str] = {}
         self.notes: tuple[str, ...] = ()
         self._candidates: list[Candidate] = []  # ever better; the earlier ones stand by against rounding
@@ -60,25 +62,32 @@ class Incumbent:
         return self._candidates[-1]
 
     @property
-    def value(self) -> int:
+    def value(self) -> float:
         return self._value(self.candidate)
 
     @property
     def optimal(self) -> bool:
-        return self.found and self.value == self.bound
+        return self.found and self.bound is not None and self.options.goal.meets(self.value, self.bound)
+
+    @property
+    def least_slots(self) -> int:
+        return 1 if self.options.goal.one_slot else int(self.bound or 1)
+
+    def worth(self, links: Ints) -> float:
+        """The value of serving these links in one slot."""
+        return len(links) if self.weights is None else math.fsum(self.weights[links].tolist())
 
     def cells(self, links: Ints, channels: int) -> Ints:
         """The cell of each of these links, which are in order, in the best candidate; OUT beyond so many channels."""
-        sent, cells = self.candidate.sent, np.full(len(links), OUT)
+        sent = self.candidate.sent
         sent = sent[sent.channel <= channels]
-        cells[np.searchsorted(links, sent.item)] = (sent.slot - 1) * channels + sent.channel - 1
-        return cells
+        return cells_by_link(links, sent.item, (sent.slot - 1) * channels + sent.channel - 1)
 
-    def prove(self, bound: int) -> None:
+    def prove(self, bound: float) -> None:
         self.bound = bound
         self.monitor.bounded(bound)
 
-    def beaten_by(self, value: int) -> bool:
+    def beaten_by(self, value: float) -> bool:
         return not self._candidates or self.options.goal.better(value, self.value)
 
     def offer(self, plan: Candidate) -> None:
@@ -114,8 +123,8 @@ class Incumbent:
                 return solution.replace(notes=self.notes)
         return None
 
-    def _value(self, plan: Candidate) -> int:
-        return len(plan.sent) if self.options.goal.one_slot else plan.slots
+    def _value(self, plan: Candidate) -> float:
+        return self.worth(plan.sent.item) if self.options.goal.one_slot else plan.slots
 
     def _powered(self, plan: Candidate, monitor: Monitor) -> Solution | None:
         sent = plan.sent
@@ -130,6 +139,10 @@ class Incumbent:
             least_dbm = least_powers_dbm(links, layout, monitor)
             powers_dbm = powers_dbm if least_dbm is None else least_dbm
         else:
+            known: dict[bytes, Floats] = {}  # demands make the same cells come again and again
             for rows in layout.cells:
-                powers_dbm[rows] = lowered_powers_dbm(links[rows], powers_dbm[rows], monitor)
+                cell = links[rows]
+                if (key := np.array([cell.senders, cell.receivers, cell.threshold_db]).tobytes()) not in known:
+                    known[key] = lowered_powers_dbm(cell, powers_dbm[rows], monitor)
+                powers_dbm[rows] = known[key]
         return None if np.isnan(powers_dbm).any() else solution.replace(transmissions=with_powers(solution, powers_dbm))

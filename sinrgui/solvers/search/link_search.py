@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints
-from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.link_cells import OUT, slot_claims
 from sinrgui.solvers.search.assignment import Assignment, matched, useful_channels, without_slots
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
@@ -25,10 +25,12 @@ class LinkSearch:
         self.best, self.usable, self.effort = best, usable, effort
         self.random = np.random.default_rng(options.seed)
         self.one_slot = options.goal.one_slot
-        self.least_slots = 1 if self.one_slot else best.bound or 1
+        self.least_slots = best.least_slots
         self.channels = useful_channels(options.channels, len(usable), self.least_slots)
         links = instance.budget[usable]
         self.coupling = Coupling(links, options.duplex, pins_dbm).tabulate(effort.monitor)
+        self.coupling.weigh(None if best.weights is None else best.weights[usable])
+        self.coupling.claims = slot_claims(instance, usable)
         self.home = earlier_cells(instance, options, usable, self.channels)
         self.assignment = self._assignment(self.least_slots)
 
@@ -40,6 +42,17 @@ class LinkSearch:
                 self._offer()
             if self.best.optimal or self.effort.out_of_time:
                 return
+
+    def resume(self) -> None:
+        """Only the answer from the earlier solution."""
+        if self.home is not None:
+            self.assignment = self._mended(self.home)
+            self._offer()
+
+    def take_over(self) -> None:
+        """In place of `begin`, start from the best answer so far."""
+        self.assignment = self._mended(self.best.cells(self.usable, self.channels))
+        self._offer()
 
     def steps(self) -> Iterator[None]:
         """The search goes on for as long as it is asked to, unless it meets its bound."""
@@ -86,6 +99,8 @@ class LinkSearch:
     def _more_links(self) -> Iterator[None]:
         tabu = Tabu(self.assignment, self.random)
         while True:
+            if not len(self.assignment.waiting):
+                return
             tabu.pack()
             if self.best.beaten_by(self._value(self.assignment)):
                 self._offer()
@@ -108,9 +123,9 @@ class LinkSearch:
             self._offer()
             yield
 
-    def _value(self, assignment: Assignment) -> int:
+    def _value(self, assignment: Assignment) -> float:
         if self.one_slot:
-            return int(assignment.cells.sizes.sum())
+            return self.best.worth(self.usable[assignment.cell_of != OUT])
         return len(np.unique(assignment.cell_of // self.channels))
 
     def _offer(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints
 from sinrgui.solvers import baselines
-from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.link_cells import OUT, slot_claims
 from sinrgui.solvers.search.assignment import matched, useful_channels
 from sinrgui.solvers.search.effort import Effort
 from sinrgui.solvers.search.incumbent import Candidate, Incumbent
@@ -30,10 +30,12 @@ class PatchSearch:
         self.best, self.usable, self.effort = best, usable, effort
         self.random = np.random.default_rng(options.seed)
         self.one_slot = options.goal.one_slot
-        slots = 1 if self.one_slot else best.bound or 1
+        slots = best.least_slots
         self.channels = useful_channels(options.channels, len(usable), slots)
         links = instance.budget[usable]
         self.work = PatchedCells(links, slots * self.channels, self.channels, options.duplex, pins_dbm, effort)
+        self.work.coupling.weigh(None if best.weights is None else best.weights[usable])
+        self.work.coupling.claims = slot_claims(instance, usable)
         self._tied = pins_dbm is not None
         self._closing = 0.0  # the share of the effort that the last answer took to finish
 
@@ -56,7 +58,7 @@ class PatchSearch:
         for _ in () if self.best.optimal else self._visit_patches(0, matching):
             if self.effort.time_limit is not None and self.effort.used >= _FIRST_PASS:
                 break
-            if len(self.usable) - len(self.work.waiting) >= 2 * self.best.value:
+            if self.best.worth(self.usable[self.work.cell_of != OUT]) >= 2 * self.best.value:
                 self._close()
         self._close()
         while len(self.work.waiting) and not (self._over or self.best.optimal):
@@ -73,10 +75,10 @@ class PatchSearch:
             patch = self.work.patch(int(self.random.choice(np.flatnonzero(unseen))))
             assignment = patch.assignment
             assignment.fill(allowed[patch.links])
-            tabu, best = Tabu(assignment, self.random, patch.rim), 0
+            tabu, best = Tabu(assignment, self.random, patch.rim), 0.0
             while True:
-                if (size := assignment.cells.sizes.sum()) > best:
-                    best = size
+                if (worth := assignment.worth) > best:
+                    best = worth
                     self.work.keep(patch)
                 if tabu.steps >= steps or not len(assignment.waiting):
                     break
@@ -96,7 +98,7 @@ class PatchSearch:
 
     def _shorten_the_best(self) -> bool:
         """With no time for a schedule of its own, empty ever more slots of the best one. False if time runs out."""
-        work, slots = self.work, self.best.value
+        work, slots = self.work, int(self.best.value)
         if self._over:
             return False
         work.adopt(self.best.cells(self.usable, self.channels))
@@ -137,7 +139,7 @@ class PatchSearch:
         work, started = self.work, self.effort.used
         work.settle()
         placed = np.flatnonzero(work.cell_of != OUT)
-        if self.best.beaten_by(len(placed) if self.one_slot else work.slots):
+        if self.best.beaten_by(self.best.worth(self.usable[placed]) if self.one_slot else work.slots):
             power_dbm = work.power_dbm.copy()
             for links in () if self._tied else work.members():
                 for way, powers_dbm in zip(work.ways, power_dbm, strict=True):

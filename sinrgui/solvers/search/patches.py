@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -193,13 +194,19 @@ class PatchedCells:
 
     def _barred(self, links: Ints, outside: Ints) -> Bools:
         """By (cell, link): whether the cell is closed to it, or a link outside the patch uses one of its nodes."""
-        span = self.channels if self.links.nodes.single_radio else 1
-        taken = np.zeros((self.cells // span, len(links)), bool)
-        for theirs in (self.links.senders[outside], self.links.receivers[outside]):
-            for mine in (self.links.senders[links], self.links.receivers[links]):
-                sharing = np.flatnonzero(np.isin(theirs, mine))
-                rows, columns = (theirs[sharing, None] == mine).nonzero()
-                taken[self.cell_of[outside[sharing[rows]]] // span, columns] = True
         cells = np.arange(self.cells)[:, None]
-        barred: Bools = taken.repeat(span, axis=0) | ((cells < self._closed) & (cells != self.cell_of[links]))
+        barred: Bools = (cells < self._closed) & (cells != self.cell_of[links])
+        if not self.links.nodes.single_radio:
+            barred |= self._held(np.array([self.links.senders, self.links.receivers]), 1, links, outside)
+        if self.coupling.claims is not None:
+            barred |= self._held(self.coupling.claims, self.channels, links, outside)
         return barred
+
+    def _held(self, claims: Ints, span: int, links: Ints, outside: Ints) -> Bools:
+        """By (cell, link): whether one of its claims is held by a link outside, which holds it for `span` cells."""
+        taken = np.zeros((self.cells // span, len(links)), bool)
+        for theirs, mine in product(claims[:, outside], claims[:, links]):
+            sharing = np.flatnonzero(np.isin(theirs, mine))
+            rows, columns = (theirs[sharing, None] == mine).nonzero()
+            taken[self.cell_of[outside[sharing[rows]]] // span, columns] = True
+        return taken.repeat(span, axis=0)

@@ -38,7 +38,7 @@ def offer_the_baselines(best: Incumbent, effort: Effort) -> None:
 
 def offer_in_time(best: Incumbent, baseline: Callable[[Instance, Options, Monitor], Solution], effort: Effort) -> None:
     """Run a baseline if by itself it would finish within the time limit, or within the usual amount of work."""
-    if best.optimal or (effort.time_limit is None and baselines.work(best.instance.link_count) > effort.work):
+    if best.optimal or (effort.time_limit is None and baselines.work(_transmissions(best)) > effort.work):
         return
     try:
         found = baseline(best.instance, best.options, _Pace(best.monitor, effort.time_limit or math.inf))
@@ -46,6 +46,10 @@ def offer_in_time(best: Incumbent, baseline: Callable[[Instance, Options, Monito
         best.monitor.check()
     else:
         best.offer(Candidate(found.transmissions))
+
+
+def _transmissions(best: Incumbent) -> int:
+    return int(best.instance.demands.sum()) if best.options.goal.has_demands else best.instance.link_count
 
 
 def the_papers(best: Incumbent, monitor: Monitor, powers: str = "minimal") -> Solution:

@@ -14,6 +14,9 @@ _TENURE = 8  # a link that has left a cell may not return for up to so many step
 _KICK = 0.01  # the chance that a step forces a link in, although that may lose others
 _HAND_OVER = 0.5  # the chance that a step looks for a swap between channels first
 _JUMP = 0.3  # the chance that a step turns to another neighbourhood
+_GREED = 4.0  # how much a swap's gain in weight counts beside the logarithm of the room that it leaves
+_LEEWAY = 0.8  # with weights, how far below its best a search may still force links in, in mean weights …
+_FORGETTING = 0.002  # … and how much of that best is forgotten with each step
 
 
 class Tabu:
@@ -26,22 +29,28 @@ class Tabu:
         self._barred_until = np.zeros((len(self.cells), count), np.int32)
         self._movable = np.append(np.ones(count, bool) if locked is None else ~locked, False)
         self._weight = np.append(np.ones(count), 0)  # the last entry serves both OUT and the empty seat
-        self._focus = self._most = 0
+        self._weighted = assignment.coupling.weights is not None
+        if assignment.coupling.weights is not None:
+            self._weight[:-1] = assignment.coupling.weights
+        self._focus, self._most = 0, 0.0
 
     def pack(self) -> None:
-        """One step towards more links: add one, or else make a swap that leaves much room."""
+        """One step towards more weight: add a link, or else make a swap that leaves much room or gains weight."""
         trial, allowed = self._look()
         if self._add(trial, allowed):
             return
         if self.assignment.one_radio and self._hand_over(trial, allowed):
             return
-        size = int(self.cells.sizes.sum())
-        self._most = max(self._most, size)
+        worth = self.assignment.worth
+        self._most = max(self._most - _FORGETTING * self._weighted, worth)
         # Forcing may lose links. They are won back first, or the losses would pile up over a large instance.
-        may_force = size == self._most
+        may_force = worth >= self._most - _LEEWAY * self._weighted
         if not (may_force and self.random.random() < _KICK):
             cell, column, seat, room = self._swaps(trial, allowed)
-            if self._swap(trial, cell, column, seat, np.log(room) + 0.2 * self.random.gumbel(size=len(room))):
+            score = np.log(room) + 0.2 * self.random.gumbel(size=len(room))
+            if self._weighted:
+                score += _GREED * (self._weight[trial.links[column]] - self._weight[self.cells.members[cell, seat]])
+            if self._swap(trial, cell, column, seat, score):
                 return
             if self.random.random() > (0.2 if may_force else 0.01):
                 self._focus = int(self.random.integers(self.assignment.coupling.count))

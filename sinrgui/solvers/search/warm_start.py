@@ -6,7 +6,7 @@ import numpy as np
 
 from sinrgui.model import Instance, Ints, Options
 from sinrgui.model.arrays import groups
-from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.link_cells import OUT, cells_by_link
 from sinrgui.solvers.paths import Path
 from sinrgui.solvers.search.assignment import Assignment
 from sinrgui.solvers.search.corridors import Corridors
@@ -21,9 +21,8 @@ def earlier_cells(instance: Instance, options: Options, usable: Ints, channels: 
     link = np.array([instance.link_index.get(ids[item], OUT) for item in sent.item.tolist()], np.intp)
     slot = np.unique(sent.slot, return_inverse=True)[1]
     kept = (link != OUT) & (sent.channel >= 1) & (sent.channel <= channels)
-    cell = np.full(instance.link_count, OUT)
-    cell[link[kept]] = (slot * channels + sent.channel - 1)[kept]
-    return cell[usable] if (cell[usable] != OUT).any() else None
+    cell = cells_by_link(usable, link[kept], (slot * channels + sent.channel - 1)[kept])
+    return cell if (cell != OUT).any() else None
 
 
 def earlier_journeys(
@@ -57,7 +56,7 @@ def _may_take(corridors: Corridors, packet: int, nodes: Ints) -> bool:
 
 
 def closest_to_earlier(found: Assignment, home: Ints) -> Ints:
-    """Cells for at least as many links in no more slots, with as many links as can easily be in their home cells."""
+    """Cells for at least as much weight in no more slots, with as many links as can easily be in their home cells."""
     if (found.cell_of == home).all():
         return home
     slots = np.unique(found.cell_of[found.cell_of != OUT] // found.channels)
@@ -100,7 +99,9 @@ def _move_back(assignment: Assignment, link: int, home: Ints) -> bool:
     if not trial.fits[0, 0]:
         members = assignment.cells.links_in(cell)
         culprit = int(members[assignment.cells.blame(trial)[0, 0].argmax()])
-        if home[culprit] == cell:
+        weights = assignment.coupling.weights
+        loses = weights is not None and assignment.cell_of[link] == OUT and weights[link] < weights[culprit]
+        if home[culprit] == cell or loses:
             return False
         moves[culprit] = int(assignment.cell_of[link])
     return assignment.rearrange(moves)
