@@ -193,10 +193,11 @@ class _FirstFit:
 
 def _first_free(refused: Bools, used: list[set[int]], first_cell: int, least: int, span: int) -> int:
     """From `least` on, the first cell, old or new, that does not refuse the link and is in no span of its nodes."""
-    for chosen in chain((~refused[least:]).nonzero()[0] + least, count(max(least, len(refused)))):
+    open_cells: list[int] = ((~refused[least:]).nonzero()[0] + least).tolist()
+    for chosen in chain(open_cells, count(max(least, len(refused)))):
         if (turn := (first_cell + chosen) // span) not in used[0] and turn not in used[1]:
             break
-    return int(chosen)
+    return chosen
 
 
 def _heaviest_cells(instance: Instance, links: Ints, cell: Ints, channels: int) -> Ints:

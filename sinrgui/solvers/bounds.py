@@ -45,7 +45,7 @@ def proven_bound(instance: Instance, options: Options, monitor: Monitor) -> floa
     for group, table in tables:
         heaviest = max(demands[group[clique]].sum() for clique in large_cliques(table, demands[group], monitor))
         least = max(least, heaviest / options.channels)
-    return math.ceil(least)
+    return math.ceil(float(least))
 
 
 def _heaviest(weights: Floats, count: int) -> float:

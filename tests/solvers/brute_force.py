@@ -85,7 +85,7 @@ def admissible_sets(instance, duplex):
     return found
 
 
-def optimum(instance, options):
+def optimum(instance, options, weights=None):
     cells = admissible_sets(instance, options.duplex)
     slots = cells
     for _ in range(options.channels - 1):
@@ -93,7 +93,7 @@ def optimum(instance, options):
     if instance.radio.single_radio:
         slots = {links for links in slots if disjoint(instance, links)}
     if options.problem == "capacity":
-        return max(map(len, slots))
+        return max(len(links) if weights is None else weights[list(links)].sum() for links in slots)
 
     @cache
     def fewest(links):

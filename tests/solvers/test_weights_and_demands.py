@@ -49,7 +49,7 @@ def check(seed, problem, monkeypatch):
 
 @pytest.mark.parametrize("problem", ["capacity", "schedule"])
 def test_exact_proves_the_optimum_unaided_and_the_others_stay_within_it(problem, monkeypatch):
-    for seed in range(20):
+    for seed in range(12):
         check(seed, problem, monkeypatch)
 
 

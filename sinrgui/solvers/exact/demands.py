@@ -37,7 +37,7 @@ def close_by_prices(gap: Gap, links: Ints) -> None:
             pass
         prices = program.solve(search.demands)[1]
         prices[prices <= _ROUNDING] = 0
-        if _slots_for(prices @ search.demands, 1) <= gap.bound:
+        if _slots_for(float(prices @ search.demands), 1) <= gap.bound:
             break
         sent, slot = _dearest_slot(gap, links, prices).transmissions, np.full(len(links), OUT)
         slot[np.searchsorted(links, sent.item)] = np.unique(sent.channel, return_inverse=True)[1]

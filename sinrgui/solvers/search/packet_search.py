@@ -27,7 +27,7 @@ class PacketSearch:
         self.best, self.corridors, self.pins_dbm, self.effort = best, corridors, pins_dbm, effort
         self.random = np.random.default_rng(best.options.seed)
         self._hops = hops = sum(len(path) - 1 for path in corridors.paths.values())
-        self.channels = min(len(corridors.paths), useful_channels(best.options.channels, 2 * hops, best.bound or 1))
+        self.channels = min(len(corridors.paths), useful_channels(best.options.channels, 2 * hops, best.least_slots))
         self._dispatching = 0.0  # the share of the effort that one plan of a dispatcher takes
 
     def begin(self) -> None:
@@ -76,7 +76,7 @@ class PacketSearch:
             else:
                 if (latest := _paths_of(best.candidate)) != paths:
                     paths, dispatcher = latest, self._dispatcher(latest)
-                best.offer(dispatcher.retry(best.value, self.random))
+                best.offer(dispatcher.retry(best.candidate.slots, self.random))
             yield
 
     def _evictions(self) -> Iterator[None]:
@@ -85,19 +85,19 @@ class PacketSearch:
             return
         timetable = self._timetable
         while True:
-            if not (timetable.waiting and timetable.slots < best.value):
-                timetable.load(best.candidate, best.value - 1)
+            if not (timetable.waiting and timetable.slots < best.candidate.slots):
+                timetable.load(best.candidate, best.candidate.slots - 1)
             if timetable.waiting:
                 timetable.step()
             if not timetable.waiting:
                 best.offer(timetable.plan())
-                self.effort.spend(len(timetable.journeys) if timetable.slots < best.value else 0)
+                self.effort.spend(len(timetable.journeys) if timetable.slots < best.candidate.slots else 0)
             yield
 
     def _mended(self, paths: Mapping[int, Path], home: Ints) -> Candidate:
         """Hops that lost their cells go later. If that takes more slots, a few evictions try to undo it."""
         plan = self._dispatcher(paths).plan(home)
-        slots = max(home.max() // self.channels + 1, self.best.bound or 1)
+        slots = max(home.max() // self.channels + 1, self.best.least_slots)
         if plan.slots <= slots or not self._fits_a_timetable(plan):
             return plan
         timetable = self._timetable

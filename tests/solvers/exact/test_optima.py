@@ -56,25 +56,33 @@ def one_cell_cases():
     return cases
 
 
+def ones(pivots):
+    return np.ones(len(pivots), int)
+
+
+@pytest.mark.parametrize("heaviest", [1, 30])
 @pytest.mark.parametrize("width", [1, 2, 5])
-def test_every_optimal_set_survives_narrow_diagrams(width):
+def test_every_optimal_set_survives_narrow_diagrams(width, heaviest):
     for pivots, sets in one_cell_cases():
-        count, size, guide = len(pivots), max(map(len, sets)), None
-        layers = LayeredSearch(pivots, 1, np.arange(count + 1), Monitor())
+        count, guide = len(pivots), None
+        weights = np.random.default_rng(count).integers(1, heaviest + 1, count)
+        size = max(weights[list(each)].sum() for each in sets)
+        layers = LayeredSearch(pivots, weights, 1, np.append(0, weights.cumsum()), Monitor())
         for each in (width, 2 * width):
             guide = layers.diagram(size, count, each, guide)
             assert guide
         found = {frozenset(np.flatnonzero(cells != OUT)) for cells in layers.choices(size, count, None, guide)}
-        assert found == {each for each in sets if len(each) == size}
+        assert found == {each for each in sets if weights[list(each)].sum() == size}
 
 
-@pytest.mark.parametrize("width", [1, 3])
-def test_merging_never_pushes_the_bound_below_the_optimum(width):
+@pytest.mark.parametrize(("width", "heaviest"), [(1, 1), (3, 1), (2, 30)])
+def test_merging_never_pushes_the_bound_below_the_optimum(width, heaviest):
     for seed in range(300, 340):
         instance, options = random_case(seed, "capacity", "exact")
-        pivots = Pivots.of(instance, options, Monitor())
-        bound = RussianDolls(pivots, options.channels, Monitor()).tighten(width, np.zeros(len(pivots), bool))
-        assert bound >= optimum(instance, options), seed
+        weights = np.random.default_rng(seed).integers(1, heaviest + 1, instance.link_count)
+        if len(pivots := Pivots.of(instance, options, Monitor())):
+            dolls = RussianDolls(pivots, weights[pivots.links], options.channels, Monitor())
+            assert dolls.tighten(width, np.zeros(len(pivots), bool)) >= optimum(instance, options, weights), seed
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -86,7 +94,7 @@ def test_a_cover_exists_exactly_up_to_the_optimum(problem):
         if not (best := optimum(instance, options)):
             continue
         pivots = Pivots.of(instance, options, Monitor())
-        covering = Covering.of(pivots, Monitor())
+        covering = Covering.of(pivots, ones(pivots), Monitor())
         size, cells = (best, options.channels) if problem == "capacity" else (len(pivots), best)
         cover = next(covering.covers(size, cells))
         assert (cover != OUT).sum() == size
@@ -99,7 +107,8 @@ def test_the_dolls_find_a_choice_exactly_up_to_the_optimum():
     for seed in range(500, 540):
         instance, options = random_case(seed, "capacity", "exact")
         if best := optimum(instance, options):
-            dolls = RussianDolls(Pivots.of(instance, options, Monitor()), options.channels, Monitor())
+            pivots = Pivots.of(instance, options, Monitor())
+            dolls = RussianDolls(pivots, ones(pivots), options.channels, Monitor())
             assert (next(dolls.choices(best)) != OUT).sum() == best, seed
             assert not list(dolls.choices(best + 1)), seed
 
