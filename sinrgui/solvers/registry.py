@@ -7,7 +7,7 @@ from functools import cache
 from importlib import import_module
 
 from sinrgui.model import PROBLEMS, InputError, Instance, Monitor, Options, Solution
-from sinrgui.model.problems import LINK_PROBLEMS
+from sinrgui.model.problems import CAPACITY, LINK_PROBLEMS, SCHEDULE
 from sinrgui.solvers.plugins import Guarded, Installed, PluginFunction, entry_points
 
 SolveFunction = Callable[[Instance, Options, Monitor], Solution]
@@ -82,6 +82,18 @@ _BUILT_IN = (
         "Baseline: each cell holds links of similar length, at one power",
         _Deferred("baselines", "length_classes"),
         LINK_PROBLEMS,
+    ),
+    Solver(
+        "contention",
+        "No centre: links send at random, and back off until they get through",
+        _Deferred("protocols.contention", "solve"),
+        (SCHEDULE.name,),
+    ),
+    Solver(
+        "no-regret",
+        "No centre: each link learns whether sending pays",
+        _Deferred("protocols.no_regret", "solve"),
+        (CAPACITY.name,),
     ),
 )
 _table = {solver.name: solver for solver in _BUILT_IN}
