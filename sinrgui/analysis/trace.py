@@ -59,7 +59,7 @@ def why_no_steps(solution: Solution) -> str | None:
     if solution.source == "solver" and solution.solver == "kesselheim":
         return "The run of the paper's algorithm was rearranged afterwards, so its steps do not lead to this solution."
     origin = {"solver": f"comes from {solution.solver}", "file": "comes from a file", "hand": "was edited by hand"}
-    return f"Only a run of the paper's algorithm has steps, and this solution {origin[solution.source]}."
+    return f"Only the paper's algorithm and the protocols have steps, and this solution {origin[solution.source]}."
 
 
 def trace_of(solution: Solution) -> Trace | None:

@@ -8,7 +8,8 @@ from sinrgui.cli import options
 from sinrgui.cli.report import report
 from sinrgui.cli.terminal import say, watched
 from sinrgui.gui.app.display_check import check_drawing
-from sinrgui.model import PROBLEMS, InputError, Solution
+from sinrgui.model import InputError, Options, Solution
+from sinrgui.solvers import find_solver
 
 EXAMPLES = """
     sinrgui render lab.sinr --heatmap -o lab.pdf
@@ -43,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     asked, (width, height) = options.solve_options(args), _size(args.size)
-    _check_choices(args, asked.problem)
+    _check_choices(args, asked)
     if args.reverse and not (args.heatmap and asked.duplex):
         raise InputError("only the map of duplex links has a reverse: add --heatmap and --duplex", place="--reverse")
     options.check_output(args.output, args.files)
@@ -80,16 +81,19 @@ def _size(text: str) -> tuple[int, int | None]:
     return int(match[1]), int(match[2]) if match[2] else None
 
 
-def _check_choices(args: argparse.Namespace, problem: str) -> None:
+def _check_choices(args: argparse.Namespace, asked: Options) -> None:
     if args.output.suffix.lower() not in _EXTENSIONS:
         raise InputError(f"the name must end in {', '.join(_EXTENSIONS)}", file=str(args.output))
     if args.dpi is not None and not 24 <= args.dpi <= 9600:
         raise InputError("the resolution must lie between 24 and 9,600", place="--dpi")
     if args.heatmap and args.view != "plane":
         raise InputError(f"the heat map lies under the plane, not the {args.view}", place="--heatmap")
-    if _is_gif(args.output) and (PROBLEMS[problem].one_slot or args.view != "plane" or args.slot or args.channel):
-        cause = "a GIF plays a whole schedule on the plane: give --problem schedule, multihop or routing, and no"
-        raise InputError(f"{cause} --view, --slot or --channel", file=str(args.output))
+    has_rounds = asked.solver == "no-regret" or not find_solver(asked.solver).built_in  # a plug-in may be a protocol
+    if _is_gif(args.output) and (
+        (asked.goal.one_slot and not has_rounds) or args.view != "plane" or args.slot or args.channel
+    ):
+        cause = "a GIF plays a whole schedule on the plane: give --problem schedule, multihop or routing"
+        raise InputError(f"{cause}, or --solver no-regret, and no --view, --slot or --channel", file=str(args.output))
 
 
 def _check_cell(args: argparse.Namespace, solution: Solution) -> None:

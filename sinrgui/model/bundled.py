@@ -21,5 +21,7 @@ EXAMPLES = tuple(
         "routing-round-a-crowd",
         "fragile-optimum",
         "queues-under-load",
+        "collide-and-back-off",
+        "learning-to-keep-quiet",
     )
 )

@@ -10,7 +10,7 @@ import pytest
 
 import sinrgui
 from sinrgui.model import InputError, Monitor, SolverError
-from sinrgui.solvers import solvers
+from sinrgui.solvers import registry
 from sinrgui.solvers.protocols import contention, medium, no_regret
 from sinrgui.solvers.protocols.history import NOBODY, history_of
 from tests.checker.rules import faults
@@ -69,7 +69,8 @@ def test_the_seed_alone_decides(problem, solver):
 
 
 def test_contention_meets_a_demand_in_about_four_times_as_many_slots_and_counts_the_wasted():
-    solution = solved(on_a_line((0, 10)).replace(link_attributes={"demand": [200]}), "schedule", solver="contention")
+    lone = on_a_line((0, 10)).replace(link_attributes={"demand": [200]})
+    solution = solved(lone, "schedule", solver="contention", seed=1)  # one seed in 16 has a phase without success
     assert len(solution.transmissions) == 200
     assert solution.value == len(history_of(solution)) == pytest.approx(800, abs=4 * math.sqrt(200 * 12))
     assert f"{solution.value - 200} of the {solution.value} slots" in solution.notes[0]
@@ -107,7 +108,7 @@ def test_no_links_need_no_rounds_and_too_many_are_refused(problem, solver):
 def test_a_copy_of_the_file_is_a_plug_in_whose_rounds_can_be_watched(module, problem, monkeypatch):
     copy = {}
     exec(Path(module.__file__).read_text("utf-8"), copy)
-    monkeypatch.setitem(solvers(), "mine", None)
+    monkeypatch.setattr(registry, "_table", dict(registry.solvers()))
     sinrgui.register_solver("mine", copy["solve"], problems=[problem])
     solution = sinrgui.solve(plane(0), problem, "mine")
     assert solution.valid

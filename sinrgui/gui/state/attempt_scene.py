@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.gui.state.scene import Scene
-from sinrgui.model import Bools, Ints
+from sinrgui.model import Bools, Ints, Monitor, Solution
+from sinrgui.solvers.protocols.history import NOBODY, History
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,3 +29,20 @@ class AttemptScene(Scene):
     def blamed(self) -> Ints:
         """The attempts that have a culprit."""
         return np.flatnonzero(self.lost & (self.culprits >= 0))
+
+
+def round_scene(solution: Solution, history: History, number: int, monitor: Monitor) -> AttemptScene:
+    instance, played, culprits = solution.instance, history.rounds[number], history.culprits(number, monitor)
+    links, settled = history.links[played.rows], None
+    if not solution.goal.one_slot:
+        sent = solution.transmissions
+        settled = np.setdiff1d(sent.item, sent.item[sent.slot > number])
+    return AttemptScene(
+        instance,
+        moment=f"round {number + 1:,} of {len(history):,}",
+        senders=instance.senders[links],
+        receivers=instance.receivers[links],
+        lost=~played.through,
+        culprits=np.where(culprits == NOBODY, -1, instance.senders[links[culprits]]),
+        settled=settled,
+    )

@@ -12,6 +12,7 @@ class Requests(QObject):
     offer_links = Signal(object)  # a network was opened that has none; a rule to start from, or None
     context_menu = Signal(object)  # for the selection, at a QPoint of the screen
     show_step = Signal(object)  # the step of the paper's algorithm that decided on an Item
+    export_film = Signal()  # a GIF of the solution playing
     captions = Signal(bool)  # whether to explain the selection on the canvas, since the panels are hidden
 
     def __init__(self, parent: QObject) -> None:

@@ -25,7 +25,7 @@ class Round:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """`links` took part. `ways` are their budgets and `powers_dbm` their powers: forwards, and with duplex in reverse."""
+    """`links` took part. `ways` has their budgets and `powers_dbm` their powers: forwards, then any reverse."""
 
     links: Ints
     ways: list[LinkBudget]
@@ -41,10 +41,12 @@ class History:
         some = probabilities[:: 1 + (len(probabilities) - 1) // _FOLLOWED].copy()
         self.rounds.append(Round(rows, channels, through, float(active.mean()), some))
 
-    def served(self, number: int) -> Ints:
-        """The links that got through in a round."""
-        played = self.rounds[number]
-        return self.links[played.rows[played.through]]
+    def curves(self, solution: Solution) -> Floats:
+        """By round: the links that sent and that got through, or their weight if that counts; the mean probability."""
+        worth = solution.instance.weights[self.links] if solution.weighted else np.ones(len(self.links))
+        return np.transpose(
+            [(worth[it.rows].sum(), worth[it.rows[it.through]].sum(), it.mean_probability) for it in self.rounds]
+        )
 
     def node_rivals(self, rows: Ints, channels: Ints) -> Ints:
         """For each of some attempts, another that needs one of its nodes, or NOBODY."""

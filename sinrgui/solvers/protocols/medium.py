@@ -30,7 +30,7 @@ class Agent(Protocol):
 
 
 class Medium:
-    """`links` are those that work alone. Their powers are fixed by the square-root rule, within what the radio allows."""
+    """`links` are those that work alone. Their powers follow the square-root rule, as the radio allows."""
 
     def __init__(self, instance: Instance, options: Options, monitor: Monitor) -> None:
         LINKS.check(instance.link_count)
@@ -73,7 +73,7 @@ class Medium:
         return through
 
     def solution(self, numbers: Sequence[int], note: str) -> Solution:
-        """The successes of some rounds, one to a slot. They are valid: leaving out failures only removes interference."""
+        """The successes of some rounds, one to a slot. Leaving out the failures only removes interference."""
         history, none = self.history, np.empty(0, np.intp)
         rounds = [history.rounds[number] for number in numbers]
         rows = np.concatenate([none, *(each.rows[each.through] for each in rounds)])

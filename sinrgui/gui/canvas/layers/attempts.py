@@ -93,5 +93,5 @@ def _queues(sketch: Sketch, waiting: Ints) -> None:
     counts, feet = waiting[nodes], projection.at(nodes) + np.array([-projection.node_radius - 7, 4])
     tops = _bars(sketch, feet, counts)
     for place in np.argsort(-counts)[:_MOST_NUMBERED].tolist():
-        sketch.label(f"{counts[place]:,}", tops[place], [(0, -1), (-1, 0)], 3, sketch.theme.accent)
+        sketch.label(f"{counts[place]:,}", feet[place], [(0, 1), (-1, 0)], 4, sketch.theme.accent)
     sketch.reserve(np.linspace(feet, tops, _TALLEST_BAR // _BAR_WIDTH).reshape(-1, 2))

@@ -20,11 +20,13 @@ from sinrgui.analysis.maps import why_no_map
 from sinrgui.gui.canvas.image_files import PIXELS_PER_INCH, image
 from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.features.figures.figure import Figure
+from sinrgui.gui.features.figures.round_pages import round_pages
 from sinrgui.gui.state.worker import Worker, error_text
 from sinrgui.gui.widgets.text import label, tip
 from sinrgui.model import Monitor
+from sinrgui.solvers.protocols.history import history_of
 
-_VIEWS = {"Plane": "plane", "Timeline": "timeline", "Powers": "powers", "Schedule playing (GIF)": "film"}
+_VIEWS = {"Plane": "plane", "Timeline": "timeline", "Powers": "powers"}
 _MAPS = ("sinr-map", "link-map", "interference", "condition")
 _PREVIEW = 620, 440
 _MM_PER_PIXEL = 25.4 / PIXELS_PER_INCH
@@ -43,7 +45,9 @@ class FigureDialog(QDialog):
         self._worker, self._shown, self._seen = worker, shown, seen
         solution = shown.scene.solution
         self.view, self.extent = QComboBox(), QComboBox()
-        self.view.addItems(list(_VIEWS)[: 1 if solution is None else 3 if solution.goal.one_slot else 4])
+        self.view.addItems(list(_VIEWS)[: 1 if solution is None else None])
+        if solution is not None and (history_of(solution) or not solution.goal.one_slot):
+            self.view.addItem(f"{'Rounds' if history_of(solution) else 'Schedule'} playing (GIF)")
         self.extent.addItems(["The whole network", "What the canvas shows"])
         self.heat_map = QCheckBox("Heat map")
         self.heat_map.setChecked(any(shown.layers.get(name) for name in _MAPS))
@@ -97,7 +101,10 @@ class FigureDialog(QDialog):
 
     @property
     def film(self) -> bool:
-        return _VIEWS[self.view.currentText()] == "film"
+        return self.view.currentText() not in _VIEWS
+
+    def choose_film(self) -> None:
+        self.view.setCurrentIndex(len(_VIEWS))
 
     @property
     def resolution(self) -> int:
@@ -119,13 +126,17 @@ class FigureDialog(QDialog):
 
     def _refresh(self) -> None:
         figure, density, scale = self.figure, self.devicePixelRatioF(), self.resolution / PIXELS_PER_INCH
+        film = self.film
         self.extent.setEnabled(figure.view == "plane")
-        self.heat_map.setEnabled(figure.view == "plane" and not self._no_map)
+        rounds = film and history_of(figure.scene.solution) is not None
+        self.heat_map.setEnabled(figure.view == "plane" and not self._no_map and not rounds)
         self._form.setRowVisible(self.dpi, not self.film)
         self.copy.setEnabled(not self.film)
 
         def draw(monitor: Monitor) -> tuple[QImage, str]:
             page = figure.page(monitor)
+            if film and figure.scene.solution and (history := history_of(figure.scene.solution)):
+                page = round_pages(figure, figure.scene.solution, history, monitor)(len(history) // 4)
             fit = min(1.0, _PREVIEW[0] / page.size.width(), _PREVIEW[1] / page.size.height())
             pixels = (page.size * scale).toSize()
             return image(page, PIXELS_PER_INCH * fit * density), f"{pixels.width():,} × {pixels.height():,} pixels"

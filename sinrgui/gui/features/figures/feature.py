@@ -12,6 +12,7 @@ from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.file_dialogs import ask_save_path
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.attempt_scene import AttemptScene
 from sinrgui.gui.state.scene import Scene
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ class Figures:
         self._window, self._editor = window, window.editor
         self._previewer, self._writer = window.editor.new_worker(), window.editor.new_worker("Drawing the figure")
         drawable = self._drawable
+        window.editor.requests.export_film.connect(lambda: self._ask().choose_film() if drawable() else None)
         window.action_table.add(
             Action(
                 "export-figure",
@@ -52,7 +54,9 @@ class Figures:
         from sinrgui.gui.features.figures.figure import Figure
 
         canvas = self._window.canvas
-        scene = canvas.scene if canvas.scene.current else Scene(canvas.scene.instance, look=canvas.scene.look)
+        scene = canvas.scene
+        if not (scene.current or isinstance(scene, AttemptScene)):
+            scene = Scene(scene.instance, look=scene.look)
         switches = {layer.name: layer.on for layer in canvas.layers}
         extra = [copy(layer) for layer in canvas.layers if layer.in_figures and scene.solution]
         return Figure(scene, layers=switches, focus=self._editor.focus, extra_layers=extra)
@@ -61,7 +65,7 @@ class Figures:
     def _seen(self) -> Viewport:
         return self._window.canvas.view
 
-    def _ask(self) -> None:
+    def _ask(self) -> "FigureDialog":
         from sinrgui.gui.features.figures.dialog import FigureDialog
 
         dialog = FigureDialog(self._window, self._previewer, self._shown(), self._seen)
@@ -69,6 +73,7 @@ class Figures:
         dialog.copy_requested.connect(lambda: self._copy(dialog.figure, dialog.resolution))
         dialog.copy_requested.connect(dialog.accept)
         dialog.open()
+        return dialog
 
     def _save(self, dialog: "FigureDialog") -> None:
         from sinrgui.gui.features.figures.figure_files import write_figure

@@ -16,6 +16,7 @@ class LatencyPlot:
         self.widget = widget
         widget.setMouseEnabled(False, False)
         widget.setMinimumSize(160, 60)
+        widget.getAxis("bottom").setStyle(maxTickLevel=0)
         widget.setLogMode(y=True)
         self.mean, self.high, self.here = (widget.plot(connect="finite") for _ in range(3))
         self.limit, self._limit_text = pg.InfiniteLine(), pg.TextItem(anchor=(0, 1))
@@ -36,10 +37,10 @@ class LatencyPlot:
         right = max([1.7 * curve.stable_load if curve else 0, *(1.05 * load for load in here[0])]) or 1
         self.widget.setRange(xRange=(0, right), yRange=(low, top), padding=0)
         self.widget.getAxis("left").setTicks([_ticks(low, top)])
-        self._key.setText("mean, 95% dashed" if curve else "trying loads…" if coming else "stopped", colours.muted)
+        self._key.setText("mean\n95% dashed" if curve else "trying loads…" if coming else "stopped", colours.muted)
         self._key.setPos(0, top)
         self.limit.setVisible(curve is not None)
-        self._limit_text.setText(f"stable to {number_text(curve.stable_load, 2)}" if curve else "", colours.bad)
+        self._limit_text.setText(f"stable\nto {number_text(curve.stable_load, 2)}" if curve else "", colours.bad)
         if curve:
             self.limit.setPen(colours.bad)
             self.limit.setPos(curve.stable_load)

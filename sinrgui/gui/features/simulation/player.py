@@ -1,5 +1,7 @@
 """Playing the recorded frames of a simulation on the canvas."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
@@ -39,7 +41,7 @@ class Player(QObject):
 
     def __init__(self, window: Window, parent: QObject) -> None:
         super().__init__(parent)
-        self._canvas = window.canvas
+        self._canvas, self._editor = window.canvas, window.editor
         self.found: Simulation | None = None
         self.place: int | None = None
         self.by_slot = True
@@ -96,7 +98,8 @@ class Player(QObject):
         interval = min(max(_FRAME_MS // slots, _FASTEST_MS), _SLOWEST_MS) if by_slot else _WHOLE_FRAME_MS
         if interval != self._timer.interval():
             self._timer.setInterval(interval)
-        self._canvas.stand_in(attempt_scene(self.found, frame, slot + 1 if by_slot else None))
+        scene = attempt_scene(self.found, frame, slot + 1 if by_slot else None)
+        self._canvas.stand_in(replace(scene, look=self._editor.looking.look))
         self.changed.emit()
 
     def _canvas_key(self, event: QKeyEvent) -> bool:

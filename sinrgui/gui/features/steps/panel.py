@@ -1,23 +1,31 @@
-"""The Steps panel: the paper's algorithm, one decision at a time."""
+"""The Steps panel: the paper's algorithm, one decision at a time, or a protocol, round by round."""
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider, QToolButton, QVBoxLayout
 
-from sinrgui.analysis.steps import Kind
+from sinrgui.analysis.steps import Kind, Steps
 from sinrgui.analysis.trace import why_no_steps
+from sinrgui.gui.features.steps import rounds
+from sinrgui.gui.features.steps.explanation import Told
 from sinrgui.gui.features.steps.stepping import Stepping
 from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.explanation_page import Entry, Target, note
 from sinrgui.gui.shell.explanation_sheet import Sheet
 from sinrgui.gui.shell.explanation_targets import go_to, still_meant
+from sinrgui.gui.shell.plots import PlotMaker
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.buttons import IconButton
-from sinrgui.gui.widgets.text import label, tip
+from sinrgui.gui.widgets.text import ElidedLabel, label, tip
 from sinrgui.model.units import counted
+from sinrgui.solvers.protocols.history import History, history_of
+
+if TYPE_CHECKING:
+    from sinrgui.gui.features.steps.round_plots import RoundPlots
 
 _STAGES: dict[Kind, tuple[str, str]] = {
     "select": ("Choice", "Go to the first candidate"),
@@ -44,6 +52,11 @@ class StepsPanel(Panel):
         self.result = _stage_button("Result", "Show the result again (Esc)")
         self.switch = QPushButton("Solve with the Paper's Algorithm")
         self.sheets = [Sheet(name) for name in ("This step", "Loads or powers", "Sources of the load")]
+        self.film, self.sentence = _stage_button("GIF…", "Export the rounds as a film"), ElidedLabel()
+        self.film.setCheckable(False)
+        self.film.clicked.connect(self._export)
+        self.plots: RoundPlots | None = None
+        self._maker = PlotMaker(window.editor, self.refresh_soon)
         self._lay_out()
         for kind, button in self.stages.items():
             button.clicked.connect(partial(self._go_to_stage, kind))
@@ -63,6 +76,7 @@ class StepsPanel(Panel):
             self.place,
             *self.stages.values(),
             self.result,
+            self.film,
             self.switch,
         ):
             bar.addWidget(widget, int(widget is self.slider))
@@ -74,42 +88,74 @@ class StepsPanel(Panel):
         stack.setContentsMargins(0, 0, 0, 0)
         stack.setSpacing(0)
         stack.addLayout(bar)
+        self.sentence.setContentsMargins(8, 0, 8, 2)
+        stack.addWidget(self.sentence)
         stack.addLayout(columns, 1)
+        self._columns = columns
 
     def refresh(self) -> None:
         scene, stepping = self.editor.scene, self._stepping
+        history = history_of(scene.solution)
+        self._show_rounds(history)
         if (
             scene.stale
             and scene.solution is not None
             and not scene.faded
             and not stepping.told
-            and self.sheets[0].entries
+            and (history or self.sheets[0].entries)
         ):
-            self._fill([[note(_INTRODUCTION)]] if not why_no_steps(scene.solution) else self._why_not())
+            self._fill([] if history else self._why_not() if why_no_steps(scene.solution) else [[note(_INTRODUCTION)]])
             return
         stepping.prepare()
         steps, told, usable = stepping.steps, stepping.told, stepping.available
         count = 0 if steps is None else len(steps)
-        for widget in (self.back, self.play, self.forward, self.slider, self.result):
+        for widget in (self.back, self.play, self.forward, self.slider, self.result, self.film):
             widget.setEnabled(usable)
         self.play.set_look(*(("pause", "Pause (Shift+K)") if stepping.playing else ("play", "Play (Shift+K)")))
         for kind, button in self.stages.items():
-            button.setEnabled(usable and (steps is None or steps.first(kind) is not None))
-            button.setChecked(told is not None and kind == (told.step.kind if told.step.kind in _STAGES else "scale"))
+            button.setEnabled(usable and (not isinstance(steps, Steps) or steps.first(kind) is not None))
+            now = told.step.kind if isinstance(told, Told) else None
+            button.setChecked(now is not None and kind == (now if now in _STAGES else "scale"))
         self.result.setChecked(usable and told is None)
-        self.switch.setVisible(scene.current is not None and bool(why_no_steps(scene.current)))
+        self.switch.setVisible(scene.current is not None and not history and bool(why_no_steps(scene.current)))
         if not self.slider.isSliderDown():
             self.slider.blockSignals(True)
             self.slider.setRange(0, count)
             self.slider.setValue(count if stepping.number is None else stepping.number)
             self.slider.blockSignals(False)
+        noun = "Round" if history else "Step"
         self.place.setMinimumWidth(
-            self.fontMetrics().horizontalAdvance(f"Step {count:,} of {count:,}") + 22 if count else 0
+            self.fontMetrics().horizontalAdvance(f"{noun} {count:,} of {count:,}") + 22 if count else 0
         )
         self.place.setText(
-            f"Step {told.number + 1:,} of {count:,}" if told else counted(count, "step") if count else ""
+            f"{noun} {told.number + 1:,} of {count:,}" if told else counted(count, noun.lower()) if count else ""
         )
-        self._fill(told.columns if told else [[note(_INTRODUCTION)]] if usable else self._why_not())
+        if isinstance(told, Told):
+            self._fill(told.columns)
+        else:
+            self._fill([] if history else [[note(_INTRODUCTION)]] if usable else self._why_not())
+
+    def _show_rounds(self, history: History | None) -> None:
+        """A protocol has plots in place of the sheets, and no stages."""
+        solution, told = self.editor.scene.solution, self._stepping.told
+        if history and self.plots is None and (outcomes := self._maker.new_plot("Successes by round")) is not None:
+            from sinrgui.gui.features.steps.round_plots import RoundPlots
+
+            self.plots = RoundPlots(outcomes, self._maker.new_plot("Sending probabilities by round"))
+            self.plots.chosen.connect(self._stepping.seek)
+            self._columns.addWidget(self.plots)
+        for widget in (self.film, self.sentence, self.plots):
+            if widget is not None:
+                widget.setVisible(bool(history))
+        for button in self.stages.values():
+            button.setVisible(not history)
+        self.sentence.setText(told.sentence if isinstance(told, rounds.ToldRound) else rounds.INTRODUCTION)
+        if history and solution and self.plots:
+            self.plots.show_round(solution, history, told.number if told else None)
+
+    def _export(self) -> None:
+        self._stepping.leave()
+        self.editor.requests.export_film.emit()
 
     def _why_not(self) -> list[list[Entry]]:
         solution = self.editor.scene.solution

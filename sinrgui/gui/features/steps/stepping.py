@@ -1,6 +1,7 @@
-"""Walking through the paper's algorithm. Meanwhile the canvas shows the state at that step, and not the result."""
+"""Walking through the paper's algorithm, or a protocol's rounds. Meanwhile the canvas shows that, not the result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,15 +12,21 @@ from sinrgui.analysis.steps import Kind, Steps
 from sinrgui.analysis.trace import why_no_steps
 from sinrgui.gui.features.steps.explanation import Told, tell
 from sinrgui.gui.features.steps.layer import StepLayer, caption_area
+from sinrgui.gui.features.steps.rounds import ToldRound, tell_round
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.focus import Item
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
 from sinrgui.model import Monitor, Solution
+from sinrgui.solvers.protocols.history import History, history_of
 
 _SLOWEST_MS, _FASTEST_MS, _USUAL_MS = 900, 60, 60_000  # a step's time, and that of the whole play
 _GRACE_SECONDS = 0.1
+
+
+def has_steps(solution: Solution | None) -> bool:
+    return solution is not None and (history_of(solution) is not None or not why_no_steps(solution))
 
 
 class Stepping(QObject):
@@ -32,9 +39,9 @@ class Stepping(QObject):
         self._window, self._editor = window, window.editor
         self._worker = window.editor.new_worker()
         self._solution: Solution | None = None
-        self.steps: Steps | None = None
+        self.steps: Steps | History | None = None
         self.number: int | None = None
-        self.told: Told | None = None
+        self.told: Told | ToldRound | None = None
         self._in_panel = False
         self._layer = StepLayer()
         self._timer = QTimer(self)
@@ -48,8 +55,7 @@ class Stepping(QObject):
 
     @property
     def available(self) -> bool:
-        solution = self._editor.scene.current
-        return solution is not None and not why_no_steps(solution) and (self.steps is None or len(self.steps) > 0)
+        return has_steps(self._editor.scene.current) and (self.steps is None or len(self.steps) > 0)
 
     @property
     def playing(self) -> bool:
@@ -71,12 +77,18 @@ class Stepping(QObject):
 
     def go_to_kind(self, kind: Kind) -> None:
         self._timer.stop()
-        self._ask(lambda steps: steps.first(kind))
+        self._ask(lambda steps: steps.first(kind) if isinstance(steps, Steps) else None)
 
     def go_to_item(self, item: Item) -> None:
         self._timer.stop()
         self._window.show_panel("Steps")
-        self._ask(lambda steps: steps.of_item(item.number) if item.row is None else steps.of_row(item.row))
+
+        def deciding(steps: Steps | History) -> int | None:
+            if isinstance(steps, History):
+                return None
+            return steps.of_item(item.number) if item.row is None else steps.of_row(item.row)
+
+        self._ask(deciding)
 
     def seek(self, number: int) -> None:
         self._timer.stop()
@@ -114,35 +126,41 @@ class Stepping(QObject):
         self._timer.setInterval(max(_FASTEST_MS, min(_SLOWEST_MS, _USUAL_MS // len(self.steps))))
         self.go(self.number + 1) if self.number + 1 < len(self.steps) else self.leave()
 
-    def _ask(self, which: Callable[[Steps], int | None]) -> None:
+    def _ask(self, which: Callable[[Steps | History], int | None]) -> None:
         solution, known = self._editor.scene.current, self.steps
         if solution is None or not self.available:
             self.number = None
             return
         self._solution = solution
 
-        def work(_: Monitor) -> tuple[Steps, Told | None]:
-            steps = Steps(solution) if known is None else known
+        def work(monitor: Monitor) -> tuple[Steps | History, Told | ToldRound | None]:
+            steps = (history_of(solution) or Steps(solution)) if known is None else known
             number = which(steps) if len(steps) else None
-            return steps, None if number is None else tell(solution, steps, number)
+            if number is None:
+                return steps, None
+            if isinstance(steps, History):
+                return steps, tell_round(solution, steps, number, monitor)
+            return steps, tell(solution, steps, number)
 
         self._worker.submit(work, self._arrived, grace=_GRACE_SECONDS)
 
-    def _arrived(self, result: tuple[Steps, Told | None]) -> None:
+    def _arrived(self, result: tuple[Steps | History, Told | ToldRound | None]) -> None:
         self.steps, told = result
         self.told = told or self.told
         if not self._worker.busy:
             self.number = self.told.number if self.told else None
         self._show()
         self._announce()
-        if told and told.step.ends:
+        if isinstance(told, Told) and told.step.ends:
             ends = np.array(told.step.ends)
             if not self._window.canvas.projection.sees(ends, ends).any():
                 self._editor.focus.reveal_requested.emit(ends)
 
     def _show(self) -> None:
         told, solution = self.told, self._solution
-        if told is not None and solution is not None and self.steps is not None:
+        if isinstance(told, ToldRound):
+            self._window.canvas.stand_in(replace(told.scene, look=self._editor.looking.look))
+        elif told is not None and solution is not None and self.steps is not None:
             self._layer.blame = told.blame
             self._layer.caption_top = None if self._in_panel else 0
             so_far, result = (
@@ -206,7 +224,7 @@ class Stepping(QObject):
                 run=partial(self.step, 1),
                 shortcuts=("S",),
                 icon="chevron-right",
-                tip="The next step of the paper's algorithm",
+                tip="The next step of the paper's algorithm, or round of a protocol",
             ),
             action(
                 "step-back",
@@ -223,7 +241,7 @@ class Stepping(QObject):
                 order=312,
                 run=self.toggle,
                 shortcuts=("Shift+K",),
-                tip="Play or pause the paper's algorithm",
+                tip="Play or pause the steps",
                 label=lambda: "&Pause" if self.playing else "&Play",
             ),
             action(
