@@ -177,3 +177,19 @@ def test_past_the_stable_load_the_queue_grows_at_the_barn():
     assert says("queues-under-load", "from the barn")
     assert calm.traffic.backlog < 20 < 200 < waiting[instance.node_index["barn"]]
     assert waiting[instance.node_index["barn"]] > 0.7 * waiting.sum()
+
+
+def test_contention_needs_several_times_the_planners_5_slots():
+    best = solved("collide-and-back-off", solver="exact")
+    assert says("collide-and-back-off", "only 5 slots")
+    assert (best.value, best.optimal) == (5, True)
+    assert solved("collide-and-back-off").value > 3 * best.value
+
+
+def test_the_learners_collisions_die_out_below_the_optimum_of_16():
+    learned, best = solved("learning-to-keep-quiet"), solved("learning-to-keep-quiet", solver="exact")
+    collisions = [int((~each.through).sum()) for each in learned.trace.rounds]
+    assert says("learning-to-keep-quiet", "is 16 links")
+    assert (best.value, best.optimal) == (16, True)
+    assert sum(collisions[-20:]) < sum(collisions[:20]) / 10
+    assert best.value / 2 < learned.value < best.value

@@ -52,6 +52,11 @@ def test_the_commands_for_simulating_run(shell):
     assert '"backlog"' in shell("bash", "-ec", *blocks("docs/simulation.md", "sh"))
 
 
+def test_the_command_for_a_protocols_film_runs(shell, tmp_path):
+    shell("bash", "-ec", *blocks("docs/protocols.md", "sh"))
+    assert (tmp_path / "rounds.gif").read_bytes().startswith(b"GIF")
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}

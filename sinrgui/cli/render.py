@@ -88,7 +88,8 @@ def _check_choices(args: argparse.Namespace, asked: Options) -> None:
         raise InputError("the resolution must lie between 24 and 9,600", place="--dpi")
     if args.heatmap and args.view != "plane":
         raise InputError(f"the heat map lies under the plane, not the {args.view}", place="--heatmap")
-    has_rounds = asked.solver == "no-regret" or not find_solver(asked.solver).built_in  # a plug-in may be a protocol
+    solver = find_solver(asked.solver)
+    has_rounds = solver.has_rounds or not solver.built_in  # a plug-in may be a protocol
     if _is_gif(args.output) and (
         (asked.goal.one_slot and not has_rounds) or args.view != "plane" or args.slot or args.channel
     ):

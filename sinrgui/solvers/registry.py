@@ -27,6 +27,7 @@ class Solver:
     anytime: bool = False
     built_in: bool = True
     heeds: tuple[str, ...] = ()
+    has_rounds: bool = False  # it is a protocol, which can be watched
 
     def proves_bounds_on(self, instance: Instance) -> bool:
         """A bound holds for the problem that its solver knew, which an attribute that it ignores may have changed."""
@@ -88,12 +89,14 @@ _BUILT_IN = (
         "No centre: links send at random, and back off until they get through",
         _Deferred("protocols.contention", "solve"),
         (SCHEDULE.name,),
+        has_rounds=True,
     ),
     Solver(
         "no-regret",
         "No centre: each link learns whether sending pays",
         _Deferred("protocols.no_regret", "solve"),
         (CAPACITY.name,),
+        has_rounds=True,
     ),
 )
 _table = {solver.name: solver for solver in _BUILT_IN}

@@ -1,5 +1,6 @@
 """The simulator and the protocols without a centre. Times are of the processor."""
 
+import statistics
 import time
 import tracemalloc
 
@@ -7,6 +8,11 @@ import sinrgui
 from sinrgui.model.bundled import EXAMPLES
 from tests.benchmarks.measuring import Figure, random_pairs, timed
 from tests.reference import REFERENCE
+
+PROTOCOLS = {
+    "contention": ("schedule", {"pairs-100": 60, "pairs-200": 80}),
+    "no-regret": ("capacity", {"pairs-100": 31, "pairs-200": 72}),
+}
 
 
 def processor_seconds(work, *arguments, **options):
@@ -44,4 +50,17 @@ def traffic():
     yield Figure("Memory for 12,000 frames, overloaded", measured, "no growth", met, f"{peaks[0]:.0f} MB for 4,000")
 
 
-MEASURES = (fading, traffic)
+def protocols():
+    for solver, (problem, targets) in PROTOCOLS.items():
+        for name, target in targets.items() if REFERENCE.is_dir() else ():
+            instance = sinrgui.load(REFERENCE / "bench" / f"{name}.sinr")
+            runs = [sinrgui.solve(instance, problem, solver, seed=seed) for seed in range(9)]
+            median, goal = statistics.median(run.value for run in runs), runs[0].goal
+            what, met = f"`{solver}` on {name}, median of nine seeds", not goal.better(target, median)
+            yield Figure(what, f"{median} {goal.unit}s", str(target), met, goal.bound_text(runs[0].bound))
+        instance = random_pairs(1000)
+        taken = [processor_seconds(sinrgui.solve, instance, problem, solver, seed=seed) for seed in range(9)]
+        yield timed(f"`{solver}` at 1,000 links", statistics.median(taken), 2)
+
+
+MEASURES = (fading, traffic, protocols)

@@ -56,4 +56,5 @@ def solve(instance: Instance, options: Options, monitor: Monitor) -> Solution:
         for link in served:
             if not waiting[link].demand:
                 del waiting[link]
-    return medium.solution(range(slots), f"Nothing got through in {wasted:,} of the {counted(slots, 'slot')}.")
+    notes = (f"Nothing got through in {wasted:,} of the {counted(slots, 'slot')}.",) if wasted else ()
+    return medium.solution(range(slots)).replace(notes=notes)

@@ -72,7 +72,7 @@ class Medium:
                     through[cell] &= way[rows[cell]].surplus_db(powers_dbm[rows[cell]], self._monitor) >= -ROUNDING_DB
         return through
 
-    def solution(self, numbers: Sequence[int], note: str) -> Solution:
+    def solution(self, numbers: Sequence[int]) -> Solution:
         """The successes of some rounds, one to a slot. Leaving out the failures only removes interference."""
         history, none = self.history, np.empty(0, np.intp)
         rounds = [history.rounds[number] for number in numbers]
@@ -89,4 +89,4 @@ class Medium:
             reverse_power_dbm=powers_dbm[1] if self._options.duplex else None,
         )
         bound = proven_bound(self._instance, self._options, self._monitor)
-        return Solution(self._instance, self._options, sent, bound, notes=(note,) * bool(rounds), trace=history)
+        return Solution(self._instance, self._options, sent, bound, trace=history)

@@ -46,5 +46,4 @@ def solve(instance: Instance, options: Options, monitor: Monitor) -> Solution:
         monitor.progress("Learning", number / ROUNDS)
         values.append(weights[medium.play(learners)].sum())
     best = [values.index(max(values))] if values else []
-    solution = medium.solution(best, f"This is round {sum(best) + 1} of {ROUNDS}, the first of the best.")
-    return solution.replace(left_out="was silent or collided in the best round")
+    return medium.solution(best).replace(left_out=f"was silent or collided in the best round, number {sum(best) + 1}")
