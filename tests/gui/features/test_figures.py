@@ -94,7 +94,7 @@ def test_render_needs_no_display_and_prints_no_warning(tmp_path):
         "-m",
         "sinrgui",
         "render",
-        EXAMPLES[-1],
+        EXAMPLES[0].with_stem("routing-round-a-crowd"),
         "--problem",
         "routing",
         "-o",

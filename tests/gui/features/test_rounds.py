@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from sinrgui.gui.features.figures import feature as figures
 from tests.networks import plane
 
-CROWD = plane(0, 8, side=30)
+CROWD = plane(0, 14, side=20)
 
 
 @pytest.fixture
