@@ -23,7 +23,7 @@ class Iteration:
     """`powers_dbm` has a row per round and a column per link, named in `names`. Its last row may be infinite.
 
     `rows` are the columns' transmissions; a link that is tried with them has the last column and no row.
-    `fixed_point_dbm` is where the powers lead, if they converge and there is noise.
+    `fixed_point_dbm` is where the powers lead, if they converge and there is noise. `links` are the columns' budget.
     """
 
     outcome: Outcome
@@ -32,6 +32,7 @@ class Iteration:
     rows: Ints
     powers_dbm: Floats
     fixed_point_dbm: Floats | None = None
+    links: LinkBudget | None = None
 
 
 def iteration(
@@ -55,7 +56,7 @@ def iteration(
         if tried.without_limits().usable().all():
             links, names = links.joined(tried), [*names, instance.link_ids[link]]
     if not names:
-        return Iteration("empty", "Nothing transmits in this cell.", (), rows, np.empty((0, 0)))
+        return Iteration("empty", "Nothing transmits in this slot and channel.", (), rows, np.empty((0, 0)))
     # With levels or a minimum the steps are those that a radio can take. Otherwise they show where a limit is passed.
     shown = links.without_limits() if links.nodes.continuous else links
     history: list[Floats] = []
@@ -68,7 +69,7 @@ def iteration(
     least_dbm = minimal_powers_dbm(shown, monitor)
     outcome, sentence = _outcome(links, least_dbm, len(history) - 1 if settled else None, monitor)
     fixed_point_dbm = None if links.nodes.only_ratios else least_dbm
-    return Iteration(outcome, sentence, tuple(names), rows, np.array(history), fixed_point_dbm)
+    return Iteration(outcome, sentence, tuple(names), rows, np.array(history), fixed_point_dbm, links)
 
 
 def _outcome(

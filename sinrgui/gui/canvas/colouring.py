@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 
 from sinrgui.gui.canvas.layer import ColourBar, Key
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.widgets.theme import Theme, along, blend
+from sinrgui.gui.widgets.theme import Theme, along, blend, translucent
 from sinrgui.model import Bools, Floats, Ints
 from sinrgui.model.arrays import groups
 from sinrgui.model.units import number_text
@@ -15,11 +15,13 @@ from sinrgui.model.units import number_text
 _STEPS = 11
 _MARGINS_DB = 0.0, 20.0  # fixed, so that two plans compare
 _LEAST_POWER_SPAN_DB = 10  # so that nearly equal powers look nearly equal
-_FADED, _DIMMED = 0.6, 0.72
+_FADED = 0.6
+_DIMMED, _DIMMED_GREY = 0.3, 0.55  # opacities
 
 
 def dimmed(colour: QColor | str, theme: Theme) -> QColor:
-    return blend(colour, theme.paper, _DIMMED)
+    """Translucent, so that it also recedes over a map or a floor plan."""
+    return translucent(colour, _DIMMED_GREY if QColor(colour).name() == theme.idle else _DIMMED)
 
 
 def by_colour(theme: Theme, scene: Scene, rows: Ints, lit: Bools | None = None) -> Iterator[tuple[QColor, Ints]]:
@@ -33,8 +35,23 @@ def by_colour(theme: Theme, scene: Scene, rows: Ints, lit: Bools | None = None) 
         index[~lit[rows] & ~scene.violated[rows]] -= len(colours)
     for part in groups(index):
         place = int(index[part[0]])
-        colour = dimmed(colours[place], theme) if place < 0 else colours[place]
-        yield blend(colour, theme.paper, _FADED) if scene.faded else colour, rows[part]
+        colour = blend(colours[place], theme.paper, _FADED) if scene.faded else colours[place]
+        yield dimmed(colour, theme) if place < 0 else colour, rows[part]
+
+
+def node_tints(
+    theme: Theme, scene: Scene, rows: Ints, nodes: Ints, lit: Bools | None = None
+) -> tuple[list[QColor], Ints]:
+    """Colours, and for each node its place among them, given the node of every transmission.
+
+    A node with none of `rows` gets −1, and one whose transmissions differ in colour gets grey, unless one is violated.
+    """
+    colours, tints = [QColor(theme.muted)], np.full(scene.instance.node_count, -1)
+    for colour, part in by_colour(theme, scene, rows, lit):
+        own = nodes[part]
+        tints[own] = np.where((tints[own] < 0) | scene.violated[part[0]], len(colours), 0)
+        colours.append(colour)
+    return colours, tints
 
 
 def colour_keys(theme: Theme, scene: Scene, rows: Ints, key: Callable[[str, QColor], Key]) -> Iterator[Key | ColourBar]:
@@ -71,8 +88,9 @@ def _places(theme: Theme, scene: Scene, rows: Ints) -> Ints:
     if scene.colour_by == "power":
         return _steps(sent.power_dbm[rows], *_power_span(scene))
     if scene.colour_by == "margin":
-        known = verdict is not None and len(verdict.margins_db) == len(sent)
-        return _steps(verdict.margins_db[rows] if verdict is not None and known else rows * np.nan, *_MARGINS_DB)
+        if verdict is None or len(verdict.margins_db) != len(sent):
+            return np.full(len(rows), _STEPS)
+        return _steps(verdict.margins_db[rows], *_MARGINS_DB)
     return theme.series_index((sent.slot if scene.colour_by == "slot" else sent.channel)[rows], _count(scene))
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent
 
 from sinrgui.gui.canvas.controls import LookControls, ZoomButtons
@@ -119,7 +119,8 @@ class Canvas(ToolSurface):
         above.settle()
         below.settle()
         above.move(self.width() - above.width() - _RIM, self.covered_top + _RIM)
-        self.rim_top, self.corner = above.colour_by.sizeHint().height() + _RIM, below.size() + QSize(_RIM, 2)
+        self.corner, left = below.size() + QSize(_RIM, 2), above.x() if self.scene.slot is None else 0  # for the clock
+        self.controls_area = QRectF(left, above.y(), self.width() - left, above.colour_by.sizeHint().height())
         below.move(self.width() - self.corner.width(), self.height() - self.corner.height() + 1)
         if isinstance(clock := self.layer("clock"), ClockLayer):
             clock.top, clock.right = self.covered_top, above.width() + _RIM

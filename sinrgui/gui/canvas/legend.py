@@ -37,6 +37,10 @@ def symbol_key(text: str, symbol: Symbol, colour: Colour, radius: float = 4.5) -
     )
 
 
+def note_key(text: str) -> Key:
+    return Key(text, lambda sketch, at: None, 0)
+
+
 class Legend:
     """The entries of some layers, wrapped to a width. If `terse`, minor ones do not get a line of their own."""
 

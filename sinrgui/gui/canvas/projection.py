@@ -16,6 +16,7 @@ _EDGE = 30  # pixels beyond the view from which a symbol can still reach into it
 _DETAILED_LINKS = 2_500
 _LANE = 3.0  # links that run both ways keep this far to their right
 _REACH = 9  # how near a click must be
+_CROWD = 20  # fewer nodes keep their size, however close they are
 _SAME_PLACE = 1.5  # pixels within which one node hides another
 
 
@@ -74,6 +75,12 @@ class Projection:
         """The nodes in view."""
         return np.flatnonzero(self._sides == 0)
 
+    @property
+    def outside(self) -> int:
+        """How many nodes lie beyond the view."""
+        x, y = self.whole_pixels
+        return int(np.count_nonzero((x < 0) | (x > self.view.width) | (y < 0) | (y > self.view.height)))
+
     @cached_property
     def links(self) -> Ints:
         """The links that may cross the view."""
@@ -91,9 +98,37 @@ class Projection:
 
     @cached_property
     def node_radius(self) -> float:
-        """Symbols shrink as nodes crowd."""
+        """Symbols shrink as nodes crowd, be it all over the view or in clusters."""
         spacing = math.sqrt(self.view.width * self.view.height / max(1, len(self.nodes)))
-        return round(min(4.5 * self.symbol_size, max(1.5, spacing / 10)) * 2) / 2
+        radius = min(4.5 * self.symbol_size, max(1.5, spacing / 10))
+        return round(min(radius, max(2.5, self.elbow_room / 3)) * 2 if radius > 2.5 else radius * 2) / 2
+
+    @cached_property
+    def elbow_room(self) -> float:
+        """How many pixels a typical node has to its third nearest neighbour. A stack counts once."""
+        places = np.unique(np.rint(self.at(self.nodes[:: len(self.nodes) // 5_000 + 1])).view(complex))
+        if len(places) < _CROWD:
+            return math.inf
+        away = np.abs(places[:: len(places) // 48 + 1, None] - places)
+        return float(np.median(np.partition(away, 3, axis=1)[:, 3]))
+
+    def stacks(self, preferred: Bools | None = None) -> tuple[Ints, Ints]:
+        """Of the nodes in view that stand in one place, the highest or a preferred one; and how many they are.
+
+        In three dimensions a place is a pixel, since the nodes of one pole are seldom measured exactly alike.
+        """
+        nodes, positions = self.nodes, self.instance.positions
+        xy = np.ascontiguousarray(positions[nodes, :2])
+        if positions.shape[1] > 2:
+            xy = np.rint(
+                xy * (self.view.scale / _SAME_PLACE)
+            )  # not from the view's centre, so that a pan changes nothing
+        if len(np.unique(xy[:, 0])) == len(nodes):
+            return nodes, np.ones_like(nodes)
+        order = np.lexsort((-self._height(nodes), *(() if preferred is None else (~preferred[nodes],))))
+        _, first, counts = np.unique(xy[order].view(complex).ravel(), return_index=True, return_counts=True)
+        tops = nodes[order[first]]
+        return np.sort(tops), counts[np.argsort(tops)]
 
     def segments(self, senders: Ints, receivers: Ints) -> Floats:
         """Lines between nodes, as n × 2 × 2 pixels. In detail, one that has a link coming back keeps to its right."""

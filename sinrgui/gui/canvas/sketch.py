@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -10,16 +10,16 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPixmap
 from shiboken6 import Shiboken
 
+from sinrgui.gui.canvas.label_room import LabelRoom
 from sinrgui.gui.canvas.projection import Projection, clipped, directions
 from sinrgui.gui.canvas.spotlight import Spotlight
 from sinrgui.gui.widgets.text import shortened
 from sinrgui.gui.widgets.theme import Theme, translucent
-from sinrgui.model import Bools, Floats
+from sinrgui.model import Bools, Floats, Ints
 
 Colour = QColor | str
 Symbol = Literal["dot", "ring", "both", "square", "cross", "off"]
 _LONGEST_LABEL = 140  # pixels
-_LABEL_CELL = 6  # pixels to a cell of the grid that keeps labels apart
 
 
 def _pointer(array: Floats, kind: type) -> Any:
@@ -45,15 +45,28 @@ class Sketch:
         self.theme, self.font, self.exact = theme, font, exact
         self.metrics = QFontMetricsF(font)
         self.spotlight: Spotlight | None = None
-        self._taken = np.zeros(
-            (int(self.view.height) // _LABEL_CELL + 1, int(self.view.width) // _LABEL_CELL + 1), bool
-        )
+        self.framed = False  # whether the view was chosen for the user, who may not know what it leaves out
+        self.covered: list[QRectF] = []  # by the legend and controls
         painter.setFont(font)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     @property
     def detailed(self) -> bool:
         return self.exact or self.projection.detailed
+
+    @cached_property
+    def room(self) -> LabelRoom:
+        room = LabelRoom(self.view)
+        for area in self.covered:
+            room.take_area(area)
+        return room
+
+    @cached_property
+    def stacks(self) -> tuple[Ints, Ints]:
+        """The nodes in view that no other hides, and how many stand in the place of each. A selected one is on top."""
+        if not self.detailed:
+            return self.projection.nodes, np.ones_like(self.projection.nodes)
+        return self.projection.stacks(self.spotlight.chosen if self.spotlight else None)
 
     @property
     def lit_rows(self) -> Bools | None:
@@ -150,9 +163,7 @@ class Sketch:
 
     def reserve(self, points: Floats) -> None:
         """Keep labels off these pixels."""
-        cells = (points[(np.abs(points) < 1e6).all(axis=1)] // _LABEL_CELL).astype(int)
-        inside = ((cells >= 0) & (cells < self._taken.shape[::-1])).all(axis=1)
-        self._taken[cells[inside, 1], cells[inside, 0]] = True
+        self.room.take_points(points)
 
     def label(
         self, text: str, at: Iterable[float], towards: Iterable[tuple[float, float]], gap: float, colour: Colour
@@ -164,12 +175,7 @@ class Sketch:
         for right, down in towards:
             reach = gap + abs(right) * width / 2 + abs(down) * height / 2
             left, top = x + right * reach - width / 2, y + down * reach - height / 2
-            if not (0 <= left <= self.view.width - width and 0 <= top <= self.view.height - height):
-                continue
-            rows = slice(int(top) // _LABEL_CELL, int(top + height) // _LABEL_CELL + 1)
-            cells = self._taken[rows, int(left) // _LABEL_CELL : int(left + width) // _LABEL_CELL + 1]
-            if not cells.any():
-                cells[:] = True
+            if self.room.claim(QRectF(left, top, width, height)):
                 self.text(text, left, top + height / 2, colour)
                 return True
         return False

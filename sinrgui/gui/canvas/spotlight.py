@@ -11,14 +11,17 @@ from sinrgui.model import Bools, Ints
 
 @dataclass(frozen=True, eq=False)
 class Spotlight:
-    """For each node, link and transmission, whether it keeps its full colour."""
+    """For each node, link and transmission, whether it keeps its full colour. `chosen` nodes are selected."""
 
     nodes: Bools
     links: Bools
     rows: Bools
+    chosen: Bools
 
     def __or__(self, other: "Spotlight") -> "Spotlight":
-        return Spotlight(self.nodes | other.nodes, self.links | other.links, self.rows | other.rows)
+        return Spotlight(
+            self.nodes | other.nodes, self.links | other.links, self.rows | other.rows, self.chosen | other.chosen
+        )
 
 
 def concerned(scene: Scene, rows: Ints, chosen: Selection) -> Bools:
@@ -44,7 +47,6 @@ def on_selection(scene: Scene, chosen: Selection) -> Spotlight:
     nodes[chosen.nodes] = True
     links = nodes[instance.senders] | nodes[instance.receivers]
     links[chosen.links] = True
-    nodes[instance.senders[links]] = nodes[instance.receivers[links]] = True
     return _with_ends(scene, nodes, links, concerned(scene, np.arange(len(scene.violated)), chosen))
 
 
@@ -55,7 +57,9 @@ def on_transmissions(scene: Scene, rows: Ints) -> Spotlight:
 
 
 def _with_ends(scene: Scene, nodes: Bools, links: Bools, rows: Bools) -> Spotlight:
+    chosen, nodes = nodes, nodes.copy()
+    nodes[scene.instance.senders[links]] = nodes[scene.instance.receivers[links]] = True
     if scene.solution is not None:
         sent = scene.solution.transmissions
         nodes[sent.sender[rows]] = nodes[sent.receiver[rows]] = True
-    return Spotlight(nodes, links, rows)
+    return Spotlight(nodes, links, rows, chosen)

@@ -16,12 +16,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
+from sinrgui.gui.canvas.framing import bulk
 from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown, spotlight_of
 from sinrgui.gui.canvas.layers.network_stack import network_layers
 from sinrgui.gui.canvas.legend import Legend
 from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch, scaled_font
-from sinrgui.gui.canvas.viewport import Viewport, without_outliers
+from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.appearance import appearance, theme
 from sinrgui.model import Floats, Instance, Ints
@@ -42,8 +43,9 @@ class Surface(QWidget):
         self.caption_height = 0  # and those below them that a caption hides
         self.fitted = True
         self.corner = QSize(0, 0)  # what buttons take of the legend's strip, on its right
-        self.rim_top = 0  # pixels along the top that controls take
+        self.controls_area = QRectF()  # what controls take of the top
         self._legend_room = 0.0  # the height for which the view was fitted
+        self._legend_height = 0.0
         self.symbol_size = 1.0
         self._projection: Projection | None = None
         self._picture: QPixmap | None = None
@@ -83,13 +85,13 @@ class Surface(QWidget):
 
     def fit(self) -> None:
         """Show the network, less far outliers."""
-        self.set_view(self._fitted_to(self.scene.framed(without_outliers(self.scene.xy))), fitted=True)
+        self.set_view(self._fitted_to(self.scene.framed(bulk(self.scene.instance))), fitted=True)
 
     def fit_all(self) -> None:
         """Fit, or if that is the view already, show the outliers too."""
         before = self.view
         self.fit()
-        if self.view == before and len(without_outliers(self.scene.xy)) < len(self.scene.xy):
+        if self.view == before and self.projection.outside:
             self.set_view(self._fitted_to(self.scene.framed(self.scene.xy)))
 
     def reveal(self, nodes: Ints) -> None:
@@ -120,7 +122,7 @@ class Surface(QWidget):
     def _margins(self) -> QMarginsF:
         legend = self._legend_room = max(self._legend().height, 2 * QFontMetricsF(self.label_font).height() + 14)
         margin = _MARGIN * (1 + self.symbol_size) / 2  # larger names need more room
-        top = self.covered_top + max(margin + self.caption_height - 6, self.rim_top + margin / 2)
+        top = max(self.covered_top + self.caption_height + margin - 6, self.controls_area.bottom() + margin / 2)
         return QMarginsF(margin + 10, top, margin + 10, margin + legend - 10)
 
     def _fitted_to(self, xy: Floats) -> Viewport:
@@ -147,6 +149,7 @@ class Surface(QWidget):
         if self._picture is None:
             self._picture = self._draw_picture(layers)
         legend = self._legend()  # layers know theirs once they have painted
+        self._legend_height = legend.height
         if self.fitted and legend.height > self._legend_room:
             self.fit()
             self._picture = self._picture or self._draw_picture(layers)
@@ -172,6 +175,8 @@ class Surface(QWidget):
         picture.fill(theme().paper)
         with QPainter(picture) as painter:
             sketch = Sketch(painter, self.projection, theme(), self.label_font)
-            sketch.spotlight = spotlight_of(layers, self.scene)
+            sketch.spotlight, sketch.framed = spotlight_of(layers, self.scene), self.fitted
+            legend = QRectF(0, self.height() - self._legend_height, self.width(), self._legend_height)
+            sketch.covered = [legend, self.controls_area, QRectF(0, 0, self.width(), self.covered_top)]
             paint_layers(sketch, self.scene, [layer for layer in layers if not layer.overlay])
         return picture

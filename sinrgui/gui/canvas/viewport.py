@@ -77,12 +77,3 @@ class Viewport:
 def _resolvable(scale: float, x: float, y: float) -> float:
     """No closer than a double can tell pixels apart."""
     return max(1e-300, min(scale, 1e14 / max(abs(x), abs(y), 1e-200)))
-
-
-def without_outliers(xy: Floats) -> Floats:
-    """The points, less a few that lie so far out that they would shrink the rest to a dot."""
-    if len(xy) < 5:
-        return xy
-    away = np.maximum(*(np.abs(axis / 2 - np.median(axis) / 2) for axis in xy.T))
-    usual = np.quantile(away, 0.9, method="lower")
-    return xy[away / 12 <= usual] if usual else xy

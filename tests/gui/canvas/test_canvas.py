@@ -9,10 +9,11 @@ from PySide6.QtCore import QMarginsF, QPointF
 from PySide6.QtGui import QFont, QImage, QPainter
 from scipy.ndimage import binary_dilation
 
+from sinrgui.gui.canvas.framing import bulk
 from sinrgui.gui.canvas.hairlines import hairlines
 from sinrgui.gui.canvas.projection import Projection, clipped
 from sinrgui.gui.canvas.sketch import Sketch
-from sinrgui.gui.canvas.viewport import Viewport, without_outliers
+from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.widgets.theme import LIGHT
 from sinrgui.model import Instance, edits
 
@@ -57,8 +58,8 @@ def test_a_line_to_a_very_far_node_keeps_its_direction():
 
 
 def test_a_far_outlier_does_not_shrink_the_first_view():
-    view = VIEW.fitted(without_outliers(np.vstack([SENDERS[:30], [4e6, 0]])), QMarginsF())
-    assert view == VIEW.fitted(SENDERS[:30], QMarginsF())
+    view = VIEW.fitted(bulk(Instance.from_links(SENDERS[:15], np.vstack([SENDERS[15:29], [4e6, 0]]))), QMarginsF())
+    assert view == VIEW.fitted(SENDERS[:29], QMarginsF())
 
 
 def test_a_long_drag_keeps_two_states_and_they_share_all_but_positions(user):

@@ -25,6 +25,7 @@ from sinrgui.model.units import db_text, number_text
 
 _NO_NETWORK = Scene(Instance())
 _MOST_COMPLAINTS = 2
+_LOW_LINES = 7
 
 
 class _Keys(Layer):
@@ -46,7 +47,8 @@ class Chart:
         assert scene.solution is not None
         self.scene, self.solution, self.size = scene, scene.solution, size
         self.theme, self.font, self.metrics = theme, font, QFontMetricsF(font)
-        self._legend = Legend([_Keys(self.keys())], _NO_NETWORK, theme, self.metrics, size.width())
+        self.low = size.height() < _LOW_LINES * self.metrics.height()  # it then leaves the legend to the canvas
+        self._legend = Legend([] if self.low else [_Keys(self.keys())], _NO_NETWORK, theme, self.metrics, size.width())
         self.bottom = size.height() - self._legend.height
 
     def keys(self) -> Iterator[Key | ColourBar]:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QFont, QPainter
 
 from sinrgui.gui.canvas.charts.axis import Axis, Span, within
+from sinrgui.gui.canvas.charts.bounds import OTHERS_OPACITY, OWN_WIDTH, Bounds, power_bounds, sinr_bounds
 from sinrgui.gui.canvas.charts.chart import (
     Chart,
     clipping,
@@ -22,7 +23,7 @@ from sinrgui.gui.canvas.charts.chart import (
 )
 from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import ColourBar, Key
-from sinrgui.gui.canvas.legend import line_key, symbol_key
+from sinrgui.gui.canvas.legend import symbol_key
 from sinrgui.gui.canvas.sketch import Colour, Sketch
 from sinrgui.gui.canvas.spotlight import concerned
 from sinrgui.gui.state.focus import Item, Selection
@@ -30,7 +31,7 @@ from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme, blend, translucent
 from sinrgui.model import Bools, Floats, Ints
 from sinrgui.model.tolerances import TOLERANCE_DB
-from sinrgui.model.units import counted, db_text, number_text
+from sinrgui.model.units import counted, number_text
 
 _LEAST_SPAN_DB = 12
 _WIDEST_DB = 1e6  # a file may hold any number
@@ -49,14 +50,14 @@ def paint(painter: QPainter, rect: QRectF, scene: Scene, theme: Theme, font: QFo
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """`levels` has a row for each direction and a column for each transmission. `mark` is the limit, or β."""
+    """`levels` has a row for each direction and a column for each transmission."""
 
     title: str
     area: QRectF
     x: Axis
     y: Axis
     levels: Floats
-    mark: float
+    bounds: Bounds
 
     def points(self, rows: Ints, places: Ints, direction: int) -> Floats:
         """What is off the scale, infinite or not, stands at its edge."""
@@ -65,8 +66,8 @@ class Plot:
         return np.column_stack([self.x.pixel(places + 0.5 + aside), self.y.pixel(levels)])
 
 
-def _span_of(levels: Floats, mark: float) -> Span:
-    finite = np.append(levels, mark)
+def _span_of(levels: Floats, marks: Floats) -> Span:
+    finite = np.append(levels, marks)
     finite = np.clip(finite[np.isfinite(finite)], -_WIDEST_DB, _WIDEST_DB)
     low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
     margin = max((high - low) * 0.12, (_LEAST_SPAN_DB - (high - low)) / 2)
@@ -90,34 +91,36 @@ class Powers(Chart):
         across: Span | None = None,
         spans: tuple[Span, ...] | None = None,
     ) -> None:
+        assert scene.solution is not None
+        self._bounds = power_bounds(scene.solution), sinr_bounds(scene.solution)
         super().__init__(scene, size, theme, font)
-        sent, verdict, radio = self.solution.transmissions, self.solution.verdict, self.solution.instance.radio
+        sent, verdict = self.solution.transmissions, self.solution.verdict
         self.rows = scene.rows[np.lexsort([key[scene.rows] for key in (sent.item, sent.channel, sent.slot)])]
         unknown = np.full(len(sent), np.nan)
         powers = (sent.power_dbm, sent.reverse_power_dbm)
         ratios = (verdict.sinr_db, verdict.reverse_sinr_db) if verdict is not None else (None, None)
         self.plots: list[Plot] = []
-        for number, (title, both, mark) in enumerate(
-            ((f"Power (dBm){_where(scene)}", powers, radio.max_power_dbm), ("SINR (dB)", ratios, radio.beta_db))
-        ):
+        titles = f"Power (dBm){_where(scene)}", "SINR (dB)"
+        for number, (title, both, bounds) in enumerate(zip(titles, (powers, ratios), self._bounds, strict=True)):
+            if self.low and np.isfinite(bounds.usual):
+                title += f" · {bounds.usual_text}"
             levels = np.array([unknown if each is None else each for each in both[: 1 + self.solution.duplex]])
-            span = spans[number] if spans else _span_of(levels, mark)
+            span = spans[number] if spans else _span_of(levels, bounds.levels)
             area, whole = self._area(number, span), (0.0, float(max(1, len(self.rows))))
             x = Axis(within(across, whole), area.left(), area.right(), whole, 4 * self.metrics.height())
-            self.plots.append(Plot(title, area, x, Axis(span, area.bottom(), area.top(), span), levels, mark))
+            self.plots.append(Plot(title, area, x, Axis(span, area.bottom(), area.top(), span), levels, bounds))
         self.area, self.x, self.y = self.plots[0].area, self.plots[0].x, self.plots[0].y
         self._places = np.arange(self.x.cells().start, min(self.x.cells().stop, len(self.rows)))
         self._radius = min(4.0, max(1.5, round(self.x.scale * 0.9) / 2))
 
     def keys(self) -> Iterator[Key | ColourBar]:
         yield from super().keys()
-        theme, radio, verdict = self.theme, self.solution.instance.radio, self.solution.verdict
+        theme, verdict = self.theme, self.solution.verdict
         if self.solution.duplex:
             yield symbol_key("forward", "dot", theme.muted, 4)
             yield symbol_key("reverse", "ring", theme.muted, 4)
-        if radio.max_power_mw is not None:
-            yield line_key(f"power limit {db_text(radio.max_power_dbm, 'dBm')}", theme.warning, 1.2, dashed=True)
-        yield line_key(f"β {db_text(radio.beta_db)}", theme.ink, 1.2, dashed=True)
+        for bounds in self._bounds:
+            yield from bounds.keys(theme)
         if verdict is not None and np.isposinf(verdict.sinr_db).any():
             yield Key("infinite", lambda sketch, at: _peaks(sketch, np.array([[at.x(), at.y()]]), 4, theme.muted), 10)
 
@@ -140,12 +143,11 @@ class Powers(Chart):
         return QPointF(*self.plots[0].points(np.array([row]), np.flatnonzero(self.rows == row), direction)[0])
 
     def paint_data(self, sketch: Sketch) -> None:
-        for plot, colour in zip(self.plots, (self.theme.warning, self.theme.ink), strict=True):
+        for plot in self.plots:
             self._paint_scale(sketch, plot)
             self._paint_names(sketch, plot)
             with clipping(sketch, plot.area.adjusted(-1, -6, 1, 6)):
-                if math.isfinite(plot.mark):
-                    sketch.lines(_level_lines(plot, [plot.mark]), colour, 1.2, dashed=True)
+                self._paint_bounds(sketch, plot)
                 for direction in range(len(plot.levels)):
                     self._paint_dots(sketch, plot, direction)
         self._paint_shortfalls(sketch)
@@ -179,7 +181,8 @@ class Powers(Chart):
     def _paint_scale(self, sketch: Sketch, plot: Plot) -> None:
         theme, area, ticks = self.theme, plot.area, plot.y.ticks(self.metrics.height() * 1.15)
         write(sketch, plot.title, area.left(), area.top() - 4 - self.metrics.height() / 2, theme.ink, 0)
-        sketch.lines(_level_lines(plot, [*ticks]), blend(theme.paper, theme.border, 0.5), smooth=False)
+        if sum(map(len, plot.bounds.others.values())) < 3:  # or else these lines are grid enough
+            sketch.lines(_level_lines(plot, [*ticks]), blend(theme.paper, theme.border, 0.5), smooth=False)
         sketch.lines(_level_lines(plot, [plot.y.span[0]]), theme.border, smooth=False)
         endless = bool(np.isposinf(plot.levels).any())
         if endless:
@@ -188,6 +191,17 @@ class Powers(Chart):
             if endless and plot.y.pixel(float(level)) < area.top() + self.metrics.height() * 0.8:
                 continue
             write(sketch, number_text(level), area.left() - 6, plot.y.pixel(float(level)), theme.muted, 1)
+
+    def _paint_bounds(self, sketch: Sketch, plot: Plot) -> None:
+        bounds, theme, rows = plot.bounds, self.theme, self.rows[self._places]
+        for levels in bounds.others.values():
+            sketch.lines(_level_lines(plot, levels.tolist()), translucent(theme.muted, OTHERS_OPACITY), dashed=True)
+        if math.isfinite(bounds.usual):
+            sketch.lines(_level_lines(plot, [bounds.usual]), theme.ink, 1.2, dashed=True)
+        half = min(max(plot.x.scale / 2 - 1, 1), 14) / len(plot.levels)
+        for direction, own in enumerate(bounds.own[:, rows]):
+            middles = replace(plot, levels=bounds.each).points(rows[own], self._places[own], direction)
+            sketch.lines(spaced(middles, 1)[:, None] + np.array([[-half, 0], [half, 0]]), theme.ink, OWN_WIDTH)
 
     def _paint_names(self, sketch: Sketch, plot: Plot) -> None:
         """Under each dot its name, or where these do not fit, what the dots are."""
@@ -206,12 +220,13 @@ class Powers(Chart):
     def _paint_dots(self, sketch: Sketch, plot: Plot, direction: int) -> None:
         places = np.empty(len(self.solution.transmissions), np.intp)
         places[self.rows[self._places]] = self._places
-        foot = plot.area.bottom() if plot is self.plots[0] else plot.y.pixel(plot.mark)
         for colour, rows in by_colour(self.theme, self.scene, self.rows[self._places]):
             points, infinite = plot.points(rows, places[rows], direction), np.isposinf(plot.levels[direction, rows])
             if plot.x.scale >= 4:
-                stems = np.stack([np.column_stack([points[:, 0], np.full(len(rows), foot)]), points], axis=1)
-                sketch.lines(stems, translucent(colour, 0.45), 1.5)
+                feet = replace(plot, levels=plot.bounds.each).points(rows, places[rows], direction)
+                if plot is self.plots[0]:
+                    feet[:, 1] = plot.area.bottom()
+                sketch.lines(np.stack([feet, points], axis=1), translucent(colour, 0.45), 1.5)
             if self.scene.violated[rows[0]]:
                 sketch.symbols(spaced(points, 3), "ring" if direction else "dot", self._radius, colour)
                 points = points[self._fails(rows, direction) | ~self._fails(rows, len(plot.levels) - 1 - direction)]
@@ -225,7 +240,9 @@ class Powers(Chart):
     def _fails(self, rows: Ints, direction: int) -> Bools:
         """Whether the power or the SINR in one direction is on the wrong side of its line."""
         power, sinr = (plot.levels[direction, rows] for plot in self.plots)
-        fails: Bools = (power > self.plots[0].mark + TOLERANCE_DB) | (sinr < self.plots[1].mark - TOLERANCE_DB)
+        limit, threshold = (plot.bounds.each[direction, rows] for plot in self.plots)
+        target = threshold + self.solution.instance.radio.margin_db
+        fails: Bools = (power > limit + TOLERANCE_DB) | (sinr < target - TOLERANCE_DB)
         return fails
 
     def _paint_shortfalls(self, sketch: Sketch) -> None:

@@ -6,16 +6,17 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from sinrgui.gui.canvas.colouring import by_colour
+from sinrgui.gui.canvas.colouring import node_tints
 from sinrgui.gui.canvas.layer import Key, Layer
 from sinrgui.gui.canvas.layers.links import delivery, visible_rows
+from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats
 from sinrgui.model.units import db_text
 
-_SMALLEST, _LARGEST = 1.7, 4.2  # radii, in node radii
+_SMALLEST, _LARGEST, _LARGEST_IN_A_CROWD = 1.7, 4.2, 2.6  # radii, in node radii
 _LEAST_SPAN_DB = 20  # so that nearly equal powers look nearly equal
 _MOST_HALOS = 600
 
@@ -26,17 +27,24 @@ def _power_range(scene: Scene) -> tuple[float, float] | None:
     return (float(powers.min()), float(powers.max())) if len(powers) else None
 
 
-def _radii(powers_dbm: Floats, low: float, high: float, node_radius: float) -> Floats:
+def _reach(projection: Projection) -> tuple[float, float]:
+    """The least and the greatest radius. In a dense mesh they shrink, so that neighbours' halos hardly meet."""
+    radius = projection.node_radius
+    greatest = min(_LARGEST * radius, max(_LARGEST_IN_A_CROWD * radius, projection.elbow_room * 0.4))
+    return radius + (greatest - radius) * (_SMALLEST - 1) / (_LARGEST - 1), greatest
+
+
+def _radii(powers_dbm: Floats, low: float, high: float, reach: tuple[float, float]) -> Floats:
     share = 0.5 + (powers_dbm - (low + high) / 2) / max(high - low, _LEAST_SPAN_DB)
-    return node_radius * (_SMALLEST + (_LARGEST - _SMALLEST) * share)
+    return reach[0] + (reach[1] - reach[0]) * share
 
 
 class HalosLayer(Layer):
     name, title, z = "power", "Power", 20
-    tip = "A disc round each sender, whose radius grows with its power in dB. It is not a range."
+    tip = "A disc round each sender, whose radius grows with its highest power in dB. It is not a range."
 
     def __init__(self) -> None:
-        self._drawn_at: float | None = None  # the node radius of the last picture, which the legend must match
+        self._drawn_at: tuple[float, float] | None = None  # the reach of the last picture, which the legend must match
 
     def refusal(self, scene: Scene) -> str | None:
         packets = delivery(scene) is not None
@@ -48,15 +56,19 @@ class HalosLayer(Layer):
         span, rows, self._drawn_at = _power_range(scene), visible_rows(sketch, scene), None
         if scene.solution is None or span is None or not sketch.detailed or len(rows) > _MOST_HALOS:
             return
-        self._drawn_at = sketch.projection.node_radius
-        sent = scene.solution.transmissions
-        rows = rows[np.isfinite(sent.power_dbm[rows]) & sketch.projection.sees(sent.sender[rows], sent.sender[rows])]
-        if scene.solution.options.moves_packets:  # a node that sends many times gets one halo, of its highest power
-            rows = rows[np.argsort(-sent.power_dbm[rows], kind="stable")]
-            rows = rows[np.unique(sent.sender[rows], return_index=True)[1]]
-        for colour, part in by_colour(sketch.theme, scene, rows, sketch.lit_rows):
-            radii = _radii(sent.power_dbm[part], *span, self._drawn_at)
-            sketch.discs(sketch.projection.at(sent.sender[part]), radii, translucent(colour, 0.2))
+        projection, sent = sketch.projection, scene.solution.transmissions
+        self._drawn_at = _reach(projection)
+        rows = rows[np.isfinite(sent.power_dbm[rows]) & projection.sees(sent.sender[rows], sent.sender[rows])]
+        if sketch.lit_rows is not None:
+            rows = rows[sketch.lit_rows[rows]]
+        colours, tints = node_tints(sketch.theme, scene, rows, sent.sender)
+        rows = rows[np.argsort(-sent.power_dbm[rows], kind="stable")]
+        centres = projection.at(sent.sender[rows])
+        loudest = np.unique(np.rint(centres).view(complex), return_index=True)[1]  # one halo to a place
+        tints, radii = tints[sent.sender[rows]], _radii(sent.power_dbm[rows], *span, self._drawn_at)
+        for tint in np.unique(tints[loudest]).tolist():
+            part = loudest[tints[loudest] == tint]
+            sketch.discs(centres[part], radii[part], translucent(colours[tint], 0.2 if tint else 0.14))
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
         span = _power_range(scene)

@@ -13,7 +13,7 @@ from sinrgui.gui.canvas.layers.switched_off import off_links
 from sinrgui.gui.canvas.legend import arrow_key, line_key, symbol_key
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.widgets.theme import Theme, blend
+from sinrgui.gui.widgets.theme import Theme, blend, translucent
 from sinrgui.model import Bools, Ints, Solution
 
 _WIDE_LINES = 1_500  # more transmissions in view than this are drawn as hairlines
@@ -60,7 +60,7 @@ class IdleLinksLayer(Layer):
         parts = [(links, colour)]
         if sketch.spotlight:
             lit = sketch.spotlight.links.take(links)
-            parts = [(links[~lit], blend(colour, theme.paper, 0.5)), (links[lit], QColor(theme.muted))]
+            parts = [(links[~lit], translucent(colour, 0.55)), (links[lit], QColor(theme.muted))]
         for some, shade in parts:
             ends = scene.instance.senders.take(some), scene.instance.receivers.take(some)
             if not sketch.detailed:

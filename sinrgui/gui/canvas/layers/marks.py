@@ -61,8 +61,7 @@ def tag(sketch: Sketch, text: str, at: Floats, colour: Colour) -> None:
         left, y = max(0, min(x - width / 2, sketch.view.width - width)), max(y, height / 2)
         sketch.box(QRectF(left, y - height / 2, width, height), 0.88)
         sketch.text(text, left + 3, y, colour)
-        across = np.arange(left, left + width + 3, 3)
-        sketch.reserve(np.array([(each, y + down) for each in across for down in (-5, 0, 5)]))
+        sketch.room.take_area(QRectF(left, y - height / 2, width, height))
 
 
 def points_along(sketch: Sketch, lines: Floats) -> Floats:
@@ -74,8 +73,7 @@ def points_along(sketch: Sketch, lines: Floats) -> Floats:
 
 def reserve_outlines(sketch: Sketch, lines: Floats, radius: float = _OUTLINE) -> None:
     """Keep names off the outlines that `encircle` draws."""
-    along, turns = points_along(sketch, lines[:_MOST_ENCIRCLED])[:, None], np.exp(2j * np.pi * np.arange(12) / 12)
-    sketch.reserve((along + radius * np.column_stack([turns.real, turns.imag])).reshape(-1, 2))
+    sketch.room.take_discs(points_along(sketch, lines[:_MOST_ENCIRCLED]), radius)
 
 
 def encircle(sketch: Sketch, lines: Floats, rim: Colour, fill: Colour | None = None, radius: float = _OUTLINE) -> None:

@@ -1,20 +1,24 @@
-"""A dot for a sender, a ring for a receiver, a square for a node with no link."""
+"""A dot for a sender, a ring for a receiver, a square for a node with no link, a pile for nodes in one place."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor
 
-from sinrgui.gui.canvas.colouring import by_colour, dimmed
+from sinrgui.gui.canvas.colouring import dimmed, node_tints
 from sinrgui.gui.canvas.layer import Key, Layer
 from sinrgui.gui.canvas.layers.links import visible_rows
 from sinrgui.gui.canvas.layers.switched_off import off_nodes
-from sinrgui.gui.canvas.legend import symbol_key
-from sinrgui.gui.canvas.sketch import Sketch, Symbol
+from sinrgui.gui.canvas.legend import note_key, symbol_key
+from sinrgui.gui.canvas.sketch import Colour, Sketch, Symbol
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme
-from sinrgui.model import Ints
+from sinrgui.model import Floats, Ints
+from sinrgui.model.units import counted
 
+_MOST_KEPT_CLEAR = 1_000  # among more there are no labels
 _ROLES: tuple[tuple[Symbol, str], ...] = (
     ("square", "node"),
     ("dot", "sender"),
@@ -35,40 +39,63 @@ class NodesLayer(Layer):
 
     def __init__(self) -> None:
         self._drawn: list[int] = []
+        self._stacked = self._in_figure = False
+        self._outside = 0
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         projection, instance, theme = sketch.projection, scene.instance, sketch.theme
-        roles, nodes = _roles(instance.node_count, instance.senders, instance.receivers), projection.nodes
-        nodes = nodes.compress(~off_nodes(instance).take(nodes))
+        roles, (nodes, counts) = _roles(instance.node_count, instance.senders, instance.receivers), sketch.stacks
+        self._drawn, self._stacked, self._in_figure = [], False, sketch.exact
+        self._outside = projection.outside if sketch.framed else 0
+        stacks, nodes = nodes.compress(counts > 1), nodes.compress(~off_nodes(instance).take(nodes))
         if not sketch.detailed:
-            self._drawn = []
             sketch.specks(projection.at(nodes[roles.take(nodes) == 0]), theme.muted)
             return
-        self._drawn = np.flatnonzero(np.bincount(roles[nodes])).tolist()
-        colours, tint = (
-            [theme.muted if scene.solution is None or not instance.link_count else theme.idle],
-            np.zeros(len(roles), int),
-        )
+        drawn = np.bincount(roles[nodes], minlength=len(_ROLES))
+        colours = [QColor(theme.muted if scene.solution is None or not instance.link_count else theme.idle)]
+        tint = np.zeros(len(roles), int)
         if scene.solution is not None:
             sent, rows = scene.solution.transmissions, visible_rows(sketch, scene)
             busy = _roles(instance.node_count, sent.sender[rows], sent.receiver[rows])
             roles = np.where(busy > 0, busy, roles)
-            self._drawn = sorted({*self._drawn, *np.flatnonzero(np.bincount(roles[nodes])).tolist()})
-            for colour, part in by_colour(theme, scene, rows):
-                tint[sent.receiver[part][busy[sent.receiver[part]] == 2]] = tint[sent.sender[part]] = len(colours)
-                colours.append(colour.name())
+            drawn += np.bincount(roles[nodes], minlength=len(_ROLES))
+            more, sending = node_tints(theme, scene, rows, sent.sender)
+            tint = 1 + np.where(sending >= 0, sending, node_tints(theme, scene, rows, sent.receiver)[1])
+            colours += more
         if sketch.spotlight:
             tint += len(colours) * sketch.spotlight.nodes
-            colours = [*(dimmed(colour, theme).name() for colour in colours), theme.muted, *colours[1:]]
+            colours = [*(dimmed(colour, theme) for colour in colours), QColor(theme.muted), *colours[1:]]
+        self._drawn, self._stacked = np.flatnonzero(drawn).tolist(), len(stacks) > 0
+        for shade in np.unique(tint[stacks]).tolist():
+            _draw_stacks(sketch, projection.at(stacks[tint[stacks] == shade]), projection.node_radius, colours[shade])
         looks = tint[nodes] * len(_ROLES) + roles[nodes]
         for look in np.flatnonzero(np.bincount(looks)).tolist():
             shade, role = divmod(look, len(_ROLES))
             sketch.symbols(projection.at(nodes[looks == look]), _ROLES[role][0], projection.node_radius, colours[shade])
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
-        if scene.instance.has_matrix:
-            entries = "distance" if scene.instance.space.in_metres else "gain"
-            yield Key(f"the picture only approximates the {entries} matrix", lambda sketch, at: None, 0)
         for role in self._drawn:
             symbol, text = _ROLES[role]
             yield replace(symbol_key(text, symbol, theme.muted), minor=True)
+        if self._stacked:
+            yield Key("stack of nodes" if self._in_figure else "stack: click again for the next", _draw_stack_key, 14)
+        if scene.instance.has_matrix:
+            entries = "distance" if scene.instance.space.in_metres else "gain"
+            yield note_key(f"the picture only approximates the {entries} matrix")
+        if self._outside:
+            yield note_key(f"{counted(self._outside, 'node')} further out{'' if self._in_figure else ' (F)'}")
+
+
+def _draw_stacks(sketch: Sketch, centres: Floats, radius: float, colour: Colour) -> None:
+    """Two more rings peep out from behind the top node, like a pile of coins."""
+    for depth in (2, 1):
+        behind = centres + depth * 0.5 * radius
+        sketch.symbols(behind, "ring", radius, colour)
+        if len(centres) <= _MOST_KEPT_CLEAR:
+            sketch.room.take_discs(behind, radius)
+
+
+def _draw_stack_key(sketch: Sketch, at: QPointF) -> None:
+    top = np.array([[at.x() - 2, at.y() - 2]])
+    _draw_stacks(sketch, top, 4, sketch.theme.muted)
+    sketch.symbols(top, "ring", 4, sketch.theme.muted)

@@ -100,7 +100,7 @@ def _relaxation(scene: Scene) -> "Relaxation | None":
 
 
 def _flow_colour(theme: Theme) -> str:
-    return blend(theme.paper, theme.hues[3], 0.5).name()
+    return blend(theme.paper, theme.muted, 0.28).name()
 
 
 class FlowLayer(Layer):

@@ -8,6 +8,7 @@ from PySide6.QtCore import QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
 from sinrgui.gui.canvas.charts import powers, timeline
+from sinrgui.gui.canvas.framing import bulk
 from sinrgui.gui.canvas.image_files import Page, figure_font
 from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown, spotlight_of
 from sinrgui.gui.canvas.layers.analysis_stack import analysis_layers
@@ -15,7 +16,7 @@ from sinrgui.gui.canvas.layers.network_stack import network_layers
 from sinrgui.gui.canvas.legend import Legend
 from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch
-from sinrgui.gui.canvas.viewport import Viewport, without_outliers
+from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.state.focus import Focus
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import PAPER
@@ -66,12 +67,11 @@ class Plane:
         self.layers += figure.extra_layers
         scene = figure.scene
         self._projection = _projection(figure, figure.height)
-        # Layers know their legend once they have painted.
-        scratch = QImage(1, 1, QImage.Format.Format_RGB32)
-        with QPainter(scratch) as painter:
-            self._paint_layers(painter, scene)
-        legend = self._legend(scene).height
-        if figure.height:
+        self._framed, legend = figure.seen is None, 0.0
+        while (needed := self._legend_height(scene)) > legend:  # less room may mean more to own up to
+            legend = needed
+            if not figure.height:
+                break
             self._projection = _projection(figure, max(figure.height - legend, figure.height / 2))
         self._size = QSizeF(figure.width, figure.height or round(self._projection.view.height + legend))
 
@@ -84,6 +84,13 @@ class Plane:
 
         return Page(self._size, draw)
 
+    def _legend_height(self, scene: Scene) -> float:
+        """Layers know their legend once they have painted."""
+        scratch = QImage(1, 1, QImage.Format.Format_RGB32)
+        with QPainter(scratch) as painter:
+            self._paint_layers(painter, scene)
+        return self._legend(scene).height
+
     def _legend(self, scene: Scene) -> Legend:
         return Legend(shown(self.layers, scene), scene, PAPER, QFontMetricsF(self._font), self._projection.view.width)
 
@@ -92,6 +99,7 @@ class Plane:
         try:
             painter.setClipRect(QRectF(0, 0, self._projection.view.width, self._projection.view.height))
             sketch = Sketch(painter, self._projection, PAPER, self._font, exact=True)
+            sketch.framed = self._framed
             sketch.spotlight = spotlight_of(layers := active(self.layers, scene), scene)
             for layer in layers:
                 self._monitor.check()
@@ -109,7 +117,7 @@ def _view(figure: Figure, height: float | None) -> Viewport:
         height = height or seen.height * figure.width / seen.width
         scale = seen.scale * min(figure.width / seen.width, height / seen.height)
         return replace(seen, width=figure.width, height=height, scale=scale)
-    xy, margins = figure.scene.framed(without_outliers(figure.scene.xy)), QMarginsF(_MARGINS)
+    xy, margins = figure.scene.framed(bulk(figure.scene.instance)), QMarginsF(_MARGINS)
     if figure.scene.slot is not None:
         margins.setTop(margins.top() + _ROOM_FOR_CLOCK)
     if height is None:

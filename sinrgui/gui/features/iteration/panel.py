@@ -21,7 +21,7 @@ from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.cell_chooser import CellChooser
 from sinrgui.model import Floats, Monitor
-from sinrgui.model.units import counted
+from sinrgui.model.units import counted, db_text
 
 _MOST_LINKS = 2_000  # each round costs all pairs
 _MOST_CURVES = 60
@@ -37,7 +37,6 @@ class _Rounds:
     entries: list[Entry]
     found: Iteration | None = None
     marked: int | None = None
-    limit_dbm: float = np.inf
 
 
 class IterationPanel(Panel):
@@ -92,7 +91,9 @@ class IterationPanel(Panel):
             return False
         self.plot.setMouseEnabled(False, False)
         self.plot.setMinimumSize(100, 60)
-        self.curves, self.marked, self.limit, self.goals = (self.plot.plot(connect="finite") for _ in range(4))
+        self.levels, self.curves, self.marked, self.limit, self.goals = (
+            self.plot.plot(connect="finite") for _ in range(5)
+        )
         self._row.addWidget(self.plot, 3)
         return True
 
@@ -102,7 +103,7 @@ class IterationPanel(Panel):
         some = np.argsort(powers_dbm[-1])[np.unique(np.linspace(0, len(found.names) - 1, _MOST_CURVES).astype(int))]
         self.curves.setData(
             *_curves(powers_dbm[:, some]),
-            pen=colours.idle if run.marked is not None else colours.hues[0],
+            pen=colours.idle if run.marked is not None else colours.muted,
             connect="finite",
         )
         self.marked.setData(
@@ -110,8 +111,12 @@ class IterationPanel(Panel):
             pen={"color": colours.accent, "width": 2.5},
             connect="finite",
         )
-        limit = [run.limit_dbm] * 2 if np.isfinite(run.limit_dbm) else []
-        self.limit.setData([0, last][: len(limit)], limit, pen={"color": colours.bad, "dash": [5, 4]})
+        limit, levels = _limits_dbm(found, run.marked), _steps_dbm(found)
+        for line, heights, pen in (
+            (self.limit, limit, {"color": colours.bad, "dash": [5, 4]}),
+            (self.levels, levels, {"color": colours.idle, "dash": [1, 3]}),
+        ):
+            line.setData(np.tile([0.0, last], len(heights)), np.repeat(heights, 2), pen=pen, connect="pairs")
         goals = np.empty(0) if found.fixed_point_dbm is None else found.fixed_point_dbm[some]
         self.goals.setData(
             np.full(len(goals), last),
@@ -122,7 +127,7 @@ class IterationPanel(Panel):
             symbolPen=None,
             symbolBrush=colours.good,
         )
-        self._set_levels(np.concatenate([powers_dbm.ravel(), goals, limit]))
+        self._set_levels(np.concatenate([powers_dbm.ravel(), goals, limit, levels]))
         self.plot.getAxis("bottom").setTicks([[(at, str(at)) for at in range(0, last + 1, 1 if last <= 12 else 5)]])
 
     def _set_levels(self, levels_dbm: Floats) -> None:
@@ -161,11 +166,26 @@ def _iterate(scene: Scene, selection: Selection, monitor: Monitor) -> _Rounds:
         return _Rounds(entries)
     rows = found.rows.tolist()
     marked = len(rows) if len(found.names) > len(rows) else rows.index(row) if row in rows else None
-    limit_dbm = scene.instance.radio.max_power_dbm
-    return _Rounds([*entries, note(_key(found, marked, limit_dbm))], found, marked, limit_dbm)
+    return _Rounds([*entries, note(_key(found, marked))], found, marked)
 
 
-def _key(found: Iteration, marked: int | None, limit_dbm: float) -> str:
+def _limits_dbm(found: Iteration, marked: int | None) -> Floats:
+    """The highest power of the selected link's sender, or else those of all senders."""
+    assert found.links is not None
+    limits_dbm = np.unique(found.links.highest_dbm[slice(None) if marked is None else [marked]])
+    return limits_dbm[np.isfinite(limits_dbm)]
+
+
+def _steps_dbm(found: Iteration) -> Floats:
+    """The radio's levels, or else its minimum."""
+    assert found.links is not None
+    nodes = found.links.nodes
+    return nodes.levels_dbm if nodes.continuous or len(nodes.levels_dbm) else np.array([nodes.lowest_dbm])
+
+
+def _key(found: Iteration, marked: int | None) -> str:
+    assert found.links is not None
+    nodes, thresholds_db = found.links.nodes, found.links.threshold_db
     count = len(found.names)
     parts = [
         f"A line for {_MOST_CURVES if count > _MOST_CURVES else 'each'} of {counted(count, 'link')}"
@@ -176,6 +196,14 @@ def _key(found: Iteration, marked: int | None, limit_dbm: float) -> str:
         parts.append(f"the thick one is {found.names[marked]}")
     if found.fixed_point_dbm is not None:
         parts.append("dots are the minimal powers" if count > 1 else "the dot is its minimal power")
-    if np.isfinite(limit_dbm):
-        parts.append("the dashed line is the limit")
+    if len(limits_dbm := _limits_dbm(found, marked)):
+        whose = "the" if marked is None or np.ptp(found.links.highest_dbm.clip(max=1e9)) == 0 else "its sender's"
+        parts.append(f"the dashed line is {whose} limit" if len(limits_dbm) == 1 else "dashes are the senders' limits")
+    if not nodes.continuous:
+        parts.append("dotted lines are the power levels" if len(nodes.levels_dbm) else "the dotted line is the minimum")
+    own = thresholds_db != nodes.usual_threshold_db
+    if marked is not None and own[marked]:
+        parts.append(f"{found.names[marked]} aims at its own β of {db_text(thresholds_db[marked])}")
+    elif own.any():
+        parts.append(f"β is their own for {counted(int(own.sum()), 'link')}")
     return f"{'; '.join(parts)}."

@@ -16,7 +16,7 @@ from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.focus import Item
 from sinrgui.gui.widgets.appearance import theme
 
-_SNAP_PIXELS = 3  # this near to the limit, a power takes exactly that value
+_SNAP_PIXELS = 3  # this near to the limit or the minimum, a power takes exactly that value
 
 
 class PowersView(ChartView[Powers]):
@@ -54,9 +54,8 @@ class PowersView(ChartView[Powers]):
         if self._held is None:
             return
         chart, (row, direction) = gesture.chart, self._held
-        height, limit_dbm = chart.point_of(row, direction).y() + point.y() - gesture.start.y(), chart.plots[0].mark
-        snaps = abs(chart.y.pixel(limit_dbm) - height) <= _SNAP_PIXELS
-        power_dbm = limit_dbm if snaps else round(chart.y.value(height), 1)
+        height = chart.point_of(row, direction).y() + point.y() - gesture.start.y()
+        power_dbm = _power_for(chart, row, direction, height)
         if power_dbm != self._power_dbm:
             self._power_dbm, name = power_dbm, chart.solution.item_ids[chart.item_of(row).number]
             edited = manual_edits.set_power(chart.solution, row, power_dbm, reverse=bool(direction))
@@ -74,6 +73,15 @@ class PowersView(ChartView[Powers]):
             area, muted = chart.area, sketch.theme.muted
             room = area.width() - sketch.metrics.horizontalAdvance(chart.plots[0].title) - 12
             write(sketch, "drag a dot to change it", area.right(), area.top() / 2, muted, 1, room)
+
+
+def _power_for(chart: Powers, row: int, direction: int, height: float) -> float:
+    """A radio with levels can only be set to one of them."""
+    nodes, limit_dbm = chart.solution.instance.transceivers, chart.plots[0].bounds.each[direction, row]
+    marks_dbm = nodes.levels_dbm if len(nodes.levels_dbm) else np.array([limit_dbm, nodes.lowest_dbm])
+    nearest_dbm = float(marks_dbm[np.abs(marks_dbm - chart.y.value(height)).argmin()])
+    snaps = len(nodes.levels_dbm) or abs(chart.y.pixel(nearest_dbm) - height) <= _SNAP_PIXELS
+    return nearest_dbm if snaps else round(chart.y.value(height), 1)
 
 
 def _power_at(chart: Powers, point: QPointF) -> tuple[int, int] | None:
