@@ -155,7 +155,7 @@ def _guarantee(instance: Instance, estimate: float | None, breached: bool) -> tu
 
 def factors(guarantee: str) -> dict[str, str]:
     """The approximation factor for each problem, where there is a guarantee."""
-    found = {name: each.guarantees[guarantee == "any metric"] for name, each in PROBLEMS.items()}
+    found = {name: each.guarantees[guarantee == "any metric"] for name, each in PROBLEMS.items() if each.guarantees}
     return {} if guarantee == "none" else found
 
 

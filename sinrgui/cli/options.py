@@ -114,6 +114,8 @@ def recipe(args: argparse.Namespace, *, own_radio: bool = False) -> Recipe:
 
 def chosen(args: argparse.Namespace) -> dict[str, Any]:
     """The fields of Options that the user gave."""
+    if args.problem and PROBLEMS[args.problem].has_rates and args.powers == "recursive":
+        raise InputError(f"recursive powers do not apply to {args.problem}, where powers are chosen for their rates")
     return {name: value for name, value in _given(args, Options).items() if value is not None}
 
 

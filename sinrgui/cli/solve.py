@@ -11,7 +11,7 @@ from sinrgui.formats import SOLUTION_WRITERS, write_solution
 from sinrgui.formats.native import solution_file
 from sinrgui.formats.writing import find_writer
 from sinrgui.model import Solution
-from sinrgui.model.units import db_text
+from sinrgui.model.units import db_text, number_text
 from sinrgui.simulation import Shadowing, expected_delivery
 from sinrgui.simulation.wording import expected_text
 
@@ -21,6 +21,7 @@ EXAMPLES = """
     sinrgui solve motes.txt --links mst --beta 10dB --noise -90dBm --json
     sinrgui solve motes.txt --links mst --packets collect --problem multihop
     sinrgui solve lab.sinr --solver search --time-limit 2
+    sinrgui solve flats.sinr --radio wifi6 --problem fairness --solver search
 """
 _MOST_LISTED = 5
 
@@ -56,6 +57,10 @@ def _say_details(solution: Solution) -> None:
     powers_dbm = solution.transmissions.power_dbm
     if len(powers_dbm) and np.isfinite(powers_dbm).all():
         say(f"powers from {db_text(powers_dbm.min(), 'dBm')} to {db_text(powers_dbm.max(), 'dBm')}")
+    if solution.goal.has_rates and solution.valid and len(powers_dbm):
+        mbps = solution.link_mbps[solution.served]
+        span = f"{number_text(mbps.min(), 4)} to {number_text(mbps.max(), 4)} Mb/s, {number_text(mbps.sum(), 5)} in all"
+        say(f"{'average ' * solution.goal.has_shares}rates from {span}")
     if solution.options.robust and solution.valid and len(powers_dbm):
         with watched() as monitor:
             delivery = expected_delivery(solution, monitor)

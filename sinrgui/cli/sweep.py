@@ -10,7 +10,6 @@ from sinrgui.cli import FAILURE, options
 from sinrgui.cli.parser import pair
 from sinrgui.cli.terminal import say, tell, tell_notes, watched
 from sinrgui.experiments import Plan, Row, mean_bands, parse_settings, sweep
-from sinrgui.experiments.confidence_bands import value_title
 from sinrgui.experiments.swept_parameters import RUNS
 from sinrgui.generators import KINDS
 from sinrgui.model import Cancelled, InputError, Options
@@ -121,7 +120,7 @@ def _say_means(plan: Plan, rows: Sequence[Row]) -> None:
         name = "" if setting is None else number_text(setting, 6)
         table.append([name, *(cells.get((setting, solver), "–") for solver in plan.solvers)])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    say(f"{value_title(plan.options.goal)}, mean and 95% confidence interval:")
+    say(f"{plan.options.goal.value_title}, mean and 95% confidence interval:")
     for line in table:
         say("   ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
 

@@ -8,7 +8,6 @@ from statistics import fmean, stdev
 
 from sinrgui.experiments.results_csv import Row
 from sinrgui.model import InputError
-from sinrgui.model.problems import Problem
 
 MEASURES = ("value", "bound", "margin_db", "seconds")
 
@@ -23,11 +22,6 @@ class Band:
     low: float
     high: float
     rows: tuple[Row, ...]
-
-
-def value_title(problem: Problem) -> str:
-    """What a run's value counts, such as 'links served'."""
-    return f"{problem.unit}s {'served' if problem.maximised else 'needed'}"
 
 
 def mean_bands(rows: Iterable[Row], measure: str = "value", confidence: float = 0.95) -> list[Band]:

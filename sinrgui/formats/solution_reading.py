@@ -43,4 +43,9 @@ def _judged_as(solution: Solution, problem: str | None, channels: int | None) ->
         raise InputError(f"it lists {solution_file.item_noun(solution.options)}s, so it cannot solve {problem}")
     if options == solution.options:
         return solution
-    return solution.replace(options=options, bound=None, claims={})  # these were about another task
+    if options.goal.has_rates and not solution.goal.has_rates:
+        raise InputError(f"it has no rates, so it cannot solve {problem}. A table without them is given the best")
+    sent = solution.transmissions if options.goal.has_rates else solution.transmissions.replace(mbps=None)
+    shares = (solution.shares or (1.0,)) if options.goal.has_shares else ()
+    # The bound and the claims were about another task.
+    return solution.replace(options=options, transmissions=sent, shares=shares, bound=None, claims={})

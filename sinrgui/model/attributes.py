@@ -12,7 +12,19 @@ import numpy as np
 from sinrgui.model import limits
 from sinrgui.model.arrays import Floats, frozen
 from sinrgui.model.errors import InputError
-from sinrgui.model.quantities import ANTENNA_GAIN, COUNT, DECIBELS, LEVELS, NUMBER, POWER, RATIO, SWITCH, Quantity
+from sinrgui.model.quantities import (
+    ANTENNA_GAIN,
+    COUNT,
+    DECIBELS,
+    FREQUENCY,
+    LEVELS,
+    NUMBER,
+    POWER,
+    RATES,
+    RATIO,
+    SWITCH,
+    Quantity,
+)
 
 Owner = Literal["node", "link"]
 Columns = Mapping[str, Floats]
@@ -99,6 +111,10 @@ RADIO = _by_name(
               help="A node sends at the same power in all its slots, as most firmware does"),
     Attribute("fading_db", "Fading", DECIBELS, flag="fading", default=4.0, least="positive", version=1,
               help="The standard deviation of each gain, for robust plans and the simulation"),
+    Attribute("rates", "Rates", RATES, flag="rates", absent="Shannon's formula",
+              help="For throughput and fairness: each SINR in dB with the Mb/s that it carries, such as 4:8.6, 7:17.2"),
+    Attribute("bandwidth_mhz", "Bandwidth", FREQUENCY, flag="bandwidth", default=1.0, least="positive", most=1e100,
+              help="Without a table of rates, a link carries this many MHz × log₂(1 + SINR), in Mb/s"),
 )
 NODE = _by_name(
     Attribute("antenna_dbi", "Antenna", ANTENNA_GAIN, default=0.0, in_gains=True,

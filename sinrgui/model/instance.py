@@ -208,6 +208,11 @@ class Instance:
         ends = self.senders, self.receivers
         return LinkBudget.of(self.space, self.transceivers, *ends, self._thresholds_db, self._links_off)
 
+    @cached_property
+    def rate_budget(self) -> LinkBudget:
+        """Of every link at the slowest rate, which takes the place of β."""
+        return self.budget.with_thresholds(self.radio.rate_curve.least_db)
+
     def hop_budget(self, senders: Ints, receivers: Ints, links: Ints | None = None) -> LinkBudget:
         """Of transmissions over the given `links`, or else of packets' hops, which need not be links.
 

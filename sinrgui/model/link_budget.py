@@ -150,6 +150,9 @@ class LinkBudget(Hops):
         arrays: dict[str, Any] = {name: np.append(getattr(self, name), getattr(other, name)) for name in names}
         return dataclasses.replace(self, **arrays)
 
+    def with_thresholds(self, threshold_db: Floats | float) -> "LinkBudget":
+        return dataclasses.replace(self, threshold_db=np.broadcast_to(threshold_db, self.off.shape))
+
     def with_margin(self, extra_db: float) -> "LinkBudget":
         """The same links with a higher target, or with a lower one for a proof."""
         nodes = dataclasses.replace(self.nodes, margin_db=self.nodes.margin_db + extra_db)

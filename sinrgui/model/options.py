@@ -53,7 +53,7 @@ class Options:
         if not isinstance(self.duplex, bool):
             raise InputError(f"duplex must be true or false, not {self.duplex!r:.40}")
         if self.duplex and self.moves_packets:
-            raise InputError(f"duplex applies to {' and '.join(LINK_PROBLEMS)}, not to {self.problem}")
+            raise InputError(f"duplex applies to {', '.join(LINK_PROBLEMS)}, not to {self.problem}")
         if self.slots is not None and not self.goal.counts_slots:
             others = ", ".join(name for name, problem in PROBLEMS.items() if problem.counts_slots)
             raise InputError(f"a number of slots applies to {others}, not to {self.problem}")

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from sinrgui.model.errors import InputError
+from sinrgui.model.rates import Rate
 from sinrgui.model.units import from_db
+
+# The sensitivities that 802.11ax asks for, less a noise of −86 dBm.
+_WIFI_DB = 4, 7, 9, 12, 16, 20, 21, 22, 27, 29, 32, 34
+_WIFI_MBPS = 8.6, 17.2, 25.8, 34.4, 51.6, 68.8, 77.4, 86.0, 103.2, 114.7, 129.0, 143.4
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,7 @@ class Preset:
 
 def _chip(levels_dbm: Iterable[float], noise_dbm: float, beta_db: float) -> dict[str, Any]:
     powers = {"power_levels_dbm": tuple(sorted(map(float, levels_dbm))), "min_power_mw": None, "max_power_mw": None}
-    return {"beta": from_db(beta_db), "noise_mw": from_db(noise_dbm), "single_radio": True, **powers}
+    return {"beta": from_db(beta_db), "noise_mw": from_db(noise_dbm), "single_radio": True, "rates": None, **powers}
 
 
 def _mote(name: str, title: str, levels_dbm: Iterable[float], noise_dbm: float) -> Preset:
@@ -36,7 +41,8 @@ def _mote(name: str, title: str, levels_dbm: Iterable[float], noise_dbm: float) 
 
 def _wifi(name: str, title: str, alpha: float, loss_db: float) -> Preset:
     """802.11ax with one stream of 20 MHz."""
-    return Preset(name, title, "Wi-Fi", _chip(range(21), -94, 10), {"alpha": alpha, "reference_loss_db": loss_db})
+    chip = _chip(range(21), -94, 10) | {"rates": tuple(map(Rate, map(float, _WIFI_DB), _WIFI_MBPS))}
+    return Preset(name, title, "Wi-Fi", chip, {"alpha": alpha, "reference_loss_db": loss_db})
 
 
 # The levels are those of Contiki-NG's drivers (TI), Linux's driver (Atmel) and Nordic's register list.

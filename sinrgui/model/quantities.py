@@ -2,16 +2,17 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from numbers import Real
 from typing import Any
 
 from sinrgui.model.errors import InputError
+from sinrgui.model.rates import Rate
 from sinrgui.model.units import number_text, parse_db, parse_number, parse_power_mw, parse_ratio, to_db
 
-_MOST_LEVELS = 1_024
+_MOST_LEVELS, _MOST_RATES = 1_024, 256
 _SWITCH_WORDS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 
 
@@ -59,6 +60,38 @@ def _levels(values: Any) -> tuple[float, ...]:
     return levels
 
 
+def _rates(rows: Any) -> tuple[Rate, ...]:
+    if isinstance(rows, str | Mapping) or not isinstance(rows, Iterable):
+        raise InputError(f'must be a list such as [{{"sinr_db": 4, "mbps": 8.6}}], not {rows!r:.40}')
+    rows = list(rows)
+    if len(rows) > _MOST_RATES:
+        raise InputError(f"has {len(rows):,} entries, over the limit of {_MOST_RATES:,} rates")
+    return tuple(sorted({_rate(row, number) for number, row in enumerate(rows, 1)}))
+
+
+def _rate(row: Any, number: int) -> Rate:
+    """From an object with the two keys, or from a pair."""
+    try:
+        sinr_db, mbps = map(_finite, [row[key] for key in Rate._fields] if isinstance(row, Mapping) else row)
+    except (InputError, KeyError, TypeError, ValueError):
+        raise InputError(f'must have the numbers "sinr_db" and "mbps" in entry {number}, not {row!r:.40}') from None
+    if abs(sinr_db) > 300 or not 0 < mbps < 1e100:
+        raise InputError(f"must have an SINR within ±300 dB, and more than 0 Mb/s, unlike entry {number}")
+    return Rate(sinr_db + 0.0, mbps)
+
+
+def _parse_rates(text: str) -> tuple[Rate, ...]:
+    """With semicolons between the rates, a comma is a decimal mark."""
+    rows = [part.split(":") for part in re.sub(r"(?i)Mb/s|Mbps", "", text).split(";" if ";" in text else ",")]
+    if any(len(row) != 2 for row in rows):
+        raise InputError(f"{text!r:.60} is not a list of SINRs in dB with their Mb/s, such as 4:8.6, 7:17.2")
+    return tuple(Rate(parse_db(sinr), parse_number(mbps)) for sinr, mbps in rows)
+
+
+def _show_rates(rates: tuple[Rate, ...]) -> str:
+    return ", ".join(f"{_digits(rate.sinr_db)} dB: {_digits(rate.mbps)} Mb/s" for rate in rates)
+
+
 def _parse_power(text: str) -> float:
     power_mw = parse_power_mw(text)
     if power_mw < 0:
@@ -101,4 +134,8 @@ ANTENNA_GAIN = Quantity(
 )
 POWER = Quantity("mW", _parse_power, _show_power, _finite, "dBm")
 LEVELS = Quantity("dBm", _parse_levels, lambda levels: f"{', '.join(map(_digits, levels))} dBm", _levels, "dBm")
+FREQUENCY = Quantity(
+    "MHz", lambda text: parse_number(re.sub(r"(?i)MHz", "", text)), lambda mhz: f"{_digits(mhz)} MHz", _finite, "MHz"
+)
+RATES = Quantity("", _parse_rates, _show_rates, _rates)
 SWITCH = Quantity("", _parse_switch, lambda on: "yes" if on else "no", _switch)

@@ -7,6 +7,7 @@ from typing import Any, Self
 from sinrgui.model.attributes import RADIO
 from sinrgui.model.errors import InputError
 from sinrgui.model.presets import PRESETS, Preset, find_preset
+from sinrgui.model.rates import Rate, RateCurve
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import number_text, to_db
 
@@ -21,7 +22,8 @@ class Radio:
 
     A link works when its signal is at least `beta` (a ratio) times interference plus `noise_mw`, with `margin_db` to
     spare. With `single_radio`, a node takes part in one link per slot; without, in one per channel. Each power lies
-    between the minimum and the limit, and is one of the levels if there are any.
+    between the minimum and the limit, and is one of the levels if there are any. `rates` are pairs of an SINR in
+    dB and the Mb/s that it carries; without them, Shannon's formula holds for `bandwidth_mhz`.
     """
 
     alpha: float = _default("alpha")
@@ -35,6 +37,8 @@ class Radio:
     power_levels_dbm: tuple[float, ...] | None = None
     power_per_node: bool = _default("power_per_node")
     fading_db: float = _default("fading_db")
+    rates: tuple[Rate, ...] | None = None
+    bandwidth_mhz: float = _default("bandwidth_mhz")
 
     def __post_init__(self) -> None:
         for name, attribute in RADIO.items():
@@ -62,6 +66,10 @@ class Radio:
             span = f"between {minimum} and {limit}"
             span = f"within {limit}" if least == -math.inf else f"at or above {minimum}" if most == math.inf else span
             raise InputError(f"no power level lies {span}: they are {RADIO['power_levels_dbm'].show(levels):.120}")
+
+    @property
+    def rate_curve(self) -> RateCurve:
+        return RateCurve(self.rates or (), self.bandwidth_mhz, self.margin_db)
 
     @property
     def beta_db(self) -> float:

@@ -1,5 +1,6 @@
 """The verifier's own reading of the radio and the attributes. A slip in `link_budget` must not reach it."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -43,15 +44,29 @@ class Requirements:
         links = (self.first_links.get(hop) for hop in zip(senders.tolist(), receivers.tolist(), strict=True))
         return np.array([shared_db if link is None else self.thresholds_db[link] for link in links], float)
 
+    def rate_thresholds_db(self, mbps: Floats) -> Floats:
+        """What each rate needs, before the margin. It is NaN for one that the radio does not have."""
+        radio = self._instance.radio
+        if not radio.rates:
+            with np.errstate(all="ignore"):
+                bits = np.where((mbps > 0) & (mbps < np.inf), mbps / radio.bandwidth_mhz, np.nan)
+                return 10 * (bits * math.log10(2) + np.log10(-np.expm1(-bits * math.log(2))))
+        used, which = np.unique(mbps, return_inverse=True)
+        fitting = ([rate.sinr_db for rate in radio.rates if math.isclose(rate.mbps, each)] for each in used.tolist())
+        return np.array([min(needs, default=np.nan) for needs in fitting], float)[which]
+
     def nearest_level_dbm(self, powers_dbm: Floats) -> Floats:
         levels_dbm = self._levels_dbm
         nearest: Floats = levels_dbm[np.searchsorted((levels_dbm[1:] + levels_dbm[:-1]) / 2, powers_dbm)]
         return nearest
 
-    def usable_links(self, duplex: bool) -> Bools:
-        ends = self._instance.senders, self._instance.receivers
-        works = ~self.links_off & self._usable(*ends, self.thresholds_db)
-        return works & self._usable(ends[1], ends[0], self.thresholds_db) if duplex else works
+    def usable_links(self, duplex: bool, *, at_any_rate: bool = False) -> Bools:
+        ends, needed_db = (self._instance.senders, self._instance.receivers), self.thresholds_db
+        if at_any_rate:
+            slowest_db = min((rate.sinr_db for rate in self._instance.radio.rates or ()), default=-np.inf)
+            needed_db = np.broadcast_to(slowest_db, len(needed_db))
+        works = ~self.links_off & self._usable(*ends, needed_db)
+        return works & self._usable(ends[1], ends[0], needed_db) if duplex else works
 
     def usable_hops(self, senders: Ints, receivers: Ints) -> Bools:
         return self._usable(senders, receivers, self.hop_thresholds_db(senders, receivers))

@@ -27,6 +27,7 @@ class Transmissions:
     """Parallel arrays with one row per transmission.
 
     `item` is the index of a link, or of a packet in the packet problems. Slots and channels count from 1.
+    The rate problems, and only they, have `mbps`.
     """
 
     item: Ints
@@ -36,10 +37,11 @@ class Transmissions:
     channel: Ints
     power_dbm: Floats
     reverse_power_dbm: Floats | None = None
+    mbps: Floats | None = None
 
     def __post_init__(self) -> None:
         for name, values in self._columns():
-            object.__setattr__(self, name, frozen(values, float if name.endswith("dbm") else np.intp))
+            object.__setattr__(self, name, frozen(values, float if name.endswith(("dbm", "mbps")) else np.intp))
             if getattr(self, name).shape != (len(self.item),):
                 raise InputError(f"there are {len(self.item)} transmissions, and {name} needs one value for each")
 
@@ -53,18 +55,18 @@ class Transmissions:
         slot: ArrayLike = 1,
         channel: ArrayLike = 1,
         reverse_power_dbm: ArrayLike | None = None,
+        mbps: ArrayLike | None = None,
     ) -> Self:
         """Transmissions over links given by index. Every other argument is one value for all, or one for each."""
         item = np.asarray(links, np.intp)
         if len(item) and (item.min() < 0 or item.max() >= instance.link_count):
             raise InputError(f"links are given by index, from 0 to {instance.link_count - 1}")
 
-        def each(values: ArrayLike) -> Any:
-            return np.full(len(item), values) if np.ndim(values) == 0 else values
+        def each(values: ArrayLike | None) -> Any:
+            return np.full(len(item), values) if values is not None and np.ndim(values) == 0 else values
 
-        reverse = None if reverse_power_dbm is None else each(reverse_power_dbm)
         ends = instance.senders[item], instance.receivers[item]
-        return cls(item, *ends, each(slot), each(channel), each(power_dbm), reverse)
+        return cls(item, *ends, each(slot), each(channel), each(power_dbm), each(reverse_power_dbm), each(mbps))
 
     def _columns(self) -> Iterator[tuple[str, Any]]:
         columns = ((f.name, getattr(self, f.name)) for f in dataclasses.fields(self))
@@ -92,6 +94,7 @@ class Solution:
     `bound` is proven: no solution is better. `reasons` says by index why a link or packet is unserved, and
     `left_out` stands for those without an entry. `known_measures` and `trace` are what the solver found on its way.
     `source` tells a solver's result from one read from a file or edited by hand; `claims` is what the file said.
+    In `fairness`, `shares` has each slot's part of the time.
     """
 
     instance: Instance
@@ -107,14 +110,16 @@ class Solution:
     source: Literal["solver", "file", "hand"] = "solver"
     claims: Mapping[str, Any] = field(default_factory=dict)
     verdict: Verdict | None = None
+    shares: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "shares", tuple(map(float, self.shares)))
         if self.bound is not None:
             object.__setattr__(self, "bound", whole_or_real(self.bound))
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed. The verdict is dropped if it might no longer hold."""
-        if changes.keys() & {"instance", "options", "transmissions", "bound", "claims"}:
+        if changes.keys() & {"instance", "options", "transmissions", "bound", "claims", "shares"}:
             changes.setdefault("verdict", None)
         return dataclasses.replace(self, **changes)
 
@@ -153,12 +158,41 @@ class Solution:
 
     @cached_property
     def value(self) -> float:
-        """The served links' total weight for `capacity`; slots for the other problems. A whole value is an int."""
+        """The served links' total weight for `capacity`, Mb/s for the rate problems, and slots for the others.
+
+        A whole value is an int.
+        """
         if self.goal.counts_slots:
             return self.slots
+        if self.goal.has_shares:
+            counting = self._usable | self.served
+            return whole_or_real(min((self.link_mbps / self.instance.weights)[counting].tolist(), default=0))
+        if self.goal.has_rates:
+            return whole_or_real(float(f"{math.fsum((self.link_mbps * self.instance.weights).tolist()):.15g}"))
         if not self.weighted:
             return len(self.transmissions)
         return whole_or_real(math.fsum(self.instance.weights[self.transmissions.item].tolist()))
+
+    @cached_property
+    def mbps(self) -> Floats:
+        """Each transmission's rate, and NaN if it has none."""
+        sent = self.transmissions
+        return np.full(len(sent), np.nan) if sent.mbps is None else sent.mbps
+
+    @cached_property
+    def airtime(self) -> Floats:
+        """Each transmission's part of the time: its slot's share, or else an equal one."""
+        slot = self.transmissions.slot
+        if not self.goal.has_shares:
+            return np.full(len(slot), 1 / max(1, self.slots))
+        return np.append(self.shares, 0)[np.where((slot >= 1) & (slot <= len(self.shares)), slot - 1, -1)]
+
+    @cached_property
+    def link_mbps(self) -> Floats:
+        """Each link's average rate, in the rate problems."""
+        with np.errstate(invalid="ignore", over="ignore"):
+            carried = np.nan_to_num(self.mbps * self.airtime, posinf=0, neginf=0)
+        return np.bincount(self.transmissions.item, carried, len(self.item_ids)).astype(float)
 
     @property
     def valid(self) -> bool:
@@ -178,9 +212,18 @@ class Solution:
 
     @cached_property
     def budget(self) -> LinkBudget:
-        """Of each transmission, forwards."""
+        """Of each transmission, forwards. In the rate problems, its threshold is that of its rate, if it has one."""
         instance, sent = self.instance, self.transmissions
-        return instance.hop_budget(sent.sender, sent.receiver, None if self.options.moves_packets else sent.item)
+        budget = instance.hop_budget(sent.sender, sent.receiver, None if self.options.moves_packets else sent.item)
+        if self.goal.has_rates:
+            needed_db = instance.radio.rate_curve.threshold_db(self.mbps)
+            return budget.with_thresholds(np.where(needed_db < np.inf, needed_db, budget.threshold_db))
+        return budget
+
+    @property
+    def link_budget(self) -> LinkBudget:
+        """Of every link, at the least that this problem asks of it."""
+        return self.instance.rate_budget if self.goal.has_rates else self.instance.budget
 
     @cached_property
     def served(self) -> Bools:
@@ -203,7 +246,7 @@ class Solution:
         instance = self.instance
         ends = int(instance.senders[item]), int(instance.receivers[item])
         if not self._usable[item]:
-            return str(instance.budget.why_unusable(item, instance.node_ids, self.duplex))
+            return str(self.link_budget.why_unusable(item, instance.node_ids, self.duplex))
         for node in ends:
             if node in self._full_nodes:
                 return f"shares node {instance.node_ids[node]} with {', '.join(self._full_nodes[node])}"
@@ -211,7 +254,7 @@ class Solution:
 
     @cached_property
     def _usable(self) -> Bools:
-        return self.instance.budget.usable(self.duplex)
+        return self.link_budget.usable(self.duplex)
 
     @cached_property
     def _full_nodes(self) -> Mapping[int, list[str]]:

@@ -5,12 +5,17 @@ from sinrgui.model.units import counted, db_text, seconds_text, value_text
 
 
 def headline(solution: Solution) -> str:
-    """'31 of 50 links on 2 channels', or '53 packets in 61 slots on 1 channel'."""
+    """'31 of 50 links on 2 channels', '53 packets in 61 slots on 1 channel', '464.3 Mb/s from 4 of 16 links …'."""
     served, total = int(solution.served.sum()), len(solution.served)
     text = counted(total, solution.goal.serves)
     if served < total or solution.goal.one_slot:
         text = f"{served:,} of {text}"
-    if solution.weighted:
+    if solution.goal.has_shares:
+        each = "per unit of weight for" if solution.weighted else "for" if total == 1 else "each for"
+        text = f"{solution.goal.amount(solution.value)} {each} {text}"
+    elif solution.goal.has_rates:
+        text = f"{solution.goal.amount(solution.value)}{', weighted,' if solution.weighted else ''} from {text}"
+    elif solution.weighted:
         text += f", of weight {value_text(solution.value)},"
     if not solution.goal.one_slot:
         text += f" in {counted(solution.slots, 'slot')}"

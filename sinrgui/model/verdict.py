@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrgui.model.arrays import Floats
 
-Kind = Literal["sinr", "node", "power", "grid", "link", "order", "missing", "claim"]
+Kind = Literal["sinr", "node", "power", "grid", "link", "order", "missing", "claim", "rate"]
 
 
 @dataclass(frozen=True)

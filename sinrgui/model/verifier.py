@@ -5,6 +5,7 @@ It takes gains from `propagation`, and reads thresholds, noise and allowed power
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +14,7 @@ from sinrgui.model.arrays import Bools, Floats, Ints, add_db, blocks, groups
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance, Packet
 from sinrgui.model.monitor import Monitor
+from sinrgui.model.rate_rules import rate_violations
 from sinrgui.model.requirements import Requirements
 from sinrgui.model.solution import Solution, Transmissions
 from sinrgui.model.tolerances import TOLERANCE_DB
@@ -28,6 +30,10 @@ def verify(instance: Instance, solution: Solution, *, monitor: Monitor | None = 
     threshold_db = rules.hop_thresholds_db(sent.sender, sent.receiver) if packets else rules.thresholds_db[sent.item]
     found = [*_grid(solution), *_nodes(solution), *_switched_off(solution, rules)]
     found += _packets(solution, rules, monitor) if packets else _links(solution, rules)
+    if solution.goal.has_rates:
+        threshold_db = rules.rate_thresholds_db(solution.mbps)
+    found += rate_violations(solution, rules, threshold_db, partial(_place, solution))
+    threshold_db = np.where(np.isnan(threshold_db), -np.inf, threshold_db)  # which is reported already
     ways = {"": sent}
     if solution.duplex:
         powers_dbm = np.full(len(sent), np.nan) if sent.reverse_power_dbm is None else sent.reverse_power_dbm
@@ -39,7 +45,8 @@ def verify(instance: Instance, solution: Solution, *, monitor: Monitor | None = 
     if instance.radio.power_per_node:
         found += _second_powers(solution, list(ways.values()))
     found += _claims(solution)
-    margins_db = np.min(sinrs_db, axis=0) - threshold_db
+    with np.errstate(invalid="ignore"):
+        margins_db = np.fmax(np.min(sinrs_db, axis=0) - threshold_db, -np.inf)
     reverse_db = sinrs_db[1] if solution.duplex else None
     return Verdict(tuple(found), sinrs_db[0], reverse_db, float(margins_db.min(initial=np.inf)), margins_db)
 
@@ -188,6 +195,7 @@ def _air(
                 culprit = int(cell[levels.argmax()]) if levels.max() > -np.inf else None
                 blame = "no interferer" if culprit is None else f"worst interferer {_name(solution, culprit)}"
                 lack = f"{number_text(short_db)} dB short{' of its threshold and margin' if margin_db else ''}"
+                lack += f" for {number_text(solution.mbps[row], 5)} Mb/s" if solution.goal.has_rates else ""
                 message = f"{_place(solution, row)}: SINR{direction} is {lack}; {blame}"
                 found.append(Violation("sinr", message, row, culprit, short_db))
     return sinr_db

@@ -51,9 +51,13 @@ def simulate(
     check_request(frames, seed, load)
     frames, seed = int(frames), int(seed)
     _check_size(solution, frames, load)
+    if load is not None and solution.goal.has_rates:
+        raise InputError(f"a load counts one packet to a slot, and in {solution.problem} slots carry unequal amounts")
     monitor, fading = monitor or Monitor(), fading or Shadowing(solution.instance.radio.fading_db)
     solution = verified(solution, monitor)
     notes = [*fading.notes, *_faults(solution)]
+    if solution.goal.has_rates:
+        notes.append("Each transmission keeps its planned rate, and fails when its SINR falls short of that rate's.")
     air = Air(solution, fading, monitor)
     tally = Tally(air, frames)
     queues = None if load is None else Queues(solution, float(load), seed, len(tally.recording))
@@ -127,7 +131,7 @@ def _faults(solution: Solution) -> list[str]:
     powers_dbm = [sent.power_dbm, sent.reverse_power_dbm][: 1 + solution.duplex]
     powerless = any(each is None or not np.isfinite(each).all() for each in powers_dbm)
     for violation in violations:
-        if violation.kind in ("node", "link", "order") or (powerless and violation.kind == "power"):
+        if violation.kind in ("node", "link", "order", "rate") or (powerless and violation.kind == "power"):
             raise InputError(f"the solution cannot be played: {violation.message}")
     return [f"The solution is not valid: it has {counted(len(violations), 'violation')}."] if violations else []
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 
 from sinrgui.model import PROBLEMS, InputError, Instance, Monitor, Options, Solution
-from sinrgui.model.problems import CAPACITY, LINK_PROBLEMS, SCHEDULE
+from sinrgui.model.problems import CAPACITY, LINK_PROBLEMS, SCHEDULE, THRESHOLD_PROBLEMS
 from sinrgui.solvers.plugins import Guarded, Installed, PluginFunction, entry_points
 
 SolveFunction = Callable[[Instance, Options, Monitor], Solution]
@@ -23,7 +23,7 @@ class Solver:
     name: str
     description: str
     function: SolveFunction
-    problems: tuple[str, ...] = tuple(PROBLEMS)
+    problems: tuple[str, ...] = THRESHOLD_PROBLEMS
     anytime: bool = False
     built_in: bool = True
     heeds: tuple[str, ...] = ()
@@ -37,27 +37,36 @@ class Solver:
         """Why this solver cannot be used for a problem, or None if it can."""
         if problem in self.problems:
             return None
-        return f"{self.name} solves {' and '.join(self.problems)}, not {problem}"
+        listed = " and ".join(filter(None, (", ".join(self.problems[:-1]), self.problems[-1])))
+        return f"{self.name} solves {listed}, not {problem}"
 
-    def prepare(self) -> None:
+    def prepare(self, problem: str = Options.problem) -> None:
         """Import a built-in solver now, so that the import does not count as its running time."""
         if isinstance(self.function, _Deferred):
-            self.function.load()
+            self.function.load(problem)
 
 
 @dataclass(frozen=True)
 class _Deferred:
-    """A solver that is imported on first use, so that a start does not wait for SciPy and HiGHS."""
+    """A solver that is imported on first use, so that a start does not wait for SciPy and HiGHS.
+
+    For the rate problems, `rates` names its own function in `solvers.rates`. Without one, its sets are given rates.
+    """
 
     module: str
     function: str
+    rates: str = ""
 
-    def load(self) -> SolveFunction:
-        loaded: SolveFunction = getattr(import_module(f"sinrgui.solvers.{self.module}"), self.function)
+    def load(self, problem: str) -> SolveFunction:
+        own: SolveFunction = getattr(import_module(f"sinrgui.solvers.{self.module}"), self.function)
+        if not PROBLEMS[problem].has_rates:
+            return own
+        rates = import_module("sinrgui.solvers.rates")
+        loaded: SolveFunction = getattr(rates, self.rates) if self.rates else partial(rates.rated, own)
         return loaded
 
     def __call__(self, instance: Instance, options: Options, monitor: Monitor) -> Solution:
-        return self.load()(instance, options, monitor)
+        return self.load(options.problem)(instance, options, monitor)
 
 
 _BUILT_IN = (
@@ -65,15 +74,21 @@ _BUILT_IN = (
         "kesselheim",
         "The paper's algorithm: instant and cautious, with a proven guarantee",
         _Deferred("kesselheim", "solve"),
+        tuple(PROBLEMS),
     ),
     Solver(
         "search",
         "Local search with exact power control: close to the optimum",
-        _Deferred("search", "solve"),
+        _Deferred("search", "solve", rates="search"),
+        tuple(PROBLEMS),
         anytime=True,
     ),
     Solver(
-        "exact", "Proves the optimum of a small instance, or gives a bound", _Deferred("exact", "solve"), anytime=True
+        "exact",
+        "Proves the optimum of a small instance, or gives a bound",
+        _Deferred("exact", "solve", rates="exact"),
+        tuple(PROBLEMS),
+        anytime=True,
     ),
     Solver("uniform", "Baseline: every sender has the same power", _Deferred("baselines", "uniform"), LINK_PROBLEMS),
     Solver("linear", "Baseline: power grows as length^α", _Deferred("baselines", "linear"), LINK_PROBLEMS),
@@ -119,13 +134,14 @@ def register_solver(
     function: PluginFunction,
     *,
     description: str = "",
-    problems: Iterable[str] = tuple(PROBLEMS),
+    problems: Iterable[str] = THRESHOLD_PROBLEMS,
     anytime: bool = False,
     heeds: Iterable[str] = (),
 ) -> None:
     """Offer `function(instance, options, monitor)` wherever a solver is chosen. It returns Transmissions or a Solution.
 
     Registering a name again replaces the earlier function. An `anytime` solver heeds `options.time_limit`.
+    It is offered for the rate problems only if `problems` names them.
     Its bound is dropped on an instance that uses an attribute of format version 2 which `heeds` does not name.
     """
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.+-]*( [\w.+-]+)*", name):

@@ -48,7 +48,7 @@ def run_solver(instance: Instance, options: Options, outer: Monitor, *, solver: 
         MOVABLE.check(int(instance.demands.sum()))
     asked = dataclasses.replace(options, start=None)  # or each live solution would keep all earlier ones alive
     trusted = solver.proves_bounds_on(instance)
-    solver.prepare()
+    solver.prepare(options.problem)
     started = time.perf_counter()
     instance.space.prepare(outer)
     best: Solution | None = None

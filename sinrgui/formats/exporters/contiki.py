@@ -8,6 +8,7 @@ import numpy as np
 from sinrgui.formats.exporters.node_settings import node_powers_dbm, settable
 from sinrgui.model import InputError, Ints, Monitor, Solution
 from sinrgui.model.summary import headline
+from sinrgui.model.tolerances import VALUE_TOLERANCE
 from sinrgui.model.units import counted
 
 _CHANNELS, _UINT16 = 16, 65_535
@@ -88,6 +89,8 @@ def _refuse_unfit(solution: Solution) -> None:
         raise InputError(f"a solution with {counted(len(wrong), 'violation')} is not for nodes: {wrong[0].message}")
     if not len(sent):
         raise InputError("the solution has no transmission to put in a table")
+    if solution.goal.has_shares and np.ptp(solution.shares[: solution.slots]) > VALUE_TOLERANCE / solution.slots:
+        raise InputError("the slots have unequal shares of the time, and TSCH's are all equally long: solve schedule")
     if sent.channel.max() > _CHANNELS:
         raise InputError(f"IEEE 802.15.4 has {_CHANNELS} channels, and the solution uses {sent.channel.max()}")
     for count, what in ((_frame_length(solution), "slots"), (len(ids), "nodes")):
@@ -110,6 +113,8 @@ def _most_cells(cells: Ints) -> int:
 
 
 def _remarks(solution: Solution, cells: Ints) -> Iterator[str]:
+    if solution.goal.has_rates:
+        yield "The table has no rates: IEEE 802.15.4 sends at one."
     if not solution.duplex:
         yield "Acknowledgements travel backwards in the same cell, and are unchecked: --duplex plans for them."
     if (most := _most_cells(cells)) > _USUAL_CELLS:

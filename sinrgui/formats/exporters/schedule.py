@@ -41,6 +41,10 @@ def transmission_columns(solution: Solution) -> Columns:
     }
     if solution.duplex and sent.reverse_power_dbm is not None:
         columns["reverse_power_dbm"] = sent.reverse_power_dbm.tolist()
+    if solution.goal.has_rates:
+        columns["mbps"] = solution.mbps.tolist()
+    if solution.goal.has_shares:
+        columns["share"] = solution.airtime.tolist()
     wrong: dict[int | None, list[str]] = defaultdict(list)
     for violation in verdict.violations:
         wrong[violation.transmission].append(violation.message)

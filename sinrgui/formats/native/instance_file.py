@@ -11,6 +11,7 @@ from sinrgui.formats.native import building, strict_json
 from sinrgui.formats.native.strict_json import NUMBER, Entries, Json, encoded, field, quoted, unknown_keys
 from sinrgui.model import Floats, InputError, Instance, Monitor, Packet, Radio, attributes, limits
 from sinrgui.model.quantities import COUNT, SWITCH
+from sinrgui.model.rates import Rate
 
 FORMAT = "sinrgui-instance"
 #: One function for each change of the format, oldest first.
@@ -21,8 +22,6 @@ _LIMITS = {"nodes": limits.NODES, "links": limits.LINKS, "packets": limits.PACKE
 _LIMITS |= dict.fromkeys(_NO_COUPLING, limits.MATRIX_NODES)
 _KEYS = ("format", "version", "title", "description", "radio", "settings", "origin", "background", *_LIMITS)
 _FIRST_RADIO_KEYS = ("alpha", "beta", "noise_mw", "reference_loss_db", "max_power_mw", "single_radio")  # always written
-#: Keys of version 2 that change what is valid, and that this release cannot heed.
-_UNSUPPORTED = {"radio": ("rates", "bandwidth_mhz")}
 
 
 def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
@@ -33,7 +32,6 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
         document = strict_json.upgraded(strict_json.parse(text, _LIMITS, monitor), FORMAT, UPGRADES)
         field(document, "nodes", list)
         nodes, links, packets = (Entries(document, f"{noun}s", noun, monitor) for noun in ("node", "link", "packet"))
-        _refuse_unsupported(radio=[field(document, "radio", dict)])
         index, walls = _index(nodes), Entries(document, "walls", "wall", monitor)
         matrices = {key: _matrix(document, key, len(index), monitor) for key in _NO_COUPLING}
         instance = Instance(
@@ -58,6 +56,8 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
         _settings_text(instance)  # what opens must also save
     notes = unknown_keys([document], _KEYS, "in the file")
     notes += unknown_keys([document["radio"]], attributes.RADIO, "in the radio")
+    rates = [row for row in document["radio"].get("rates") or () if isinstance(row, dict)]
+    notes += unknown_keys(rates, Rate._fields, "in the rates")
     notes += unknown_keys(nodes.rows, ("id", "x", "y", "z", *attributes.NODE), "in nodes")
     notes += unknown_keys(links.rows, ("id", "sender", "receiver", *attributes.LINK), "in links")
     notes += unknown_keys(packets.rows, ("id", "source", "destination", "path"), "in packets")
@@ -72,12 +72,6 @@ def _refuse_at_a_glance(text: str) -> None:
         limit = _LIMITS[place]
         if all(text.count(key) > limit.most for key in keys):
             raise InputError(f"the list goes over the limit of {limit.most:,} {limit.what}", place=place)
-
-
-def _refuse_unsupported(**entries: list[Json]) -> None:
-    for where, keys in _UNSUPPORTED.items():
-        for key in {key for entry in entries[where] for key in keys if entry.get(key) not in (None, [])}:
-            raise InputError(f'"{key}" changes what is valid, and this sinrgui cannot heed it', place=where)
 
 
 def _columns(entries: Entries, owner: attributes.Owner) -> attributes.Columns:
@@ -170,8 +164,7 @@ def dumps(instance: Instance, monitor: Monitor | None = None) -> str:
     version = max(instance.keys_in_use.values(), default=1)  # an older release must open all that it can heed
     fields: dict[str, str | Iterator[str]] = {"format": quoted(FORMAT), "version": str(version)}
     fields |= {key: quoted(getattr(instance, key)) for key in ("title", "description") if getattr(instance, key)}
-    changed = (name for name, each in attributes.RADIO.items() if getattr(instance.radio, name) != each.default)
-    fields["radio"] = encoded({name: getattr(instance.radio, name) for name in (*_FIRST_RADIO_KEYS, *changed)})
+    fields["radio"] = _radio_text(instance.radio)
     if instance.settings:
         fields["settings"] = _settings_text(instance)
     if instance.origin is not None:
@@ -195,6 +188,12 @@ def dumps(instance: Instance, monitor: Monitor | None = None) -> str:
         if getattr(instance, key) is not None:
             fields[key] = map(_row_line, getattr(instance, key))
     return strict_json.composed(fields, monitor or Monitor())
+
+
+def _radio_text(radio: Radio) -> str:
+    changed = (name for name, each in attributes.RADIO.items() if getattr(radio, name) != each.default)
+    entry = {name: getattr(radio, name) for name in (*_FIRST_RADIO_KEYS, *changed)}
+    return encoded(entry | ({"rates": [rate._asdict() for rate in radio.rates]} if radio.rates else {}))
 
 
 def _settings_text(instance: Instance) -> str:

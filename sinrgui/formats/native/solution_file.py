@@ -16,7 +16,7 @@ from sinrgui.model.measure import interference_measure
 
 FORMAT = "sinrgui-solution"
 #: One function for each change of the format, oldest first.
-UPGRADES: tuple[strict_json.Upgrade, ...] = ()
+UPGRADES: tuple[strict_json.Upgrade, ...] = (lambda document: document,)  # version 2 adds the rate problems
 MEASURED_LINKS = 5_000  # W costs all pairs, so the files of larger solutions go without it
 LAST_SLOT = 10**7
 
@@ -44,7 +44,8 @@ def loads(text: str, name: str, instance: Instance, monitor: Monitor | None = No
         notes = [note for note in field(document, "notes", list, []) if isinstance(note, str)]
         if field(document, "edited", bool, False):
             notes.append("This solution was edited by hand.")
-        notes += unknown_keys([document], _KEYS, "in the file") + unknown_keys(rows.rows, _ROW_KEYS, "in transmissions")
+        notes += unknown_keys([document], (*_KEYS, *["shares"] * options.goal.has_shares), "in the file")
+        notes += unknown_keys(rows.rows, (*_ROW_KEYS, *["mbps"] * options.goal.has_rates), "in transmissions")
         return Solution(
             instance,
             options,
@@ -55,6 +56,7 @@ def loads(text: str, name: str, instance: Instance, monitor: Monitor | None = No
             left_out="is not in the file",
             source="file",
             claims=_claims(document),
+            shares=_shares(document) if options.goal.has_shares else (),
         )
 
 
@@ -64,6 +66,14 @@ def _with_robustness(options: Options, document: Json) -> Options:
         with suppress(InputError):
             return dataclasses.replace(options, powers="robust", slots=document.get("slots"))
     return options
+
+
+def _shares(document: Json) -> tuple[float, ...]:
+    shares = field(document, "shares", list)
+    for slot, share in enumerate(shares, 1):
+        if type(share) not in NUMBER or not abs(share) < 1e308:
+            raise InputError(f"a share must be a number, not {share!r:.40}", place=f"shares, slot {slot}")
+    return tuple(shares)
 
 
 def _claims(document: Json) -> Json:
@@ -89,7 +99,8 @@ def _transmissions(rows: Entries, instance: Instance, options: Options) -> Trans
                 raise InputError(f'"{key}" is over the limit of {LAST_SLOT:,}', place=rows.place(row))
     item_and_place: list[Any] = [item, *ends, *cell]
     powers = ("power_dbm", "reverse_power_dbm") if options.duplex else ("power_dbm",)
-    return Transmissions(*item_and_place, *(rows.numbers(key, required=False) for key in powers))
+    sent = Transmissions(*item_and_place, *(rows.numbers(key, required=False) for key in powers))
+    return sent.replace(mbps=rows.numbers("mbps", required=False)) if options.goal.has_rates else sent
 
 
 def dumps(solution: Solution, monitor: Monitor | None = None) -> str:
@@ -100,7 +111,7 @@ def dumps(solution: Solution, monitor: Monitor | None = None) -> str:
     proven = solution.valid and solution.source != "file"  # a file's bound is only its claim
     head = {
         "format": FORMAT,
-        "version": len(UPGRADES) + 1,
+        "version": 2 if solution.goal.has_rates else 1,  # an older release must open all that it can judge
         "problem": solution.problem,
         **{key: getattr(solution, key) for key in _OPTIONS},
         **({"powers": "robust", "slots": solution.options.slots} if solution.options.robust else {}),
@@ -114,6 +125,8 @@ def dumps(solution: Solution, monitor: Monitor | None = None) -> str:
     fields: dict[str, str | Iterator[str]] = {key: encoded(value) for key, value in head.items()}
     if not solution.valid:
         fields["violations"] = (quoted(violation.message) for violation in solution.verdict.violations)
+    if solution.goal.has_shares:
+        fields["shares"] = f"[{', '.join(map(number, solution.shares))}]"
     fields["transmissions"] = _lines(solution)
     noun = item_noun(solution.options)
     fields["unserved"] = (
@@ -136,14 +149,13 @@ def _lines(solution: Solution) -> Iterator[str]:
     assert solution.verdict is not None
     sent, noun = solution.transmissions, item_noun(solution.options)
     items, nodes = solution.item_ids, solution.instance.node_ids
-    columns = [sent.item, sent.sender, sent.receiver, sent.slot, sent.channel, sent.power_dbm, solution.verdict.sinr_db]
-    if sent.reverse_power_dbm is not None:
-        columns.append(sent.reverse_power_dbm)
-    rows = zip(*(column.tolist() for column in columns), strict=True)
-    for item, sender, receiver, slot, channel, power_dbm, sinr_db, *reverse_dbm in rows:
-        reverse = f', "reverse_power_dbm": {number(reverse_dbm[0])}' if reverse_dbm else ""
+    levels = {"power_dbm": sent.power_dbm, "reverse_power_dbm": sent.reverse_power_dbm}
+    levels |= {"sinr_db": solution.verdict.sinr_db, "mbps": sent.mbps}
+    given = {key: column for key, column in levels.items() if column is not None}
+    columns = [sent.item, sent.sender, sent.receiver, sent.slot, sent.channel, *given.values()]
+    for item, sender, receiver, slot, channel, *values in zip(*(each.tolist() for each in columns), strict=True):
+        numbers = "".join([f', "{key}": {number(value)}' for key, value in zip(given, values, strict=True)])
         yield (
             f'{{"{noun}": {quoted(items[item])}, "sender": {quoted(nodes[sender])}, '
-            f'"receiver": {quoted(nodes[receiver])}, "slot": {slot}, "channel": {channel}, '
-            f'"power_dbm": {number(power_dbm)}{reverse}, "sinr_db": {number(sinr_db)}}}'
+            f'"receiver": {quoted(nodes[receiver])}, "slot": {slot}, "channel": {channel}{numbers}}}'
         )

@@ -1,4 +1,4 @@
-"""Anyone's solution as a table of link, slot, channel and, if known, power."""
+"""Anyone's solution as a table of link, slot, channel and, if known, power, rate and share of time."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -15,7 +15,7 @@ from sinrgui.formats.importers.tables.workbook import Workbook
 from sinrgui.formats.importers.vocabulary import ENDS, has_ends, name_and_unit, named_roles
 from sinrgui.formats.loaded import ReadOptions
 from sinrgui.formats.native.solution_file import LAST_SLOT
-from sinrgui.model import PROBLEMS, Floats, Instance, Ints, Monitor, Options, Solution, Transmissions
+from sinrgui.model import PROBLEMS, Floats, Instance, Ints, Monitor, Options, Solution, Transmissions, verify
 from sinrgui.model.arrays import groups
 
 _SPELLINGS = {
@@ -25,6 +25,8 @@ _SPELLINGS = {
     "channel": ("channel", "channeloffset", "chan", "ch"),
     "power": ("power", "txpower", "transmitpower", "p"),
     "reverse_power": ("reversepower",),
+    "rate": ("mbps", "mbs", "mbits", "ratembps", "ratembs", "ratembits", "datarate", "dataratembps"),
+    "share": ("share", "timeshare"),
 }
 _ORDER = ("link", "slot", "channel", "power")
 _WATTS_DB = {"mw": 0.0, "w": 30.0}
@@ -51,12 +53,45 @@ def read(source: Source, instance: Instance, monitor: Monitor, problem: str | No
         reverse_power_dbm=rows.levels_dbm("reverse_power") if duplex else None,
     )
     if problem is None:
-        problem = _likely_problem(instance, sent, packets)
+        problem = _likely_problem(instance, sent, rows)
         table.notes.append(f"A table does not name its problem, so this one is judged as {problem}.")
     used = int(sent.channel.max(initial=1))
     options = Options(problem=problem, solver="unknown", channels=used if channels is None else channels, duplex=duplex)
-    sent, notes = complete_powers(Solution(instance, options, sent), monitor)
-    return Solution(instance, options, sent, notes=(*table.notes, *notes), left_out="is not in the file", source="file")
+    solution = Solution(instance, options, sent, left_out="is not in the file", source="file")
+    if options.goal.has_rates:
+        solution = _with_rates(solution, rows, monitor)
+    if unused := [
+        role for role in ("rate", "share")[options.goal.has_rates + options.goal.has_shares :] if role in rows.cells
+    ]:
+        table.notes.append(f"The {' and the '.join(unused)} play{'s' * (len(unused) == 1)} no part in {problem}.")
+    sent, notes = complete_powers(solution, monitor)
+    return solution.replace(transmissions=sent, notes=(*table.notes, *notes))
+
+
+def _with_rates(solution: Solution, rows: "_Rows", monitor: Monitor) -> Solution:
+    """Without rates, each link gets the best that the table's powers support. Without shares, slots are equal."""
+    sent, table = solution.transmissions, rows.table
+    if "rate" in rows.cells:
+        mbps = rows.amounts("rate")
+    elif np.isnan(sent.power_dbm).any():
+        raise table.error(f"{solution.problem} needs the column mbps, or a power in every row")
+    else:
+        verdict, curve = verify(solution.instance, solution, monitor=monitor), solution.instance.radio.rate_curve
+        sinr_db = (
+            verdict.sinr_db if verdict.reverse_sinr_db is None else np.minimum(verdict.sinr_db, verdict.reverse_sinr_db)
+        )
+        mbps = np.maximum(curve.best_mbps(sinr_db), curve.mbps.min(initial=np.inf) if len(curve.mbps) else 0)
+        table.notes.append("The table gives no rates, so each link has the best that its SINR supports.")
+    solution = solution.replace(transmissions=sent.replace(mbps=mbps))
+    if not solution.goal.has_shares:
+        return solution
+    if "share" not in rows.cells:
+        table.notes.append("The table gives no shares of time, so all slots are equally long.")
+        return solution.replace(shares=np.full(solution.slots, 1 / max(1, solution.slots)))
+    given, shares = rows.amounts("share"), np.zeros(solution.slots)
+    shares[sent.slot[::-1] - 1] = given[::-1]
+    rows.refuse("share", np.flatnonzero(shares[sent.slot - 1] != given), "the same in all rows of a slot")
+    return solution.replace(shares=shares)
 
 
 def _role(header: str) -> tuple[str, str] | None:
@@ -118,9 +153,13 @@ class _Rows:
         return numbers(self.cells[role], self.table.decimal_for(self._numeric_cells()), units)
 
     def _numeric_cells(self) -> Iterator[str]:
-        return (cell for role in ("power", "reverse_power", "slot", "channel") for cell in self.cells.get(role, ()))
+        return (
+            cell
+            for role in ("power", "reverse_power", "slot", "channel", "rate", "share")
+            for cell in self.cells.get(role, ())
+        )
 
-    def _refuse(self, role: str, wrong: Ints, wanted: str) -> None:
+    def refuse(self, role: str, wrong: Ints, wanted: str) -> None:
         for row in wrong[:1].tolist():
             cause = f"the {role.replace('_', ' ')} must be {wanted}, not {self.cells[role][row]!r:.40}"
             raise self.table.error(cause, self.lines[row])
@@ -131,11 +170,16 @@ class _Rows:
             return np.ones(len(self.lines), np.intp)
         values = self._numbers(role)
         whole = (values >= 0) & (values < LAST_SLOT) & (values == values.round())
-        self._refuse(role, np.flatnonzero(~whole), f"a whole number below {LAST_SLOT:,}")
+        self.refuse(role, np.flatnonzero(~whole), f"a whole number below {LAST_SLOT:,}")
         if not values.all():
             self.table.notes.append(f"The table counts {role}s from 0. Here they count from 1, so each is one higher.")
             values += 1
         return values.astype(np.intp)
+
+    def amounts(self, role: str) -> Floats:
+        values = self._numbers(role)
+        self.refuse(role, np.flatnonzero(~np.isfinite(values)), "a number")
+        return values
 
     def levels_dbm(self, role: str) -> Floats:
         """Powers; NaN where none is given."""
@@ -144,12 +188,12 @@ class _Rows:
         unit = self.units.get(role, "")
         values = self._numbers(role, {unit or "dbm": 1.0})
         blank = np.array([cell.lower() in BLANKS for cell in self.cells[role]], bool)
-        self._refuse(role, np.flatnonzero(np.isnan(values) & ~blank), "a number, in the unit of its column")
+        self.refuse(role, np.flatnonzero(np.isnan(values) & ~blank), "a number, in the unit of its column")
         if not unit and not blank.all():
             self.table.notes.append("Powers were taken to be in dBm. For milliwatts, name the column power_mw.")
         if unit not in _WATTS_DB:
             return values
-        self._refuse(role, np.flatnonzero(values <= 0), "more than 0")
+        self.refuse(role, np.flatnonzero(values <= 0), "more than 0")
         levels: Floats = 10 * np.log10(values) + _WATTS_DB[unit]
         return levels
 
@@ -195,11 +239,13 @@ def _links_between(rows: _Rows, instance: Instance, senders: Ints, receivers: In
     return np.array(found, np.intp)
 
 
-def _likely_problem(instance: Instance, sent: Transmissions, packets: bool) -> str:
-    if not packets:
+def _likely_problem(instance: Instance, sent: Transmissions, rows: _Rows) -> str:
+    if "packet" not in rows.cells:
+        if "rate" in rows.cells:
+            return "fairness" if "share" in rows.cells or sent.slot.max(initial=0) > 1 else "throughput"
         return "schedule" if sent.slot.max(initial=0) > 1 else "capacity"
-    for rows in groups(sent.item):
-        path = instance.packets[sent.item[rows[0]]].path
-        if not {*zip(sent.sender[rows].tolist(), sent.receiver[rows].tolist(), strict=True)} <= {*pairwise(path)}:
+    for hops in groups(sent.item):
+        path = instance.packets[sent.item[hops[0]]].path
+        if not {*zip(sent.sender[hops].tolist(), sent.receiver[hops].tolist(), strict=True)} <= {*pairwise(path)}:
             return "routing"
     return "multihop"

@@ -12,7 +12,6 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics, QPainter
 
 from sinrgui.experiments import Band, Plan
-from sinrgui.experiments.confidence_bands import value_title
 from sinrgui.gui.features.sweep.setting_scale import SettingScale
 from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats
@@ -99,7 +98,8 @@ class SweepChart:
         self._plot.setRange(xRange=scale.span, yRange=(-0.04 * highest, 1.05 * highest), padding=0)
         left, bottom = self._plot.getAxis("left"), self._plot.getAxis("bottom")
         left.whole, bottom.whole = highest >= 3, scale.whole
-        title = f"{value_title(plan.options.goal).capitalize()}, mean"
+        title = f"{plan.options.goal.value_title}, mean"
+        title = title[0].upper() + title[1:]
         for axis, text in ((left, title), (bottom, scale.title)):
             axis.setPen(self._pen(theme.muted, 1))
             axis.setTextPen(theme.muted)

@@ -140,7 +140,7 @@ class SweepPlot(QWidget):
     def _add_choices(self, band: Band) -> None:
         self.menu.addSection(band.solver.replace("&", "&&"))
         for row in sorted(band.rows, key=lambda row: (row.source, row.seed))[:_MOST_CHOICES]:
-            value = f"{number_text(row.value or 0, 6)} {PROBLEMS[row.problem].unit}{'s' * (row.value != 1)}"
+            value = PROBLEMS[row.problem].amount(row.value or 0)
             text = f"Open {run_text(row)}".replace("&", "&&")
             self.menu.addAction(f"{text}\t{value}", partial(self.chosen.emit, row))
         if len(band.rows) > _MOST_CHOICES:

@@ -1,0 +1,156 @@
+"""Exact power control for many cells at once, whose links each stand on a step of a rate table.
+
+Step 0 is silence, and step s needs the s-th threshold. NumPy's cost for a call is shared by the whole batch.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinrgui.model import Bools, Floats, Ints
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.rates.airspace import Airspace, Slots
+from sinrgui.solvers.search.effort import Effort
+
+_AMPLE = 1e30  # times the power that a link has, or needs alone: where no limit holds it, it gains nothing from more
+
+
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    """The members of each cell, padded with silent links to one width, with F, u and the limits of their powers."""
+
+    member: Ints
+    table: Floats
+    floor: Floats
+    lowest: Floats
+    highest: Floats
+    target: Floats
+
+
+class RateCells:
+    """`thresholds_db` include the margin."""
+
+    def __init__(self, air: Airspace, thresholds_db: Floats, effort: Effort) -> None:
+        self.air, self._effort = air, effort
+        self._targets = np.append(0, 10 ** (thresholds_db / 10))
+        self._caused = np.ascontiguousarray(air.coupling.transpose(0, 2, 1))
+
+    def slots(self, channel: Ints, step: Ints) -> Slots:
+        """Slots at their least powers. A cell that has none falls silent."""
+        count, channels = len(step), self.air.channels
+        cells = self._cells(self.split(channel, step).reshape(count * channels, -1))
+        works, least = self._least_powers(cells)
+        power = np.zeros((self.air.ways, count * channels, len(self.air)))
+        power[:, np.arange(len(works))[:, None], cells.member] = np.where(works[:, None], least, 0)
+        power = power.reshape(self.air.ways, count, channels, -1).sum(axis=2)
+        return Slots(np.where(power[0] > 0, channel, OUT), power)
+
+    def split(self, channel: Ints, step: Ints) -> Ints:
+        """The steps of each slot, channel by channel."""
+        return np.where(channel[:, None] == np.arange(self.air.channels)[:, None], step[:, None], 0)
+
+    def reach(self, steps: Ints) -> tuple[Bools, Ints]:
+        """Whether each cell works and, if so, for each link a step that it cannot pass while the others keep theirs.
+
+        The step can be reached if powers are continuous and have no minimum, and otherwise most often.
+        """
+        cells = self._cells(steps)
+        works, least = self._least_powers(cells)
+        top = np.zeros(steps.shape, np.intp)
+        if not works.all():
+            cells, least = _taken(cells, works), least[:, works]
+        with np.errstate(all="ignore"):
+            top[works] = np.searchsorted(self._targets[1:], self._highest_sinr(cells, least), "right")
+        blocked = self.air.rivals[cells.member] & (cells.target > 0)[:, :, None]
+        top[works] *= ~blocked.any(axis=1) | (steps[works] > 0)
+        return works, top
+
+    def _cells(self, steps: Ints) -> _Cells:
+        air, width = self.air, max(1, int((steps > 0).sum(axis=1).max(initial=0)))
+        self._effort.spend(250 + air.ways * len(steps) * (4 + width * (0.1 * width + 0.02 * len(air))))
+        member = np.argsort(steps == 0, axis=1, kind="stable")[:, :width]
+        target = self._targets[np.take_along_axis(steps, member, axis=1)]
+        on = target > 0
+        table = air.coupling[:, member[:, :, None], member[:, None]] * (target[:, :, None] * on[:, None])
+        limits = air.lowest[:, member] * on, np.where(on, air.highest[:, member], np.inf)
+        return _Cells(member, table, air.noise[:, member] * target, *limits, target)
+
+    def _least_powers(self, cells: _Cells) -> tuple[Bools, Floats]:
+        """Powers only rise on the way, so a cell fails as soon as one passes its limit."""
+        levels = np.append(self.air.levels, np.inf)
+        power = np.maximum(cells.lowest, cells.floor)
+        works, rows = np.ones(len(cells.member), bool), np.arange(len(cells.member))
+        free = cells.floor > cells.lowest
+        with np.errstate(all="ignore"):
+            for turn in range(1 << 30):
+                table, floor, had = cells.table[:, rows], cells.floor[:, rows], power[:, rows]
+                needed = (table @ had[..., None])[..., 0] + floor
+                if len(levels) > 1:
+                    found = np.maximum(had, np.where(needed > 0, levels[np.searchsorted(levels[:-1], needed)], 0))
+                    moved = found > had
+                else:  # the links above the minimum solve a linear system, until no more join them
+                    moved = (needed > had) & (~free[:, rows] | (turn == 0))
+                    for _ in range(0 if turn else 3):
+                        needed = (table @ np.maximum(had, needed)[..., None])[..., 0] + floor
+                    free[:, rows] |= needed > had
+                    found, busy = had.copy(), moved.any(axis=(0, 2))
+                    loose, held = free[:, rows[busy]], cells.lowest[:, rows[busy]]
+                    right = np.where(loose, floor[:, busy], held)[..., None]
+                    found[:, busy] = _solved(table[:, busy] * loose[..., None], right)[..., 0]
+                power[:, rows] = found
+                fits = ((found >= had * (1 - 1e-6)) & (found <= cells.highest[:, rows]) & (found < 1e300)).all(
+                    axis=(0, 2)
+                )
+                works[rows] = fits
+                if not len(rows := rows[fits & moved.any(axis=(0, 2))]):
+                    break
+        return works, np.maximum(power, cells.lowest)
+
+    def _highest_sinr(self, cells: _Cells, least: Floats) -> Floats:
+        """The members' powers are a convex function of a link's power x, and its SINR rises with x.
+
+        Without a minimum they are `base` + `slope` · x, which is never more than they are with one. That bounds x
+        from above, and the interference at that x from below. A member is treated as if it had left.
+        """
+        air, member, least, highest = self.air, cells.member, least[..., None], cells.highest[..., None]
+        rows, places = np.nonzero(cells.target > 0)
+        own = (slice(None), rows, places, member[rows, places])
+        caused = air.coupling[:, member] * cells.target[..., None]
+        solved = _solved(cells.table, np.concatenate([cells.floor[..., None], caused], axis=3))
+        base, slope = solved[..., :1], np.maximum(solved[..., 1:], 0)
+        echo, had = np.ones((air.ways, len(member), len(air))), np.zeros((air.ways, len(member), len(air)))
+        echo[:, rows, own[3]] += slope[own]
+        had[:, rows, own[3]] = base[:, rows, places, 0]
+        slope /= echo[:, :, None]
+        slope[own] = 0
+        ample = _AMPLE * np.maximum(air.noise[:, None], np.maximum(least.max(axis=2), air.lowest[:, None]))
+        power = np.minimum(air.highest[:, None], ample)
+        power = np.fmin(power, had + np.fmin.reduce((highest - base) / slope, axis=2) * (1 + 1e-9))
+        theirs = np.maximum(least, base + slope * (power - had)[:, :, None])
+        theirs[own] = 0
+        if air.lowest.any():
+            theirs = np.maximum(least, cells.table @ theirs + cells.floor[..., None] + caused * power[:, :, None])
+            theirs[own] = 0
+            cut = np.maximum((theirs / highest).max(axis=2), 1)
+            if len(air.levels):
+                cut = power / np.append(0, air.levels)[np.searchsorted(air.levels, power / cut * (1 + 1e-9), "right")]
+            power, theirs = power / cut, np.maximum(least, theirs / cut[:, :, None])
+        heard = air.noise[:, None] + np.einsum("dckn,dckn->dcn", self._caused[:, member], theirs)
+        sinr: Floats = np.where(power >= air.lowest[:, None] * (1 - 1e-9), power / heard, 0).min(axis=0)
+        return sinr
+
+
+def _taken(cells: _Cells, rows: Bools) -> _Cells:
+    table, floor, lowest, highest = (each[:, rows] for each in (cells.table, cells.floor, cells.lowest, cells.highest))
+    return _Cells(cells.member[rows], table, floor, lowest, highest, cells.target[rows])
+
+
+def _solved(table: Floats, right: Floats) -> Floats:
+    """(I − F)⁻¹ · right. One singular system would spoil the batch, so it is moved off the edge."""
+    unit = np.eye(table.shape[-1])
+    try:
+        inverse = np.linalg.inv(unit - table)
+    except np.linalg.LinAlgError:
+        inverse = np.linalg.inv(unit * (1 + 1e-13) - table)
+    solution: Floats = inverse @ right
+    return solution

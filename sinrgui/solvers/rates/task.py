@@ -1,0 +1,146 @@
+"""One run on a rate problem: what is asked, the best plan and bound so far, and the Solution that they make."""
+
+from time import perf_counter
+
+import numpy as np
+
+from sinrgui.model import Bools, Floats, InputError, Instance, Ints, Monitor, Options, Solution, Transmissions, verified
+from sinrgui.model.arrays import DB
+from sinrgui.solvers.fixed_powers import both_ways, tied_nodes
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.power_control import at_minimal_powers
+from sinrgui.solvers.rates.airspace import Airspace, Slots
+from sinrgui.solvers.rates.power_ascent import PowerAscent
+from sinrgui.solvers.rates.russian_dolls import RussianDolls
+from sinrgui.solvers.rates.step_annealing import StepAnnealing
+from sinrgui.solvers.search.effort import Effort
+
+_REPORT_SECONDS = 0.1
+_WIDEST_CELL = 60  # beyond so many links on a channel, exact power control is slower than it is worth
+
+
+def rated_links(instance: Instance, options: Options) -> Ints:
+    """The links that can carry something. An instance on which rates have no maximum is refused."""
+    links = np.flatnonzero(instance.rate_budget.usable(options.duplex))
+    if instance.radio.rate_curve.shannon:
+        sent, endless = both_ways(instance.rate_budget[links], options.duplex), "Shannon rates have no maximum"
+        table = "or a table of rates with --rates or --radio wifi6"
+        if (sent.highest_dbm == np.inf).any():
+            raise InputError(f"{endless} without a power limit. Give one with --max-power (Max power), {table}")
+        if (sent.noise_dbm == -np.inf).any():
+            raise InputError(f"{endless} without noise. Give some with --noise (Noise N), {table}")
+    return links
+
+
+def tied_senders(instance: Instance, options: Options, links: Ints) -> Bools:
+    """The nodes that have one power, and may send in several slots or on several channels."""
+    if options.goal.one_slot:
+        return tied_nodes(instance.rate_budget[links], options)
+    return np.full(instance.node_count, instance.radio.power_per_node)
+
+
+def notes_on_rates(instance: Instance) -> tuple[str, ...]:
+    unused = instance.radio.rates and "bandwidth_mhz" in instance.keys_in_use
+    return ("The bandwidth plays no part beside a table of rates; --rates none drops the table.",) if unused else ()
+
+
+class Task:
+    """`air` is where plans are sought. `dolls` prove bounds, with every power free that `air` may have pinned."""
+
+    def __init__(self, instance: Instance, options: Options, links: Ints, monitor: Monitor) -> None:
+        self.instance, self.options, self.monitor = instance, options, monitor
+        self.effort, self.random = Effort(monitor, options.time_limit), np.random.default_rng(options.seed)
+        self.air, self.weights = Airspace.of(instance, options, links), instance.weights[links]
+        self.dolls, self._notes = RussianDolls(self.air, self.effort), notes_on_rates(instance)
+        self.pinned = bool((tied := tied_senders(instance, options, links)).any())
+        if self.pinned:
+            self.air = self.air.pinned(instance.rate_budget[links], tied)
+            self._notes += ("So that each node has one power, the search kept those that send more than once loud.",)
+        self.ascent = PowerAscent(self.air, self.effort, self.random)
+        self.value, self.bound = 0.0, np.inf
+        self._plan: tuple[Slots, Floats] | None = None
+        self._unreported, self._due = False, 0.0
+
+    def improver(self, slots: Slots) -> PowerAscent | StepAnnealing:
+        """The search that suits slots like these."""
+        crowded = (slots.channel != OUT).sum(axis=1).max() > _WIDEST_CELL * self.air.channels
+        return self.ascent if self.air.curve.shannon or crowded else StepAnnealing(self.air, self.effort, self.random)
+
+    def earlier_slots(self) -> Slots | None:
+        """What was sent in `options.start`, as far as it is still allowed, so that a drag does not flicker."""
+        start, air = self.options.start, self.air
+        if start is None or start.options.problem != self.options.problem or start.duplex != self.options.duplex:
+            return None
+        sent, place = start.transmissions, {self.instance.link_ids[link]: at for at, link in enumerate(air.links)}
+        link = np.array([place.get(start.item_ids[item], OUT) for item in sent.item.tolist()], np.intp)
+        powers_dbm = np.array([sent.power_dbm, sent.reverse_power_dbm][: air.ways], float)
+        kept = (
+            (link != OUT) & (sent.channel >= 1) & (sent.channel <= air.channels) & (abs(powers_dbm) < 999).all(axis=0)
+        )
+        if not kept.any() or self.instance.transceivers.only_ratios:
+            return None
+        link, slot = link[kept], np.unique(sent.slot[kept], return_inverse=True)[1]
+        slots = Slots(np.full((slot.max() + 1, len(air)), OUT), np.zeros((air.ways, slot.max() + 1, len(air))))
+        slots.channel[slot, link] = sent.channel[kept] - 1
+        slots.power[:, slot, link] = air.allowed(np.exp(powers_dbm[:, kept] / DB), link)
+        return air.without_clashes(slots)
+
+    @property
+    def optimal(self) -> bool:
+        return self.bound <= self.value * (1 + 1e-7)
+
+    def offer(self, slots: Slots, shares: Floats, value: float) -> None:
+        if value > self.value * (1 + 1e-12) or self._plan is None:
+            self._plan, self.value, self._unreported = (slots, shares), value, True
+        if perf_counter() >= self._due:
+            self.report()
+
+    def prove(self, bound: float) -> None:
+        if bound < self.bound:
+            self.bound = float(f"{bound:.14g}")
+            if not self.optimal:  # or it goes with the solution, whose value rounding may put a hair above it
+                self.monitor.bounded(self.bound)
+
+    def report(self) -> None:
+        if self._unreported:
+            started, self._unreported = perf_counter(), False
+            self.monitor.improved(self._solution())
+            self._due = perf_counter() + max(_REPORT_SECONDS, 10 * (perf_counter() - started))
+
+    def result(self, monitor: Monitor) -> Solution:
+        """With a table, at the least powers that carry the rates."""
+        solution = self._solution()
+        if self.air.curve.shannon or (sent := at_minimal_powers(solution, monitor)) is None:
+            return solution
+        least = solution.replace(transmissions=sent)
+        return least if verified(least, monitor).valid else solution
+
+    def _solution(self) -> Solution:
+        assert self._plan is not None
+        (slots, shares), air, instance = self._plan, self.air, self.instance
+        mbps = air.mbps(slots)
+        slot, link = np.nonzero(mbps > 0)
+        powers_dbm = DB * np.log(slots.power[:, slot, link])
+        sent = both_ways(instance.rate_budget[air.links[link]], self.options.duplex)
+        if len(link):
+            settable = sent.without_noise if instance.transceivers.only_ratios else sent.capped_dbm
+            powers_dbm = settable(powers_dbm.ravel()).reshape(air.ways, -1)
+        transmissions = Transmissions.of_links(
+            instance,
+            air.links[link],
+            powers_dbm[0],
+            slot=slot + 1,
+            channel=slots.channel[slot, link] + 1,
+            reverse_power_dbm=powers_dbm[1] if self.options.duplex else None,
+            mbps=mbps[slot, link],
+        )
+        solution = Solution(
+            instance,
+            self.options,
+            transmissions,
+            bound=self.bound if self.bound < np.inf else None,
+            notes=self._notes,
+            left_out="is silent: the best plan found does better without it",
+            shares=tuple(shares) if self.options.goal.has_shares else (),
+        )
+        return solution.replace(bound=solution.value) if self.optimal else solution

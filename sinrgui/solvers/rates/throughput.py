@@ -1,0 +1,68 @@
+"""The largest weighted sum of rates in one slot."""
+
+import numpy as np
+
+from sinrgui.model import Floats
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.rates.airspace import Slots
+from sinrgui.solvers.rates.task import Task
+
+_WHOLE = np.ones(1)
+_FIRST_SHARE, _BOUND_SHARE, _PROOF_UNTIL = 0.4, 0.15, 0.75
+_FIRST_WORK = 200_000  # before the bound, however long the time limit is
+_BATCH_ENTRIES = 40_000
+
+
+def fill_one_slot(task: Task, *, proving: bool) -> None:
+    """A quick answer, a short search, a bound, and then a proof or a longer search."""
+    air, effort, weights = task.air, task.effort, task.weights
+    effort.suit(len(air), 1.5)
+    task.prove(task.dolls.bound(weights, 0, np.zeros(len(air)))[0])
+    best = _first_answer(task)
+    best = _searched(task, best, _FIRST_SHARE, min(effort.work * _FIRST_SHARE, _FIRST_WORK * max(1, len(air) / 100)))
+    for whole in (False, True)[: 1 + proving]:
+        if not task.optimal:
+            until = _PROOF_UNTIL if whole else effort.used + (0.03 if proving else _BOUND_SHARE)
+            bound, found = task.dolls.bound(weights, until, air.mbps(best)[0], whole=whole)
+            best = best if found is None or task.pinned else _offered(task, best.joined(found))
+            task.prove(bound)
+    _searched(task, best, 1, np.inf)
+
+
+def _first_answer(task: Task) -> Slots:
+    air, weights = task.air, task.weights
+    order = np.argsort(-weights * air.alone_mbps(), kind="stable")
+    alone = air.alone(order[:1])
+    start = task.earlier_slots()
+    climbed = task.ascent.climbed(alone if start is None else start[:1], weights, sweeps=1, order=order)
+    return _offered(task, climbed.joined(alone) if start is None else start[:1].joined(climbed).joined(alone))
+
+
+def _offered(task: Task, slots: Slots) -> Slots:
+    """The best of some slots, which the task is told of."""
+    values: Floats = task.air.mbps(slots) @ task.weights
+    best = slots[[int(values.argmax())]]
+    task.offer(best, _WHOLE, float(values.max()))
+    return best
+
+
+def _searched(task: Task, best: Slots, until: float, work: float) -> Slots:
+    """Search until that share of the effort is used, or that much work is spent."""
+    air, effort, started, spent = task.air, task.effort, task.effort.used, task.effort.spent
+    if task.optimal or started >= until:
+        return best
+    improver, senders = task.improver(best), int((best.channel != OUT).sum())
+    patience = min(work, effort.work if effort.time_limit is None else 1e6 * effort.time_limit) / 2e6
+    count = int(np.clip(min(_BATCH_ENTRIES * min(patience, 2), 1e9) / (len(air) * max(4, senders)), 1, 128))
+    if air.curve.shannon and count > 1:
+        improver.start(best.joined(air.alone(task.random.permutation(len(air))[: count - 1])), task.weights)
+    else:
+        improver.start(best[np.zeros(count, np.intp)], task.weights)
+    while not task.optimal:
+        done = max((effort.used - started) / (until - started), (effort.spent - spent) / work)
+        if done >= 1:
+            break
+        improver.step(heat=1 - done)
+        if improver.values.max() > task.value * (1 + 1e-12):
+            best = _offered(task, best.joined(improver.best))
+    return best
