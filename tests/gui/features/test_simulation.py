@@ -64,7 +64,7 @@ def test_playing_shows_the_losses_of_each_slot_until_esc_or_an_edit(user):
 
 def test_without_fading_packets_arrive_end_to_end(user):
     panel = open_panel(user, relay(0, 6), problem="multihop", solver="kesselheim")
-    user.type_into(panel.controls.sigma, "0")
+    user.type_into(panel.form.sigma, "0")
     user.settle()
     assert set(column(panel.table, "End to end")) == {"100%"}
 
@@ -72,12 +72,12 @@ def test_without_fading_packets_arrive_end_to_end(user):
 def test_past_the_stable_load_the_queue_grows_by_the_excess(user):
     panel = open_panel(user, on_a_line((0, 10)).replace(settings={"load": 0.2}))
     assert panel.plot.limit.value() == pytest.approx(0.5, abs=0.04)
-    QTest.keyClick(panel.controls.slider, Qt.Key.Key_End)
+    QTest.keyClick(panel.form.slider, Qt.Key.Key_End)
     user.settle()
     for _ in range(2):
         panel.player.step(-1)  # to the first of 200 frames, and round to the last
     user.canvas.repaint()
-    assert user.canvas.scene.waiting.tolist() == [pytest.approx(200 * (panel.controls.load - 0.5), abs=35), 0]
+    assert user.canvas.scene.waiting.tolist() == [pytest.approx(200 * (panel.form.load - 0.5), abs=35), 0]
 
 
 def test_a_trace_is_replayed_and_one_of_another_site_is_refused(user, tmp_path, monkeypatch):
@@ -85,15 +85,15 @@ def test_a_trace_is_replayed_and_one_of_another_site_is_refused(user, tmp_path, 
     monkeypatch.setattr(controls, "ask_open_path", lambda *_: path)
     for names, said in ((user.instance.node_ids, "100% delivered"), ("yz", "no reading between")):
         path.write_text(f"src,dst,rssi\n{names[0]},{names[1]},-20\n")
-        panel.controls.mode.activated.emit(2)
+        panel.form.mode.activated.emit(2)
         user.settle()
         assert said in panel.sheet.entries[0].text
 
 
 def test_too_many_frames_are_refused_in_the_field(user):
     panel = open_panel(user, CROWD)
-    user.type_into(panel.controls.frames, "20")
-    user.type_into(panel.controls.frames, "2e6")
+    user.type_into(panel.form.frames, "20")
+    user.type_into(panel.form.frames, "2e6")
     user.settle()
-    assert "1,000,000" in panel.controls.frames.rejection
+    assert "1,000,000" in panel.form.frames.rejection
     assert panel.found.frames == 20

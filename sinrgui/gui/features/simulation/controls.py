@@ -72,7 +72,8 @@ class Controls(QWidget):
         self.frames.set_value(DEFAULT_FRAMES)
         self.traffic = QCheckBox("Load")
         self.traffic.setToolTip(tip("Packets arrive at random, queue at each hop, and are sent again after a loss"))
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=120, pageStep=10)  # in hundredths
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(1, 120)  # in hundredths
         self.slider.setAccessibleName("Load")
         self.slider.setMinimumWidth(60)
         self.load_field = NumberField("Load", _parse_load)

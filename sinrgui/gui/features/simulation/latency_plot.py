@@ -17,6 +17,8 @@ class LatencyPlot:
         widget.setMouseEnabled(False, False)
         widget.setMinimumSize(160, 60)
         widget.getAxis("bottom").setStyle(maxTickLevel=0)
+        widget.getAxis("left").setWidth(10 * widget.fontMetrics().horizontalAdvance("0"))
+        widget.getPlotItem().setContentsMargins(2, 4, 8, 0)
         widget.setLogMode(y=True)
         self.mean, self.high, self.here = (widget.plot(connect="finite") for _ in range(3))
         self.limit, self._limit_text = pg.InfiniteLine(), pg.TextItem(anchor=(0, 1))

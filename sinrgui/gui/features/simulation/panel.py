@@ -21,6 +21,7 @@ from sinrgui.gui.widgets.text import tip
 from sinrgui.model import Monitor, Solution
 from sinrgui.simulation import Simulation, simulate, wording
 from sinrgui.simulation.load_curve import LoadCurve, load_curve
+from sinrgui.simulation.run import refusal
 
 if TYPE_CHECKING:
     from sinrgui.gui.features.simulation.latency_plot import LatencyPlot
@@ -38,10 +39,10 @@ class SimulationPanel(Panel):
         self.curve: LoadCurve | None = None
         self._solution: Solution | None = None
         self._run: tuple[Conditions, float | None] | None = None  # what was last asked of the two workers
-        self._answered = self._run
+        self._answered: object = None
         self._swept: Conditions | None = None
         self._error = ""
-        self.player, self.controls = Player(window, self), Controls(editor)
+        self.player, self.form = Player(window, self), Controls(editor)
         self.play = IconButton("play", "Play the losses", self.player.toggle)
         self.forward = IconButton("chevron-right", "Step forward", partial(self.player.step, 1))
         self.leave = IconButton("stop", "Show the solution again (Esc)", self.player.leave)
@@ -54,11 +55,11 @@ class SimulationPanel(Panel):
         self._maker = PlotMaker(editor, self.refresh_soon)
         self._arrange()
         self.pace.currentIndexChanged.connect(lambda index: self.player.set_by_slot(not index))
-        self.controls.traffic.toggled.connect(self.pace.setCurrentIndex)  # queues grow over frames
-        self.pace.setCurrentIndex(self.controls.traffic.isChecked())
+        self.form.traffic.toggled.connect(self.pace.setCurrentIndex)  # queues grow over frames
+        self.pace.setCurrentIndex(self.form.traffic.isChecked())
         self.player.changed.connect(self._show_player)
         editor.scene_changed.connect(self._follow)
-        for signal in (self.controls.changed, self._runner.changed, self._sweeper.changed):
+        for signal in (self.form.changed, self._runner.changed, self._sweeper.changed, editor.solving.worker.changed):
             signal.connect(self.refresh_soon)
         self._follow()
 
@@ -69,9 +70,9 @@ class SimulationPanel(Panel):
         for widget in (self.play, self.forward, self.leave, self.pace):
             bar.addWidget(widget)
         bar.addSpacing(4)
-        bar.addWidget(self.controls, 1)
-        self._columns.addWidget(self.sheet, 5)
-        self._columns.addWidget(self.table, 5)
+        bar.addWidget(self.form, 1)
+        self._columns.addWidget(self.sheet, 4)
+        self._columns.addWidget(self.table, 4)
         stack.setContentsMargins(0, 0, 0, 0)
         stack.setSpacing(0)
         stack.addLayout(bar)
@@ -88,12 +89,12 @@ class SimulationPanel(Panel):
             self._arrived(None)
 
     def refresh(self) -> None:
-        self.controls.refresh(self.curve.stable_load if self.curve else 0)
+        self.form.refresh(self.curve.stable_load if self.curve else 0)
         if self._solution is not None and playable(self._solution):
-            if QGuiApplication.mouseButtons() and not self.controls.slider.isSliderDown():
+            if QGuiApplication.mouseButtons() and not self.form.slider.isSliderDown():
                 self.refresh_soon()
             else:
-                self._ask(self._solution, self.controls.conditions, self.controls.load)
+                self._ask(self._solution, self.form.conditions, self.form.load)
         if self._answered is not self._run and not self._runner.busy:  # it was stopped
             self._arrived(None)
         self._show()
@@ -105,7 +106,8 @@ class SimulationPanel(Panel):
         if self._swept is not None and (conditions != self._swept or (load is None and self.curve is None)):
             self._sweeper.cancel()
             self.curve = self._swept = None
-        if load is not None and self._swept is None and self.found is not None and not self._runner.busy:
+        resting = not (self._runner.busy or self.editor.solving.worker.busy)
+        if load is not None and self._swept is None and self.found is not None and resting:
             self._swept = conditions
             self._sweeper.submit(partial(_sweep, solution, conditions), self._swept_arrived)
 
@@ -127,7 +129,7 @@ class SimulationPanel(Panel):
     def _show(self) -> None:
         self.sheet.show_entries(self._entries())
         self._show_player()
-        wanted = self.controls.load is not None and self.found is not None
+        wanted = self.form.load is not None and self.found is not None
         if wanted and self.plot is None:
             self._add_plot()
         if self.plot is not None:
@@ -138,8 +140,10 @@ class SimulationPanel(Panel):
         found = self.found
         if self._error:
             return [Entry("sentence", self._error[0].upper() + self._error[1:], tone="bad")]
-        if self._solution is None or not playable(self._solution):
-            return [note("There is no current solution to play." if self._solution is None else "Nothing is sent.")]
+        if self._solution is None:
+            return [note("There is no current solution to play.")]
+        if not playable(self._solution):
+            return [note(f"{(refusal(self._solution) or 'nothing is sent').capitalize()}.")]
         if found is None:
             waiting = self._runner.busy or self._run is None
             return [note("Simulating…" if waiting else "Stopped. Change a setting to simulate again.")]
@@ -161,7 +165,7 @@ class SimulationPanel(Panel):
             from sinrgui.gui.features.simulation.latency_plot import LatencyPlot
 
             self.plot = LatencyPlot(widget)
-            self._columns.addWidget(widget, 4)
+            self._columns.addWidget(widget, 5)
 
     def hideEvent(self, event: QHideEvent) -> None:
         """Another tab means other work. If the whole dock goes, as in a presentation, the play goes on."""
