@@ -16,7 +16,8 @@ _LETTERS = re.compile(r"(?<=\d) ?(?:deg[a-z]*|min[a-z]*|sec[a-z]*|d)|(?<=\d)m(?:
 _PLAIN = re.compile(r"[-+−]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eE][-+]?\d+)?")
 _WKT = re.compile(r"(?:SRID=\d+;)?(?:MULTI)?(POINT|LINESTRING) ?(Z?M?) ?\(+([^()]*)\)+", re.IGNORECASE)
 _BETWEEN = [
-    re.compile(gap) for gap in (r"\s*[;|]\s*|\s+/\s+", r",\s+", ",", r"\s+(?=[EW]\s*\d)", r"(?<=[NS])\s*(?=\d)")
+    re.compile(gap)
+    for gap in (r"\s*[;|]\s*|\s+/\s+|/(?=-?\d+\.)", r",\s+", ",", r"\s+(?=[EW]\s*\d)", r"(?<=[NS])\s*(?=\d)")
 ]
 UTM = re.compile(r"(\d\d? ?[A-Z])[ ,]+(\d{6}(?:\.\d+)?)(?: ?m? ?E)?[ ,]+(\d{1,8}(?:\.\d+)?)(?: ?m? ?N)?")
 _ZONE = re.compile(r"0?([1-9]|[1-5]\d|60) ?(?:([C-X])(?:orth|outh)?)?", re.IGNORECASE)

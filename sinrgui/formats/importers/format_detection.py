@@ -53,13 +53,13 @@ _XML = {"graphml": ("GraphML", graphml), "simconf": ("Cooja", cooja), "kml": ("K
 
 _START_CHARACTERS = 8192
 _OWN = re.compile(r'"format"\s*:\s*"sinrgui-(instance|solution)"')
-_JSON_START = re.compile(r'\{\s*(?:["}/\']|\w+\s*:|$)|\[\s*(?:[\[{\]]|$)')
+_JSON_START = re.compile(r'\{\s*(?:["}/\']|\w+\s*:|$)|\[\s*(?!\[[\w.]*[a-z][\w.]*\]\]\n)(?:[\[{\]]|$)')
 _HTML = re.compile(r"<(?:!doctype\s+html|html|head|body|title|h1|div|p|br|table|script|meta)\b", re.IGNORECASE)
 _XML_START = re.compile(r"<(?:[?!]|[\w:.-]+(?:\s+[\w:.-]+\s*=|\s*>\s*(?:<|$)))")
 _XML_ROOT = re.compile(r"<!--.*?-->|<(?:\w+:)?([\w.-]+)", re.DOTALL)
 # Lines of settings, programs and other graph formats: a = 1, [section], graph [, a -> b, key: value, - item
 _CODE = re.compile(
-    r"\s*[\w*$][^,;\t=]*=[^=]|\s*\[[\w .]+\]\s*$|[^,;]*[\[{]\s*$|\s*[\]}]\W*$|[^,;]*\s-[->]\s|[\s-]*\w+:(?:\s|$)"
+    r"\s*[\w*$][^,;\t=]*=[^=]|\s*\[+[\w .]+\]+\s*$|[^,;]*[\[{]\s*$|\s*[\]}]\W*$|[^,;]*\s-[->]\s|[\s-]*\w+:(?:\s|$)"
 )
 # Pajek, LEMON, DXF, PDF, DIMACS and NMEA
 _OTHER_FORMAT = re.compile(
@@ -99,7 +99,7 @@ def recognise(source: Source, options: ReadOptions, monitor: Monitor) -> Recogni
     if _XML_START.match(start) or _HTML.match(start):
         return _xml(text, monitor)
     for name, (module, heeded) in _TEXT.items():
-        if module.matches(start):
+        if module.matches(text[: 1 << 18] if module is mobility else start):  # a script may have a long start
             return Recognised(name, partial(module.read, source, options, monitor), heeded)
     return Recognised("table", partial(_table, source, options, monitor), _OF_TABLES)
 

@@ -87,13 +87,15 @@ def objects(holder: Json, key: str) -> list[Json]:
 
 def as_id(value: Any) -> str:
     """An id as text; empty if there is none. NetworkX writes a tuple as a list."""
-    if type(value) is float:
+    if type(value) is float or type(value) is int:
         return repr(value).removesuffix(".0")
+    if value is None:
+        return ""
     if isinstance(value, str):
         return value if value.isascii() else unicodedata.normalize("NFC", value.encode(errors="replace").decode())
     if isinstance(value, list):
         return f"({', '.join('…' if isinstance(item, list) else as_id(item) for item in value)})"
-    return "" if value is None or isinstance(value, dict) else str(value).removesuffix(".0")
+    return "" if isinstance(value, dict) else str(value).removesuffix(".0")
 
 
 def as_number(value: Any) -> float:

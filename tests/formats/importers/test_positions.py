@@ -52,6 +52,7 @@ def test_an_angle_is_read_as_people_type_it(cells):
         "name,GPS\na,46°30'36''S 7°15'18''W\n",
         "name,geom\na,SRID=4326;POINT Z (-7.255 -46.51 3)\n",
         "name\tposition\na\tS46.51 W7.255\n",
+        "name,Lat/Long\na,-46.51/-7.255\n",
     ],
 )
 def test_a_position_may_span_columns_or_share_one(text):

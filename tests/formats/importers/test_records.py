@@ -246,6 +246,15 @@ def test_an_accent_that_is_stored_apart_still_joins():
     assert hops(load([A | {"id": "e\u0301"}, B | {"id": "b"}], "from,to\né,b\n")) == [("é", "b")]
 
 
+def test_positions_are_found_late_in_a_script():
+    assert distance(load("# set the options\n" * 1000 + samples.NS2), "0", "1") == 50
+
+
+@pytest.mark.parametrize("data", [{"tx": [[0, 0]], "rx": [[3, 4]]}, [{"sender": [0, 0], "receiver": [3, 4]}]])
+def test_the_ends_of_a_link_may_be_points(data):
+    assert load(data).instance.lengths.tolist() == [5]
+
+
 def test_json_may_have_a_record_to_a_line():
     assert places(load('{"id": "a", "x": 0, "y": 0}\n\n{"id": "b", "x": 3, "y": 4}\n')) == {"a": (0, 0), "b": (3, 4)}
 
@@ -270,6 +279,7 @@ def test_a_script_that_works_out_positions_is_refused():
         "import numpy as np\nx = np.array([1, 2])\ny = np.array([3, 4])\n",
         "$GPGGA,123519,4807.038,N,01131.000,E,1\n$GPGGA,123520,4807.638,N,01131.000,E,1\n",
         "Dear Bob,\nthe nodes are attached. They are on the roof.\nBest wishes\nAlice\n",
+        '[[node]]\nid = "a"\nx = 0\ny = 0\n',
         "<gexf><graph/></gexf>",
         {"weather": "fine"},
         b"\x89PNG\r\n\x1a\n\0\0\0",

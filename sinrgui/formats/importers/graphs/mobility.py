@@ -17,7 +17,7 @@ _NS3 = re.compile(r"node=(\d+) pos=([^\s:]+):([^\s:]+):([^\s:]+)")
 
 
 def matches(start: str) -> bool:
-    return bool(_NS2.search(start) or _NS3.search(start))
+    return bool(_NS2.search(start) or _NS3.search(start, 0, 8192))
 
 
 def read(source: Source, options: ReadOptions, monitor: Monitor) -> Graph:

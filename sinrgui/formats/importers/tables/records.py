@@ -15,7 +15,7 @@ from sinrgui.model import Monitor
 
 Record = dict[str, Any]
 
-_XY_LISTS = frozenset({"pos", "position", "location", "coordinates", "coords", "graphics"})
+_XY_LISTS = frozenset({"pos", "position", "location", "coordinates", "coords", "graphics", "tx", "rx", *ENDS})
 _MOST_COLUMNS, _DEEPEST = 200, 12
 
 
