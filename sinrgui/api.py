@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +28,11 @@ from sinrgui.model.presets import find_preset
 from sinrgui.simulation.run import check_request
 from sinrgui.solvers import power_control, run
 
+if TYPE_CHECKING:
+    from sinrgui.analysis.fitting import Fit
+    from sinrgui.formats import ReadOptions
+    from sinrgui.formats.wall_reading import TracedWalls
+
 FileName = str | PathLike[str]
 
 
@@ -46,13 +52,17 @@ def load(
     columns: Mapping[str, str | int] | None = None,
     tx_power_dbm: float | None = None,
     transpose: bool = False,
+    walls: FileName | None = None,
+    wall_layer: str | Iterable[str] | Mapping[str, str | None] = (),
+    wall_unit: str | None = None,
+    wall_material: str | None = None,
 ) -> Instance:
     """One instance from one or several files of any format. What was assumed or left out is given as warnings.
 
     The keywords are the command line's input options; `holds` is its `--as`. `radio` is the name of a preset, or a
-    whole Radio.
+    whole Radio. `wall_layer` is a name, several, or a mapping from names to materials.
     """
-    from sinrgui.formats import ReadOptions, read
+    from sinrgui.formats import Loaded, ReadOptions, read
     from sinrgui.generators.recipe import Recipe
 
     for text in (links, packets, holds, encoding, separator, decimal, unit):
@@ -70,14 +80,48 @@ def load(
         tx_power_dbm=tx_power_dbm,
         transpose=bool(transpose),
     )
-    loaded = read([_path(name) for name in (path, *more)], options)
+    paths = [_path(name) for name in (path, *more)]
+    if walls is None and (drawing := next((each for each in paths if each.suffix.lower() == ".dxf"), None)):
+        walls, paths = drawing, [each for each in paths if each != drawing]
+    traced = _traced_walls(walls, wall_layer, wall_unit, wall_material, options)
+    loaded = read(paths, options) if paths else Loaded(Instance())
     if isinstance(radio, Radio):
         overrides = dataclasses.asdict(radio)
     else:
         overrides = {} if radio is None else find_preset(radio).values(with_site=not loaded.own_radio)
-    instance, notes = Recipe(overrides, links=links, packets=packets, seed=seed).apply(loaded.instance)
-    _warn([*loaded.notes, *notes])
+    instance, notes = Recipe(overrides, links=links, packets=packets, seed=seed, walls=traced).apply(loaded.instance)
+    _warn([*loaded.notes, *(traced.notes if traced else ()), *notes])
     return instance
+
+
+def _traced_walls(
+    path: FileName | None, layer: str | Iterable[str], unit: str | None, material: str | None, reading: "ReadOptions"
+) -> "TracedWalls | None":
+    if path is None:
+        if layer or unit or material:
+            raise InputError("wall_layer, wall_unit and wall_material need walls")
+        return None
+    from sinrgui.formats.wall_reading import WallOptions, read_walls
+
+    _require(layer or (), Iterable)
+    names = [layer] if isinstance(layer, str) else layer or ()
+    layers = {str(name): layer[name] if isinstance(layer, Mapping) else None for name in names}
+    return read_walls(_path(path), WallOptions(layers=layers, unit=unit, material=material), reading)
+
+
+def fit(survey: Instance | FileName, *more: FileName, monitor: Monitor | None = None, **reading: Any) -> "Fit":
+    """Fit α, the loss at 1 m, the spread and each wall material's loss to measured gains between known positions.
+
+    The survey is an instance with a gain matrix, or the files and keywords that `load` makes one of. The result's
+    `instance` is the fitted model. What the data cannot tell is given as warnings.
+    """
+    from sinrgui.analysis import fitting
+
+    if isinstance(survey, Instance) and (more or reading):
+        raise InputError("more files and reading options go with a file, not with an instance")
+    found = fitting.fit(survey if isinstance(survey, Instance) else load(survey, *more, **reading), monitor=monitor)
+    _warn([*found.notes, *found.doubts])
+    return found
 
 
 def load_solution(path: FileName, instance: Instance) -> Solution:

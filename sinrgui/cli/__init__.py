@@ -15,6 +15,7 @@ COMMANDS = {
     "solve": "Solve an instance, and print or write the solution",
     "check": "List the violations of anyone's solution",
     "simulate": "Play a solution under fading, a measured trace or traffic",
+    "fit": "Fit path loss, spread and wall losses to measurements",
     "convert": "Write an instance in another format",
     "generate": "Make an instance of a known family",
     "render": "Draw a solution as PNG, SVG, PDF or GIF, with no display",

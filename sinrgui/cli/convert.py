@@ -37,4 +37,7 @@ def save_instance(instance: Instance, path: Path) -> None:
         notes = write_instance(instance, path, monitor)
     tell_notes(notes)
     counts = [counted(instance.node_count, "node"), counted(instance.link_count, "link")]
-    say(f"{path}: {', '.join(counts + [counted(len(instance.packets), 'packet')] * bool(instance.packets))}")
+    counts += [
+        counted(len(some), noun) for some, noun in ((instance.packets, "packet"), (instance.walls, "wall")) if some
+    ]
+    say(f"{path}: {', '.join(counts)}")

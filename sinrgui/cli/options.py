@@ -8,7 +8,8 @@ from typing import Any
 
 from sinrgui.cli.parser import pair, typed
 from sinrgui.cli.terminal import tell_notes, watched
-from sinrgui.formats import ReadOptions, read
+from sinrgui.cli.wall_options import add_wall_options, take_drawing, traced_walls
+from sinrgui.formats import Loaded, ReadOptions, read
 from sinrgui.formats.atomic import check_writable
 from sinrgui.formats.importers.tables.column_roles import KINDS
 from sinrgui.generators.recipe import Recipe
@@ -41,6 +42,7 @@ def add_files(
 def add_input_options(parser: argparse.ArgumentParser) -> None:
     """All that `load_instance` looks at, but for the files."""
     add_recipe_options(parser)
+    add_wall_options(parser)
     add = parser.add_argument_group("reading files, where they cannot speak for themselves").add_argument
     add("--as", dest="holds", choices=KINDS, help="what a table, an array or a graph's edges hold")
     add("--transpose", action="store_true", help="a matrix has its senders in columns, and its receivers in rows")
@@ -109,7 +111,8 @@ def recipe(args: argparse.Namespace, *, own_radio: bool = False) -> Recipe:
     """With `own_radio`, the instance names a radio, whose α and loss at 1 m a preset leaves alone."""
     radio = (args.preset.values(with_site=not own_radio) if args.preset else {}) | _given(args, Radio)
     Radio(**radio)  # a bad value is refused before any file is read
-    return Recipe(radio=radio, links=args.links, packets=args.packets, seed=Options(seed=args.seed or 0).seed)
+    seed = Options(seed=args.seed or 0).seed
+    return Recipe(radio, args.links, args.packets, seed, traced_walls(args, read_options(args)))
 
 
 def chosen(args: argparse.Namespace) -> dict[str, Any]:
@@ -135,9 +138,10 @@ def check_output(path: Path, inputs: Sequence[Path]) -> None:
 
 def load_instance(args: argparse.Namespace) -> Instance:
     """Read the files, apply the radio and the rules, and print the notes."""
+    take_drawing(args)
     recipe(args)
     with watched() as monitor:
-        loaded = read(args.files, read_options(args), monitor)
+        loaded = read(args.files, read_options(args), monitor) if args.files else Loaded(Instance())
         instance, notes = recipe(args, own_radio=loaded.own_radio).apply(loaded.instance, monitor)
     tell_notes([*loaded.notes, *notes])
     if not instance.link_count and not instance.packets and instance.node_count and args.links is None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from sinrgui.model import Floats, InputError, Instance, Ints, Monitor, limits
 from sinrgui.model.arrays import blocks
+from sinrgui.model.stand_ins import unheard_gain_db
 
 Pairs = tuple[Ints, Ints]
 
@@ -28,13 +29,6 @@ class Neighbours(Protocol):
 def check_pair_count(count: float) -> None:
     if count > limits.LINKS.most:
         raise InputError(f"it would make more than the limit of {limits.LINKS.most:,} links")
-
-
-def unheard_gain_db(instance: Instance) -> float:
-    """The gain that stands in a measured matrix for pairs that never heard each other; minus infinite if none does."""
-    level = instance.settings.get("unheard_gain_db")
-    known = not instance.space.in_metres and isinstance(level, int | float) and abs(level) < 1e300
-    return float(instance.settings["unheard_gain_db"]) if known else -np.inf
 
 
 class AllPairs:

@@ -1,12 +1,17 @@
-"""What is done to an instance after it is read: radio overrides, then links, then packets."""
+"""What is done to an instance after it is read: radio overrides, then walls, links and packets."""
 
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 from sinrgui.generators.rules import make_links, make_packets, split_rule
 from sinrgui.model import InputError, Instance, Monitor, Radio
+
+
+class WallSource(Protocol):
+    def add_to(self, instance: Instance) -> tuple[Instance, tuple[str, ...]]:
+        """The instance with more walls, and notes for the user."""
 
 
 @dataclass(frozen=True)
@@ -17,14 +22,18 @@ class Recipe:
     links: str | None = None
     packets: str | None = None
     seed: int = 0
+    walls: WallSource | None = None
 
     def apply(self, instance: Instance, monitor: Monitor | None = None) -> tuple[Instance, tuple[str, ...]]:
         """The changed instance, and notes for the user."""
         notes: tuple[str, ...] = ()
         if self.radio:
             instance = instance.replace(radio=self._overridden(instance.radio))
+        if self.walls is not None:
+            instance, notes = self.walls.add_to(instance)
         if self.links is not None:
-            instance, notes = make_links(instance, self.links, monitor)
+            instance, more = make_links(instance, self.links, monitor)
+            notes += more
         if self.packets is not None:
             instance, more = make_packets(instance, self._with_sink(self.packets), self.seed, monitor)
             notes += more

@@ -3,9 +3,9 @@
 import numpy as np
 
 from sinrgui.generators.kind import Context
-from sinrgui.generators.neighbours import unheard_gain_db
 from sinrgui.model import Instance, limits
 from sinrgui.model.arrays import blocks
+from sinrgui.model.stand_ins import unheard_gain_db
 
 
 def shadowing(context: Context, sigma: float, symmetric: bool) -> Instance:

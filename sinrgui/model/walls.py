@@ -1,10 +1,12 @@
 """Walls, and the materials that they are made of. What a wall does to a signal is in `propagation.crossings`."""
 
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Real
+from typing import cast
 
 import numpy as np
 
@@ -24,7 +26,7 @@ MATERIALS: Mapping[str, tuple[float, float]] = {
     "metal": (25, 28),
 }
 USUAL_MATERIAL = "drywall"
-_MOST_LOSS_DB = 1e6
+MOST_LOSS_DB = 1e6
 
 
 def material_loss_db(material: str, chip: Preset | None = None) -> float:
@@ -35,12 +37,12 @@ def material_loss_db(material: str, chip: Preset | None = None) -> float:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) <= 1.7976931348623157e308
+    return isinstance(value, Real) and not isinstance(value, bool) and abs(cast(float, value)) <= sys.float_info.max
 
 
 def checked_loss_db(loss_db: float) -> float:
-    if not (_is_number(loss_db) and 0 <= loss_db <= _MOST_LOSS_DB):
-        raise InputError(f"a wall's loss must be from 0 to {_MOST_LOSS_DB:,.0f} dB, not {loss_db!r:.40}")
+    if not (_is_number(loss_db) and 0 <= loss_db <= MOST_LOSS_DB):
+        raise InputError(f"a wall's loss must be from 0 to {MOST_LOSS_DB:,.0f} dB, not {loss_db!r:.40}")
     return float(loss_db)
 
 

@@ -19,6 +19,7 @@ from sinrgui.gui.state.solving import Solving
 from sinrgui.gui.state.worker import Worker
 from sinrgui.model import Instance, Monitor, Solution
 from sinrgui.model.problems import MULTIHOP
+from sinrgui.model.stand_ins import drawn_at
 
 _FADE_MS = 250
 
@@ -27,7 +28,7 @@ def with_picture(instance: Instance, monitor: Monitor | None = None) -> Instance
     """The instance with a position for every node, as a document needs. Laying out a matrix is work for a worker."""
     if np.isfinite(instance.positions).all():
         return instance
-    return instance.replace(positions=picture(instance, monitor))
+    return drawn_at(instance, picture(instance, monitor))
 
 
 class Editor(QObject):

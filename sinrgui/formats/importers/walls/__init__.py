@@ -1,0 +1,1 @@
+"""Walls from a DXF drawing, or from a table of segments."""
