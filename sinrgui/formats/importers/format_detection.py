@@ -33,6 +33,7 @@ from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.tables.table_detection import is_book, open_book, read_table, rows_table
 from sinrgui.formats.importers.tables.workbook import Book, workbook_format
 from sinrgui.formats.importers.vocabulary import is_header
+from sinrgui.formats.importers.walls import dxf
 from sinrgui.formats.loaded import IsSolution, Loaded, ReadOptions
 from sinrgui.formats.progress import cancellable
 from sinrgui.model import InputError, Monitor
@@ -81,6 +82,8 @@ def recognise(source: Source, options: ReadOptions, monitor: Monitor) -> Recogni
     if source.is_zip and not workbook_format(archive := Archive(source)):
         for path in [path for path in archive.paths if path.lower().endswith(".kml")][:1]:
             return Recognised("KMZ", partial(_kmz, archive, path, options, monitor))
+    if dxf.matches(source.data):
+        raise InputError("this is a DXF drawing, not a network: take its walls with --walls")
     if is_book(source):
         book = open_book(source, monitor)
         return Recognised(book.format, partial(tables_in, book, options), frozenset({"sheet", "decimal"}), book)

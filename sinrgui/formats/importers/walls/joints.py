@@ -1,11 +1,12 @@
 """Making the middle lines of walls meet, so that no path slips through a corner or is counted twice there."""
 
+import cmath
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from sinrgui.formats.importers.walls.double_lines import TOUCH_M, Lines
+from sinrgui.formats.importers.walls.double_lines import THICKEST_M, TOUCH_M, Lines
 from sinrgui.model import Ints, Monitor
 from sinrgui.model.walls import Point
 
@@ -84,5 +85,18 @@ def chains(walls: Lines, kinds: Sequence[Hashable]) -> list[tuple[int, tuple[Poi
                 start, end = ends[onward.pop()]
                 run.append(end if start == run[-1] else start)
             run.reverse()
-        found.append((first, tuple(run)))
+        found += [(first, corners)] if len(corners := _without_spikes(run)) > 1 else []
     return found
+
+
+def _without_spikes(run: Sequence[Point]) -> tuple[Point, ...]:
+    """Where short pieces of a curve overlap, a run turns back on itself for a moment."""
+    kept: list[complex] = []
+    for corner in (complex(*each) for each in run):
+        while len(kept) > 1:
+            there, back = kept[-1] - kept[-2], kept[-1] - corner
+            if not back or min(abs(there), abs(back)) > THICKEST_M or abs(cmath.phase(back / there)) > _SHALLOW:
+                break
+            kept.pop()
+        kept += [corner] if corner not in kept[-1:] else []
+    return tuple((corner.real, corner.imag) for corner in kept)
