@@ -63,6 +63,8 @@ def _svg(data: bytes) -> tuple[bytes, tuple[float, float]]:
                 limits.PICTURE_PIXELS.check(pixels := pixels + embedded)
             elif shows_file or not value.startswith("#"):
                 del element.attrib[key]
+                if _local(element.tag) == "image":  # Qt warns of one that names no file
+                    element.tag = element.tag.removesuffix("image") + "g"
             changed |= element.get(key) != value
         if _local(element.tag) == "style" and _OUTSIDE_IN_STYLE.search(text := "".join(element.itertext())):
             element.text, element[:], changed = _OUTSIDE_IN_STYLE.sub(" ", text), [], True

@@ -2,7 +2,8 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from sinrgui.model.instance import Instance
 from sinrgui.model.walls import USUAL_MATERIAL, Point, Wall, material_loss_db
 
 DOOR_M = 0.9
+_WIDEST_DOOR_M, _SAME_M = 2.0, 1e-6
 
 
 def add_wall(
@@ -169,8 +171,44 @@ def cut_door(instance: Instance, wall: int, point: Point, width_m: float = DOOR_
         return instance
     at, first, second = _doorway(corners, point, width_m)
     before, after = (*corners[: at + 1], first), (second, *corners[at + 1 :])
-    pieces = [_without_repeats(each) for each in ([after + before] if old.closed else [before, after])]
-    ids = old.id, *fresh_ids("W", instance.wall_ids, 1)
-    kept = (piece for piece in pieces if len(piece) > 1)
+    return _in_pieces(instance, wall, [after + before] if old.closed else [before, after])
+
+
+def _in_pieces(instance: Instance, wall: int, pieces: Sequence[Sequence[Point]]) -> Instance:
+    """The first piece keeps the wall's id and place in the list."""
+    old, kept = instance.walls[wall], [piece for piece in map(_without_repeats, pieces) if len(piece) > 1]
+    ids = old.id, *fresh_ids("W", instance.wall_ids, len(kept))
     new = [dataclasses.replace(old, id=name, points=piece) for name, piece in zip(ids, kept, strict=False)]
     return instance.replace(walls=(*instance.walls[:wall], *new[:1], *instance.walls[wall + 1 :], *new[1:]))
+
+
+def drop_overlaps(instance: Instance, wall: int) -> Instance:
+    """Take out what runs along other walls and their doors: the side that two rooms share must count once."""
+    old, segments = instance.walls[wall], instance.wall_segments
+    others, pieces = segments.ends[segments.wall != wall].reshape(-1, 2, 2), list[list[Point]]()
+    for segment in pairwise(_without_repeats(old.points)):
+        for start, end in _uncovered(*segment, others):
+            if not pieces or pieces[-1][-1] != start:
+                pieces.append([start])
+            pieces[-1].append(end)
+    if len(pieces) > 1 and pieces[-1][-1] == pieces[0][0]:
+        pieces[0][:1] = pieces.pop()
+    return instance if pieces == [list(old.points)] else _in_pieces(instance, wall, pieces)
+
+
+def _uncovered(start: Point, end: Point, others: Floats) -> Iterator[tuple[Point, Point]]:
+    length = math.dist(start, end)
+    seen = (others @ (1, 1j) - complex(*start)) / (complex(*end) - complex(*start)) * length
+    in_line = (np.abs(seen.imag) < _SAME_M).all(axis=1)
+    spans = (
+        sorted(zip(metres, map(tuple, corners), strict=True))
+        for metres, corners in zip(seen.real[in_line].tolist(), others[in_line].tolist(), strict=True)
+    )
+    reached = 0.0
+    for (low, first), (high, last) in sorted(spans):
+        if low < length - _SAME_M and high > max(reached, low) + _SAME_M:
+            if low > reached + (_WIDEST_DOOR_M if reached else _SAME_M):
+                yield start, first
+            reached, start = high, last
+    if reached < length - _SAME_M:
+        yield start, end

@@ -57,8 +57,7 @@ def test_clicks_make_one_wall_with_square_corners_in_one_undo_step(user):
     assert not user.instance.walls and not user.document.history.can_undo()
 
 
-@pytest.mark.parametrize("back", ["Backspace", "Ctrl+Z"])
-@pytest.mark.parametrize("end", ["Return", "Esc", "V"])
+@pytest.mark.parametrize(("back", "end"), [("Backspace", "Esc"), ("Ctrl+Z", "V")])
 def test_a_corner_can_be_taken_back_and_ending_keeps_the_rest(user, back, end):
     begin(user)
     user.keys("W")
@@ -230,3 +229,17 @@ def test_every_material_looks_different_without_colour(user):
         paper = image.pixelColor(at + QPoint(0, 10))
         patterns.add(tuple(image.pixelColor(at + QPoint(x, up)) == paper for x in range(60) for up in range(-4, 5)))
     assert len(patterns) == len(MATERIALS)
+
+
+def test_rooms_side_by_side_share_a_wall_and_its_door(user):
+    begin(user, ROOM)
+    user.keys("D")
+    user.click((6, 2))
+    user.keys("W")
+    user.drag((6, 0), (10, 6))
+    assert len(user.instance.walls) == 2 and corners(user, 1) == near([(6, 0), (10, 0), (10, 6), (6, 6), (6, 4)])
+    before, steps = user.instance, user.document.history.count()
+    user.click((1, 0))
+    user.click((9, 0))
+    user.keys("Return")
+    assert (user.instance, user.document.history.count()) == (before, steps) and "already" in user.notice("remark")

@@ -38,14 +38,14 @@ class Style:
 
 _STYLES = {
     "glass": Style("#3a9bc4", "#6cc3e6", 4, 2),
-    "drywall": Style("#8f8778", "#9c9483", 3),
+    "drywall": Style("#8a6fae", "#a793cc", 3),
     "wood": Style("#a97a34", "#d1a35e", 4, 2, (7, 4)),
     "brick": Style("#a8503a", "#d98468", 5, 3, (1.5, 6)),
     "concrete": Style("#4b5260", "#bcc3cf", 5),
     "metal": Style("#27407a", "#9db4ee", 6, 2, (2, 2)),
 }
 _OTHERS = (
-    Style("#6f5a96", "#b4a0dc", 4, 2, (6, 2, 2, 2)),
+    Style("#7d7a2e", "#c2be6b", 4, 2, (6, 2, 2, 2)),
     Style("#4f7d5c", "#8cc29b", 4, 2, (3, 8)),
     Style("#96577a", "#d79bbc", 4, 2, (12, 2)),
 )

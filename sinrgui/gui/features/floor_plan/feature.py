@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _EXTENSIONS = (".png", ".jpg", ".jpeg", ".svg", ".pdf")
 _USUAL_SIDE_M = 30
+_ADVICE = "Drag the plan into place and lock it. Then press W to trace its walls"
 
 
 def _laid_under(plan: Background, instance: Instance) -> Background:
@@ -45,7 +46,7 @@ class FloorPlan:
         self.bars: tuple[PlanOptions, ScaleOptions] | None = None
         self._asked: tuple[bytes, bool] | None = None
         self._plan: Background | None = None
-        self._open = False
+        self._open, self._advice = False, ""
         layer = window.canvas.layer(FloorPlanLayer.name)
         assert isinstance(layer, FloorPlanLayer)
         layer.wanted = self._decode
@@ -61,11 +62,11 @@ class FloorPlan:
     def add(self, path: Path, page: int | None = None) -> None:
         from sinrgui.gui.features.floor_plan.picture_files import SeveralPages, read_plan
 
-        def read(dark: bool, monitor: Monitor) -> Background:
-            plan = read_plan(path, page)
+        def read(dark: bool, monitor: Monitor) -> tuple[Background, str]:
+            plan, note = read_plan(path, page)
             decoded(plan, dark)  # so that a damaged picture never enters the document
             monitor.check()
-            return plan
+            return plan, note
 
         def failed(error: Exception) -> None:
             if isinstance(error, SeveralPages):
@@ -74,7 +75,7 @@ class FloorPlan:
                 named = InputError(error.cause, file=path.name) if isinstance(error, InputError) else error
                 self._window.editor.failed.emit(named)
 
-        self._reader.submit(partial(read, theme().dark), self._arrived, failed=failed)
+        self._reader.submit(partial(read, theme().dark), lambda got: self._arrived(*got), failed=failed)
 
     def _ask(self) -> None:
         if path := ask_open_path(self._window, "Floor Plan", f"Pictures and PDF (*{' *'.join(_EXTENSIONS)})"):
@@ -91,11 +92,12 @@ class FloorPlan:
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def _arrived(self, plan: Background) -> None:
+    def _arrived(self, plan: Background, note: str) -> None:
         self._canvas.set_tool(self._canvas.default_tool)
         self._window.notices.hide("error")
         if self._scale_tool.edit("Add floor plan", lambda old: old.replace(background=_laid_under(plan, old))):
             self._window.editor.focus.select()
+            self._window.notices.show("floor-plan", note, "warning")
             self._set_scale()
             self._canvas.fit()
 
@@ -142,6 +144,10 @@ class FloorPlan:
 
             options = PlanOptions(self._canvas, self._set_scale, self._close_options)
             self.bars = options, ScaleOptions(self._canvas, self._scale_tool)
+        advice = _ADVICE if self._open and selecting and self._plan and not self._plan.locked else ""
+        if advice != self._advice:
+            self._advice = advice
+            self._window.status.set_standing_hint(advice)
         for bar, shown in zip(self.bars or (), (self._open and selecting, scaling), strict=False):
             bar.setVisible(shown)
             if shown:

@@ -18,8 +18,8 @@ class SeveralPages(InputError):
         self.count = count
 
 
-def read_plan(path: Path, page: int | None = None) -> Background:
-    """`page` counts from 1. Without it, a PDF of several pages raises SeveralPages."""
+def read_plan(path: Path, page: int | None = None) -> tuple[Background, str]:
+    """The plan, and a note if it lacks something. `page` counts from 1; without it, several raise SeveralPages."""
     try:
         if path.exists() and not path.is_file():
             raise InputError("this is not a file")
@@ -27,7 +27,12 @@ def read_plan(path: Path, page: int | None = None) -> Background:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror})") from None
-    return Background.of(_pdf_page(data, page) if b"%PDF-" in data[:1024] else data)
+    picture = _pdf_page(data, page) if b"%PDF-" in data[:1024] else data
+    plan = Background.of(picture)
+    return (
+        plan,
+        "" if plan.data is picture else f"{path.name} refers to other files or addresses, which are not loaded.",
+    )
 
 
 def _pdf_page(data: bytes, number: int | None) -> bytes:

@@ -37,7 +37,7 @@ class PlanOptions(FloatingBar):
     def refresh(self) -> None:
         if plan := self._document.instance.background:
             left, bottom, right, top = plan.bounds
-            self.title.setText(f"{metres_text(right - left)} × {metres_text(top - bottom)}")
+            self.title.setText(f"Floor plan, {metres_text(right - left)} × {metres_text(top - bottom)}")
             self.scale.setEnabled(not plan.locked)
             self.scale.setToolTip(tip("Unlock the plan first" if plan.locked else "By two points and their distance"))
             self.locked.setChecked(plan.locked)
@@ -96,4 +96,3 @@ class ScaleOptions(FloatingBar):
         elif self._tool.edit("Scale floor plan", change):
             self._canvas.set_tool(self._canvas.default_tool)
             self._canvas.fit()
-            self._canvas.editor.remarked.emit("Drag the plan into place and lock it. Then press W to trace its walls.")

@@ -36,6 +36,10 @@ class WallTool(Tool):
         usual = material_loss_db(self.material, self.editor.document.instance.radio.chip)
         return usual if self._typed_loss_db is None else self._typed_loss_db
 
+    @property
+    def _step(self) -> str:
+        return "Draw room" if self._room else "Draw wall"
+
     def build_with(self, material: str, loss_db: float | None) -> None:
         """For the wall that is being drawn, and those to come. With no loss, they have the material's."""
         self.material, self._typed_loss_db = material, loss_db
@@ -88,7 +92,7 @@ class WallTool(Tool):
         if self._room and self._pressed:
             self._show(())
         elif self._wall_id in instance.wall_ids:
-            self._finished(instance, instance.wall_ids.index(self._wall_id))
+            self._finish(instance, instance.wall_ids.index(self._wall_id))
         self.forget()
         return going_on
 
@@ -137,7 +141,7 @@ class WallTool(Tool):
         elif self._wall_id is None:
             self._gesture = object()
             self.editor.focus.select()
-        return self.edit("Draw room" if self._room else "Draw wall", partial(self._with_wall, corners), self._gesture)
+        return self.edit(self._step, partial(self._with_wall, corners), self._gesture)
 
     def _with_wall(self, corners: Sequence[Point], instance: Instance) -> Instance:
         if self._wall_id not in instance.wall_ids:
@@ -148,11 +152,18 @@ class WallTool(Tool):
         instance = wall_edits.set_loss(wall_edits.set_material(instance, [wall], self.material), [wall], self.loss_db)
         return wall_edits.set_corners(instance, wall, corners)
 
-    def _finished(self, instance: Instance, wall: int) -> None:
-        self.editor.focus.select(walls=[wall])
-        segments = instance.wall_segments
+    def _finish(self, drawn: Instance, wall: int) -> None:
+        document = self.editor.document
+        self.edit(self._step, partial(wall_edits.drop_overlaps, wall=wall), self._gesture)
+        instance, segments = document.instance, document.instance.wall_segments
+        pieces = [wall, *range(len(drawn.walls), len(instance.walls))]
+        if self._wall_id not in instance.wall_ids:
+            document.abandon(self._gesture)
+            self.editor.remarked.emit("A wall stands there already. Select it to change its material.")
+            return
+        self.editor.focus.select(walls=pieces)
         if instance.has_matrix:
             self.editor.remarked.emit(ONLY_DRAWN)
-        elif len(nodes := on_walls(instance.positions[:, :2], segments.ends[segments.wall == wall])):
+        elif len(nodes := on_walls(instance.positions[:, :2], segments.ends[np.isin(segments.wall, pieces)])):
             name = instance.node_ids[nodes[0]]
             self.editor.remarked.emit(f"{name} lies on the wall, so it is behind it from neither side. Drag it aside.")
