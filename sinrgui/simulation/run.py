@@ -34,13 +34,6 @@ def check_request(frames: int, seed: int, load: float | None) -> None:
         raise InputError(f"the load must be from 0 to the limit of {MOST_LOAD:,} packets per frame, not {load!r:.40}")
 
 
-def refusal(solution: Solution) -> str | None:
-    """Why a solution cannot be simulated, whatever the fading."""
-    if solution.goal.has_thresholds:
-        return None
-    return f"a plan for {solution.problem} cannot be simulated: its links adapt their rates, and have no one threshold"
-
-
 def simulate(
     solution: Solution,
     fading: Fading | None = None,
@@ -56,8 +49,6 @@ def simulate(
     Without a `load`, every transmission is attempted in every frame; with one, those whose queue has a packet.
     """
     check_request(frames, seed, load)
-    if why := refusal(solution):
-        raise InputError(why)
     frames, seed = int(frames), int(seed)
     _check_size(solution, frames, load)
     if load is not None and solution.goal.has_rates:
@@ -101,7 +92,7 @@ def expected_delivery(solution: Solution, monitor: Progress | None = None) -> fl
     plan it listens to a random sample of the transmissions, so that no plan is too large.
     """
     sent, monitor, random = solution.transmissions, monitor or Progress(), np.random.default_rng(0)
-    if not len(sent) or refusal(solution):
+    if not len(sent):
         return np.nan
     count = min(len(sent), _QUICK_LISTENERS, _QUICK_PAIRS // max(map(len, sent.cells())) + 1)
     rows = None if count == len(sent) else random.choice(len(sent), count, replace=False)

@@ -106,10 +106,16 @@ class Controls(QWidget):
 
     @property
     def load(self) -> float | None:
-        return self.load_field.value if self.traffic.isChecked() else None
+        wanted = self.traffic.isChecked() and not self._editor.solving.options.goal.has_rates
+        return self.load_field.value if wanted else None
 
     def refresh(self, stable_load: float = 0) -> None:
         """The slider reaches past the largest stable load."""
+        self.mode.setCurrentIndex(self._mode)
+        self.sigma.setVisible(self._mode == _SHADOWING)
+        self.traffic.setVisible(not self._editor.solving.options.goal.has_rates)
+        for each in (self.slider, self.load_field):
+            each.setVisible(self.load is not None)
         self.sigma.setPlaceholderText(DECIBELS.show(self._editor.document.instance.radio.fading_db))
         if stable_load and not self.slider.isSliderDown():
             with QSignalBlocker(self.slider):
@@ -117,10 +123,7 @@ class Controls(QWidget):
                 self.slider.setValue(round(100 * self.load_field.value))
 
     def _announce(self) -> None:
-        self.mode.setCurrentIndex(self._mode)
-        self.sigma.setVisible(self._mode == _SHADOWING)
-        for each in (self.slider, self.load_field):
-            each.setVisible(self.traffic.isChecked())
+        self.refresh()
         self.changed.emit()
 
     def _set_load(self, load: float) -> None:

@@ -10,14 +10,13 @@ from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model import Solution
 from sinrgui.simulation import Shadowing, expected_delivery
-from sinrgui.simulation.run import refusal
 from sinrgui.simulation.wording import expected_text
 
 _PAUSE_MS = 150
 
 
 def playable(solution: Solution | None) -> bool:
-    return solution is not None and len(solution.transmissions) > 0 and not refusal(solution)
+    return solution is not None and len(solution.transmissions) > 0
 
 
 def same_plan(first: Solution | None, second: Solution | None) -> bool:

@@ -18,8 +18,8 @@ def add_simulation(window: Window) -> ExpectedDelivery:
     def applies() -> bool:
         return playable(window.editor.scene.solution)
 
-    show, solving = partial(window.show_panel, "Simulation"), window.editor.solving
-    window.add_panel("bottom", "Simulation", 14, make, lambda: solving.has_work and solving.options.goal.has_thresholds)
+    show = partial(window.show_panel, "Simulation")
+    window.add_panel("bottom", "Simulation", 14, make, lambda: window.editor.solving.has_work)
     tip = "Play the solution under fading, a measured trace or traffic"
     window.action_table.add(Action("simulate", "Si&mulate", "Solve", 320, show, tip=tip, enabled=applies))
     expected = ExpectedDelivery(window.editor)

@@ -21,7 +21,6 @@ from sinrgui.gui.widgets.text import tip
 from sinrgui.model import Monitor, Solution
 from sinrgui.simulation import Simulation, simulate, wording
 from sinrgui.simulation.load_curve import LoadCurve, load_curve
-from sinrgui.simulation.run import refusal
 
 if TYPE_CHECKING:
     from sinrgui.gui.features.simulation.latency_plot import LatencyPlot
@@ -140,10 +139,8 @@ class SimulationPanel(Panel):
         found = self.found
         if self._error:
             return [Entry("sentence", self._error[0].upper() + self._error[1:], tone="bad")]
-        if self._solution is None:
-            return [note("There is no current solution to play.")]
-        if not playable(self._solution):
-            return [note(f"{(refusal(self._solution) or 'nothing is sent').capitalize()}.")]
+        if self._solution is None or not playable(self._solution):
+            return [note("There is no current solution to play." if self._solution is None else "Nothing is sent.")]
         if found is None:
             waiting = self._runner.busy or self._run is None
             return [note("Simulating…" if waiting else "Stopped. Change a setting to simulate again.")]
