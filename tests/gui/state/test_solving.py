@@ -100,9 +100,7 @@ def test_a_solver_is_disabled_with_the_reason_for_a_problem_that_it_does_not_han
     user.open(MANY, solver="uniform")
     bar = user.window.feature(Solve)
     bar.problem.setFocus()
-    user.keys("Home")
-    for _ in range(3):
-        user.keys("Down")
+    user.keys("R")
     entry = bar.solver.model().item(bar.solver.findText("uniform"))
     assert (user.solving.options.problem, user.solving.options.solver) == ("routing", "kesselheim")
     assert not entry.isEnabled()
