@@ -100,6 +100,8 @@ def test_too_many_frames_are_refused_in_the_field(user):
 
 
 def test_a_plan_with_rates_is_simulated_with_no_load(user):
-    panel = open_panel(user, on_a_line((0, 10), max_power_mw=1).replace(settings={"load": 0.2}), problem="throughput")
+    panel = open_panel(
+        user, on_a_line((0, 10), max_power_mw=1).replace(settings={"load": 0.2}), problem="throughput", solver="uniform"
+    )
     assert (panel.form.traffic.isVisible(), panel.found.traffic) == (False, None)
     assert panel.found.delivery == pytest.approx(0.5, abs=0.1)  # Shannon's rate leaves no margin
