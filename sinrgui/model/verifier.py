@@ -14,12 +14,16 @@ from sinrgui.model.arrays import Bools, Floats, Ints, add_db, blocks, groups
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance, Packet
 from sinrgui.model.monitor import Monitor
+from sinrgui.model.propagation.rough_levels import ROUGH_DB, RoughLevels
+from sinrgui.model.propagation.spaces import Space
 from sinrgui.model.rate_rules import rate_violations
 from sinrgui.model.requirements import Requirements
 from sinrgui.model.solution import Solution, Transmissions
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import db_text, number_text
 from sinrgui.model.verdict import Verdict, Violation
+
+_SAMPLE = 32
 
 
 def verify(instance: Instance, solution: Solution, *, monitor: Monitor | None = None) -> Verdict:
@@ -171,17 +175,16 @@ def _air(
     """Each transmission's SINR in one direction. Those that fall short are added to `found`."""
     space, margin_db = solution.instance.space, solution.instance.radio.margin_db
     senders, receivers, powers_dbm, target_db = way.sender, way.receiver, way.power_dbm, threshold_db + margin_db
-    finite, interference_dbm, cells = np.isfinite(powers_dbm), np.full(len(way), np.inf), []
+    finite, sinr_db, cells = np.isfinite(powers_dbm), np.full(len(way), -np.inf), []
+    with np.errstate(invalid="ignore"):
+        signal_dbm = powers_dbm + space.gain_db(senders, receivers)
     done = 0
     for cell in way.cells():
         monitor.progress("Verifying", done / len(way))
         done += len(cell)
         cells.append(cell := cell[finite[cell]])
-        own = np.arange(len(cell))
-        interference_dbm[cell] = space.received_dbm(senders[cell], powers_dbm[cell], receivers[cell], own, monitor)
-    with np.errstate(invalid="ignore"):
-        signal_dbm = powers_dbm + space.gain_db(senders, receivers)
-        sinr_db = signal_dbm - add_db(interference_dbm, rules.noise_dbm[receivers])
+        columns = senders, receivers, powers_dbm, signal_dbm
+        sinr_db[cell] = _cell_sinr_db(space, rules, *(each[cell] for each in columns), target_db[cell], monitor)
     sinr_db = np.where(np.isfinite(signal_dbm) & ~np.isnan(sinr_db), sinr_db, -np.inf)
     short = finite & (sinr_db < target_db - TOLERANCE_DB)
     for cell in cells if short.any() else ():
@@ -199,6 +202,38 @@ def _air(
                 message = f"{_place(solution, row)}: SINR{direction} is {lack}; {blame}"
                 found.append(Violation("sinr", message, row, culprit, short_db))
     return sinr_db
+
+
+def _cell_sinr_db(
+    space: Space,
+    rules: Requirements,
+    senders: Ints,
+    receivers: Ints,
+    powers_dbm: Floats,
+    signal_dbm: Floats,
+    target_db: Floats,
+    monitor: Monitor,
+) -> Floats:
+    """In a cell of thousands, far senders are summed in groups. An SINR near its target is summed term by term."""
+    rows, rough = np.arange(len(senders)), RoughLevels(space, senders, monitor)
+
+    def sinr_db(some: Ints, heard_dbm: Floats | None = None) -> Floats:
+        if heard_dbm is None:
+            heard_dbm = space.received_dbm(senders, powers_dbm, receivers[some], some, monitor)
+        with np.errstate(invalid="ignore"):
+            return signal_dbm[some] - add_db(heard_dbm, rules.noise_dbm[receivers[some]])
+
+    def close(some: Ints, found_db: Floats) -> Bools:
+        return np.abs(found_db - target_db[some]) <= ROUGH_DB + TOLERANCE_DB
+
+    # At minimal powers all are close calls, which a sample shows.
+    sample = rows[:: len(rows) // _SAMPLE + 1]
+    if rough.exact or close(sample, sinr_db(sample)).mean() > 1 / 2:
+        return sinr_db(rows)
+    found_db = sinr_db(rows, rough.received_dbm(powers_dbm, receivers, rows))
+    again = rows[close(rows, found_db)]
+    found_db[again] = sinr_db(again)
+    return found_db
 
 
 def _links(solution: Solution, rules: Requirements) -> Iterator[Violation]:

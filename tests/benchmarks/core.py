@@ -22,6 +22,7 @@ from tests.benchmarks.measuring import Figure, duration, megabytes, random_pairs
 from tests.reference import REFERENCE
 
 SHAPES = {"": {}, ", α = 3.5": {"alpha": 3.5}, ", clustered": {"clustered": True}}
+SPARSE = {"area": 120_000}
 
 
 def plain_selection(instance):
@@ -72,6 +73,17 @@ def capacity():
             taken < plain and peak < 1000,
             f"NumPy, selection alone: {duration(plain)}",
         )
+
+
+def sparse():
+    (_, few, _), (value, many, peak) = (in_fresh_process(count, SPARSE, "kesselheim") for count in (10_000, 100_000))
+    yield Figure(
+        f"`kesselheim` capacity, 100,000 sparse links, of which {value:,} share the slot",
+        f"{duration(many)}, {peak:.0f} MB",
+        "5 s, and 20 times the baseline",
+        many < min(5, 20 * few),
+        f"10,000 such links: {duration(few)}",
+    )
 
 
 def schedule():
@@ -149,5 +161,5 @@ def files():
         yield timed("Read a table of 100,000 rows", seconds(partial(read, [table]), 3), 2)
 
 
-MEASURES = (capacity, schedule, routing, search, heat_map, files)
+MEASURES = (capacity, sparse, schedule, routing, search, heat_map, files)
 EXTRAS = (reference_routing,)

@@ -15,9 +15,9 @@ from sinrgui.model import Instance, Radio
 SQUARE_METRES_PER_LINK = 1000
 
 
-def random_pairs(count, *, alpha=4, clustered=False, seed=0):
+def random_pairs(count, *, alpha=4, clustered=False, seed=0, area=SQUARE_METRES_PER_LINK):
     """One link per 1,000 m², 2 to 65 m long. Clustered, the same senders crowd round one centre per 500."""
-    random, side = np.random.default_rng(seed), (count * SQUARE_METRES_PER_LINK) ** 0.5
+    random, side = np.random.default_rng(seed), (count * area) ** 0.5
     senders = random.uniform(0, side, (count, 2))
     if clustered:
         centres = senders[: max(2, count // 500)]

@@ -17,6 +17,7 @@ from sinrgui.model.errors import InputError
 from sinrgui.model.progress import Progress
 from sinrgui.model.propagation.coverage import Sources
 from sinrgui.model.propagation.crossings import Segments, crossed
+from sinrgui.model.propagation.grouped_sums import GroupedSum
 from sinrgui.model.propagation.power_sums import raised, squared_distances, summed_ratios
 from sinrgui.model.propagation.wall_losses import WallLosses
 from sinrgui.model.radio import Radio
@@ -112,6 +113,10 @@ class Space(ABC):
 
     def abscissas(self, nodes: Ints) -> Floats | None:
         """The nodes' places along the axis on which they spread most, if the space has axes."""
+        return None
+
+    def grouped_sum(self, sources: Ints) -> GroupedSum | None:
+        """A faster and less exact `summed_ratios`, for very many sources under the plain power law."""
         return None
 
     def received_dbm(
@@ -250,6 +255,9 @@ class Coordinates(Space):
     ) -> Floats:
         here, there = self._axes.take(sources, axis=1), self._axes.take(targets, axis=1)
         return summed_ratios(here, reach, there, self.alpha, skip, monitor)
+
+    def grouped_sum(self, sources: Ints) -> GroupedSum | None:
+        return GroupedSum.of(self._axes, sources, self.alpha) if self.is_plain and self._squares_fit else None
 
     def abscissas(self, nodes: Ints) -> Floats | None:
         axes = self._axes.take(nodes, axis=1)

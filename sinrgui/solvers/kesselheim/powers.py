@@ -4,9 +4,10 @@ import numpy as np
 
 from sinrgui.model import Floats, LinkBudget, Monitor
 from sinrgui.model.arrays import DB
+from sinrgui.model.propagation.rough_levels import RoughLevels
 from sinrgui.model.units import to_db
 
-_BATCH = 64
+_BATCH, _WAVE = 64, 2_048
 
 
 def unscaled_powers_db(links: LinkBudget, monitor: Monitor) -> Floats:
@@ -17,10 +18,14 @@ def unscaled_powers_db(links: LinkBudget, monitor: Monitor) -> Floats:
     space, order = links.space, links.short_to_long()[::-1]
     senders, receivers = links.senders[order], links.receivers[order]
     step = ((to_db(4) + links.factor_db[order]) / DB).tolist()
-    powers = np.zeros(len(links))
+    powers, earlier = np.zeros(len(links)), RoughLevels(space, senders, monitor)
     for start in range(0, len(links), _BATCH):
-        batch = slice(start, start + _BATCH)
-        heard = space.received_dbm(senders[:start], DB * powers[:start], receivers[batch], monitor=monitor) / DB
+        batch, wave = slice(start, start + _BATCH), start - start % _WAVE
+        heard = space.received_dbm(senders[wave:start], DB * powers[wave:start], receivers[batch], None, monitor) / DB
+        if wave:
+            if start == wave:
+                from_earlier = earlier.received_dbm(DB * powers[:wave], receivers[wave : wave + _WAVE]) / DB
+            heard = np.logaddexp(heard, from_earlier[start - wave :][:_BATCH])
         gains = space.gain_db(senders[batch, None], receivers[batch]) / DB
         for i, gain in enumerate(gains):
             # A link that hears no longer one starts afresh, like the first.

@@ -4,16 +4,17 @@ This is `literal.select` made fast. Read that first.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
 
 import numpy as np
 
 from sinrgui.model import Bools, Floats, Instance, Ints, Monitor
 from sinrgui.model.arrays import blocks, groups
 from sinrgui.model.measure import Hops, load, total_load
+from sinrgui.model.propagation import grouped_sums
 from sinrgui.model.propagation.power_sums import SUM_ERROR
 from sinrgui.model.units import from_db
 from sinrgui.solvers.kesselheim import literal
+from sinrgui.solvers.kesselheim.crowded_cell import CrowdedCell
 
 DROPPED = -1
 _BATCH = 64  # links that are placed one by one, with their loads on each other at hand
@@ -21,7 +22,10 @@ _WAVE_FROM, _WAVE_TO = 1_024, 8_192  # links of one slot whose loads are kept up
 _WAVE_LOADS = 1 << 16
 _CELL_SUM_FROM = 4_000  # pairs per cell from which it pays to sum cell by cell
 _SIFT_FROM = 300  # members of a cell from which it pays to look at those nearby first
+_SIFT_RATIO = 4  # members to a waiting link, past which a strip holds too many
 _STRIP = 256  # waiting links that share one set of nearby members
+_AHEAD = 1_536  # links for which the loads of a crowded cell are found together
+_GUESSES = 8
 _CLOSE_CALL = 10 * SUM_ERROR
 
 
@@ -34,14 +38,6 @@ def threshold(instance: Instance) -> float:
     )
 
 
-@dataclass(frozen=True, eq=False)
-class Selection:
-    """For each link, its cell (counted from 0, slot by slot) or DROPPED, and the load that it bears there."""
-
-    cell: Ints
-    load: Floats
-
-
 def select(
     instance: Instance,
     links: Hops,
@@ -51,23 +47,26 @@ def select(
     one_slot: bool,
     monitor: Monitor,
     twins: Ints | None = None,
-) -> Selection:
-    """Place links that are sorted from short to long. With `one_slot`, a link that fits no channel is dropped.
+) -> Ints:
+    """The cell of each link, counted from 0, for links that are sorted from short to long.
 
-    Loads only grow, so a link is dropped as soon as it is overloaded everywhere, even before its turn.
-    Links with the same entry in `twins` never share a slot.
+    With `one_slot`, a link that fits no channel is DROPPED. Loads only grow, so that happens as soon as it is
+    overloaded everywhere, even before its turn. Links with the same entry in `twins` never share a slot.
     """
     cells = _Cells(instance, links, channels, tau, monitor, twins)
-    start = 0
+    start, taken = 0, 1.0  # the share of the last wave that found a place
     while start < len(links):
-        size = min(max(start, _WAVE_FROM), _WAVE_TO, _WAVE_LOADS // channels) if one_slot else _BATCH
-        waiting, start = np.arange(start, min(start + size, len(links))), start + size
-        members = np.flatnonzero(cells.cell[: waiting[0]] != DROPPED)
+        size = int(min(max(start, _WAVE_FROM), _WAVE_TO, _WAVE_LOADS // channels, _AHEAD / max(taken, 1e-3)))
+        wave = waiting = np.arange(start, min(start + (size if one_slot else _BATCH), len(links)))
+        members, start = np.flatnonzero(cells.cell[:start] != DROPPED), start + len(wave)
         if one_slot:
-            room, waiting = channels, waiting[cells.hopeful_nearby(members, waiting)]
+            room = channels
+            if taken < 1 / 3 and len(members) < _SIFT_RATIO * len(wave) * channels:
+                waiting = wave[cells.hopeful_nearby(members, wave)]
         else:  # each link may open a cell, or a whole slot if its nodes are busy
             room = int(cells.cell.max()) + 1 + (len(waiting) + 1) * (channels if len(cells.claims) else 1)
         loads = np.zeros((room + -room % channels, len(waiting)))
+        members = cells.add_crowds(loads, members, waiting, one_slot)
         while len(waiting):
             monitor.progress("Selecting links", waiting[0] / len(links))
             cells.add_loads(loads, members, waiting)
@@ -75,7 +74,8 @@ def select(
             waiting, loads = waiting[hopeful], loads[:, hopeful]
             members = cells.place(waiting[:_BATCH], loads[:, :_BATCH])
             waiting, loads = waiting[_BATCH:], loads[:, _BATCH:]
-    return Selection(cells.cell, cells.borne)
+        taken = float((cells.cell[wave] != DROPPED).mean())
+    return cells.cell
 
 
 class _Cells:
@@ -92,12 +92,15 @@ class _Cells:
         )
         self._busy: dict[int, Ints] = defaultdict(lambda: np.empty(0, np.intp))
         self.most = self._tau * (1 + _CLOSE_CALL)
-        self.cell, self.borne = np.full(len(links), DROPPED), np.full(len(links), np.nan)
+        self.cell = np.full(len(links), DROPPED)
+        self._crowds: dict[int, CrowdedCell | None] = {}
 
     def place(self, batch: Ints, loads: Floats) -> Ints:
         """Give each link of a batch, in turn, the first cell that it fits. Returns those that got one."""
         links, channels = self._links, self._channels
         among = load(self._space, links[batch, None], links[batch])
+        if len(loads) == 1 and not self.claims and self._place_at_once(batch, loads[0], among):
+            return np.compress(self.cell[batch] != DROPPED, batch)
         for i, link in enumerate(batch.tolist()):
             fits = loads[:, i] <= self.most
             ends = [int(claim[link]) for claim in self.claims]
@@ -112,14 +115,48 @@ class _Cells:
                 fits[chosen] = False
         return np.compress(self.cell[batch] != DROPPED, batch)
 
+    def _place_at_once(self, batch: Ints, loads: Floats, among: Floats) -> bool:
+        """With one cell, guess who fits and correct the guess: each round settles at least one more link.
+
+        False, with nothing placed, if that takes long or there is a close call.
+        """
+        among, fits = np.triu(np.minimum(among, 2 * self._tau), 1), np.ones(len(batch), bool)
+        for _ in range(_GUESSES):
+            borne = loads + fits @ among
+            guess, fits = fits, borne <= self.most
+            if (guess == fits).all():
+                doubt = crowd.doubt[batch] if (crowd := self._crowds.get(0)) else 0
+                if (fits & (borne + doubt > self._tau * (1 - _CLOSE_CALL))).any():
+                    return False
+                self.cell[batch[fits]] = 0
+                return True
+        return False
+
     def _bears(self, link: int, cell: int, borne: float) -> bool:
         """Put a link into a cell if Condition 1 holds. A close call is settled by the plain sum."""
-        if borne > self._tau * (1 - _CLOSE_CALL):
+        crowd = self._crowds.get(cell)
+        if borne + (crowd.doubt[link] if crowd else 0) > self._tau * (1 - _CLOSE_CALL):
             borne = load(self._space, self._links[self.cell == cell], self._links[[link]]).sum()
         if borne > self._tau:
             return False
-        self.cell[link], self.borne[link] = cell, borne
+        self.cell[link] = cell
         return True
+
+    def add_crowds(self, loads: Floats, members: Ints, waiting: Ints, one_slot: bool) -> Ints:
+        """Add the least that the members of crowded cells can weigh. Gives the members that are left to add."""
+        if len(members) < grouped_sums.GROUPED_FROM or not len(waiting):
+            return members
+        cells, left = self.cell[members], np.ones(len(members), bool)
+        for cell in np.flatnonzero(np.bincount(cells) >= grouped_sums.GROUPED_FROM).tolist():
+            if cell not in self._crowds:
+                self._crowds[cell] = CrowdedCell.of(self._space, self._links)
+            if crowd := self._crowds[cell]:
+                if crowd.known_to <= waiting[-1]:
+                    coming = waiting if one_slot else np.arange(waiting[0], min(waiting[0] + _AHEAD, len(self._links)))
+                    crowd.look_ahead(members[cells == cell], coming, self._tau, self._monitor)
+                loads[cell] += crowd.least[waiting]
+                left &= (cells != cell) | (members >= crowd.first)
+        return np.compress(left, members)
 
     def add_loads(self, loads: Floats, members: Ints, waiting: Ints) -> None:
         """Add the members' terms of Condition 1."""

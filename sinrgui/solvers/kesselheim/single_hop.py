@@ -27,7 +27,7 @@ class Pass:
     """One run of the algorithm, as it happened. Each array has an entry per link, from short to long.
 
     `links` are indices into the hops that were given. `cell` counts from 0, slot by slot, and is DROPPED for a link
-    that fitted nowhere. `load` is the sum of Condition 1 in that cell. `unscaled_db` is the power after the recursion
+    that fitted nowhere. `unscaled_db` is the power after the recursion
     and `scaled_dbm` after the scaling for noise. `repowered` marks links whose cell failed at those powers and got
     the minimal ones, `forbidden` those where the radio did not allow them, and `evicted` those that had to leave it.
     `first_cell` is the first cell open to this pass.
@@ -36,7 +36,6 @@ class Pass:
     links: Ints
     first_cell: int
     cell: Ints
-    load: Floats
     unscaled_db: Floats
     scaled_dbm: Floats
     repowered: Bools
@@ -100,10 +99,10 @@ class Placer:
         links, options = hops[order], self.options
         plain, one_slot = Hops(links.senders, links.receivers, links.lengths), options.goal.one_slot
         twins = order if has_repeats(self.instance, options) and options.channels > 1 else None
-        selection = select(
+        cell = select(
             self.instance, plain, options.channels, self._tau, one_slot=one_slot, monitor=monitor, twins=twins
         )
-        cell = np.where(selection.cell == DROPPED, DROPPED, selection.cell + first_cell)
+        cell = np.where(cell == DROPPED, DROPPED, cell + first_cell)
         unscaled, scaled, power, reverse = np.full((4, len(links)), np.nan)
         repowered, forbidden, evicted = np.zeros((3, len(links)), bool)
         selected = np.flatnonzero(cell != DROPPED)
@@ -128,7 +127,7 @@ class Placer:
             ):
                 power[rows], reverse[rows] = least
         marks = repowered, forbidden, evicted
-        return Pass(order, first_cell, cell, selection.load, unscaled, scaled, *marks, power, reverse)
+        return Pass(order, first_cell, cell, unscaled, scaled, *marks, power, reverse)
 
     def _work(self, ways: list[LinkBudget], powers_dbm: list[Floats], monitor: Monitor) -> bool:
         surpluses_db = (way.surplus_db(each, monitor).min() for way, each in zip(ways, powers_dbm, strict=True))

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sinrgui.model import InputError, Options
-from sinrgui.model.measure import interference_measure
+from sinrgui.model.measure import interference_measure, load
 from sinrgui.solvers import run
 from sinrgui.solvers.kesselheim.selection import threshold
 from tests.solvers.kesselheim.packet_cases import SPACES, network, small_mesh
@@ -52,7 +52,9 @@ def test_the_trace_places_every_hop_in_the_round_of_its_delay():
         placed.update(only.links)
         assert (trace.delays[trace.packet[only.links]] + trace.position[only.links] == each.number).all()
         assert (sent.slot[only.links] == each.first_slot + only.cell // 2).all()
-        assert only.load.max() <= threshold(instance)
+        hops = solution.budget[only.links]
+        loads = np.triu(load(instance.space, hops[:, None], hops), 1)
+        assert np.where(only.cell[:, None] == only.cell, loads, 0).sum(axis=0).max() <= threshold(instance)
     assert placed == Counter(range(len(sent)))
 
 

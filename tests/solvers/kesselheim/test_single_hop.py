@@ -135,7 +135,7 @@ def test_a_close_call_falls_on_the_right_side(nudge, selected):
     gap = 1080 ** (1 / 3) * (1 + nudge)  # two terms of τ / 2
     instance = on_a_line((0, 1), (1 + gap, gap))
     found = selection.select(instance, instance.budget, 1, 1 / 540, one_slot=True, monitor=Monitor())
-    assert (found.cell == 0).all() == selected
+    assert (found == 0).all() == selected
 
 
 def test_two_links_by_hand():
