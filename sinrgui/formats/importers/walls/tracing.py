@@ -51,7 +51,7 @@ class TracedWalls:
 
     runs: tuple[_Run, ...]
     unit: str
-    size: str
+    summary: str
     doubt: str
     notes: tuple[str, ...]
     material: str
@@ -68,14 +68,17 @@ class TracedWalls:
     def add_to(self, instance: Instance) -> tuple[Instance, tuple[str, ...]]:
         """The instance with those walls that it does not have yet, and what to say about that."""
         known, walls = {wall.points for wall in instance.walls}, self.walls(self.chip or instance.radio.chip)
-        new = [wall for wall in walls if wall.points not in known]
-        notes = [f"The network has {len(walls) - len(new):,} of the walls already."] * (len(new) < len(walls))
-        corners, places = np.concatenate([wall.points for wall in walls]), instance.positions[:, :2]
+        return add_walls(instance, [wall for wall in walls if wall.points not in known]), self.remarks_on(instance)
+
+    def remarks_on(self, instance: Instance) -> tuple[str, ...]:
+        there = len({wall.points for wall in instance.walls} & {corners for _, corners in self.runs})
+        notes = [f"The network has {there:,} of the walls already."] * bool(there)
+        corners, places = np.concatenate([corners for _, corners in self.runs]), instance.positions[:, :2]
+        if len(places) and ((places.min(0) > corners.max(0)) | (places.max(0) < corners.min(0))).any():
+            notes.append("The walls lie apart from all nodes: check that both have the same origin and unit.")
         if instance.has_matrix:
             notes.append("Beside a matrix, walls are only drawn. A fit turns measurements into a model with walls.")
-        elif len(places) and ((places.min(0) > corners.max(0)) | (places.max(0) < corners.min(0))).any():
-            notes.append("The walls lie apart from all nodes: check that both have the same origin and unit.")
-        return add_walls(instance, new), tuple(notes)
+        return tuple(notes)
 
 
 def size_text(layers: Sequence[Layer], unit: str) -> str:
@@ -124,10 +127,9 @@ def trace(drawing: Drawing, options: WallOptions, monitor: Monitor) -> TracedWal
     why = "" if given else ", as the file says" if drawing.unit else ", since the file names no unit"
     made = f"{counted(len(ends), 'line')}{source} became {counted(segments, 'wall segment')}{merged}."
     notes.insert(0, f"{made} Read in {USUAL_UNITS.get(unit, unit)}{why}, they span {size}.")
-    doubt = (
-        f"{size} is an odd size for a building. In {USUAL_UNITS.get(likely)} it would be {size_text(layers, likely)}."
-    )
-    return TracedWalls((*runs,), unit, size, doubt * (likely != unit), (*notes,), usual or USUAL_MATERIAL, options.chip)
+    better = f"In {USUAL_UNITS.get(likely)} it would be {size_text(layers, likely)}."
+    doubt = f"{size} is an odd size for a building. {better}" * (likely != unit)
+    return TracedWalls((*runs,), unit, made, doubt, (*notes,), usual or USUAL_MATERIAL, options.chip)
 
 
 def _stated(layer: Layer, material: str | None, usual: str | None) -> list[Stated]:

@@ -1,0 +1,1 @@
+"""Taking walls from a drawing or a table."""
