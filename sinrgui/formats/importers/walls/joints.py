@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from sinrgui.formats.importers.walls.double_lines import THICKEST_M, TOUCH_M, Lines
-from sinrgui.model import Ints, Monitor
+from sinrgui.model import Bools, Ints, Monitor
 from sinrgui.model.walls import Point
 
 _DIGITS = 6
@@ -18,13 +18,12 @@ def joined(walls: Lines, monitor: Monitor) -> Lines:
     """Ends that lie in another wall move onto its line."""
     one, other = walls.neighbours(monitor)
     ends = np.array([walls.start, walls.end])
-    _meet_across(walls, one, other, ends)
-    _run_on(walls, one, other, ends)
+    _run_on(walls, one, other, ends, _meet_across(walls, one, other, ends))
     return Lines(ends[0], ends[1], walls.thickness)
 
 
-def _meet_across(walls: Lines, one: Ints, other: Ints, ends: np.ndarray) -> None:
-    """At a corner or a T, an end moves to where the two lines cross."""
+def _meet_across(walls: Lines, one: Ints, other: Ints, ends: np.ndarray) -> Bools:
+    """At a corner or a T, an end moves to where the two lines cross. Tells which ends did."""
     steep = abs((walls.heading[one] / walls.heading[other]).imag) > _SHALLOW / 4
     one, other = one[steep], other[steep]
     longer, shorter = walls[one], walls[other]
@@ -44,9 +43,12 @@ def _meet_across(walls: Lines, one: Ints, other: Ints, ends: np.ndarray) -> None
     rows = np.flatnonzero(np.tile(meet, 2) & (away <= np.concatenate(reaches)))
     for row in rows[np.argsort(-away[rows], kind="stable")].tolist():  # the nearest crossing comes last, and wins
         ends[side[row], which[row]] = target[row]
+    met = np.zeros(ends.shape, bool)
+    met[side[rows], which[rows]] = True
+    return met
 
 
-def _run_on(walls: Lines, one: Ints, other: Ints, ends: np.ndarray) -> None:
+def _run_on(walls: Lines, one: Ints, other: Ints, ends: np.ndarray, met: Bools) -> None:
     """Where a wall carries on from another, as along a curve, their two ends become one. The closest go first."""
     longer, shorter, drawn = walls[one], walls[other], np.array([walls.start, walls.end])
     turn = shorter.heading / longer.heading
@@ -56,6 +58,7 @@ def _run_on(walls: Lines, one: Ints, other: Ints, ends: np.ndarray) -> None:
     aside = np.maximum(longer.thickness, shorter.thickness) / 2
     lapping = (abs(turn.imag) < _SHALLOW) & (longer.holds(second, aside) | shorter.holds(first, aside))
     lapping &= (longer.thickness + shorter.thickness > 0) & (abs(first - second) < (longer.length + shorter.length) / 2)
+    lapping &= ~(met[sides[0], one] & met[sides[1], other] & (abs(turn.imag) < 0.005))  # a third wall bridges the step
     rows, taken = np.flatnonzero(lapping), np.zeros(ends.shape, bool)
     for row in rows[np.argsort(abs(first - second)[rows], kind="stable")].tolist():
         here, there = (sides[0][row], one[row]), (sides[1][row], other[row])

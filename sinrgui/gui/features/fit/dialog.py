@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from sinrgui.analysis.crossed_walls import crossing_text
 from sinrgui.analysis.fitting import Fit, fit
 from sinrgui.gui.canvas.layer import Layer
+from sinrgui.gui.canvas.layers.walls import WallsLayer
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.surface import Surface
 from sinrgui.gui.shell.plots import PlotMaker
@@ -41,14 +42,20 @@ _EXPLAINED = (
 
 
 class _Pair(Layer):
+    """All nodes as plain dots, and an arrow between the two that are chosen."""
+
     name, z = "pair", 100
     nodes: tuple[int, ...] = ()
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
+        sketch.discs(sketch.view.to_pixels(scene.xy), 2.5, sketch.theme.idle)
         if self.nodes:
             ends = sketch.view.to_pixels(scene.xy[list(self.nodes)])
             sketch.discs(ends, 5, sketch.theme.accent)
             sketch.arrows(ends[None], sketch.theme.accent, 2.5, gap=5)
+            for node, end, other in zip(self.nodes, ends, ends[::-1], strict=True):
+                away = 1 if end[1] > other[1] or (end[1] == other[1] and node == self.nodes[0]) else -1
+                sketch.label(scene.instance.node_ids[node], end, [(0, away), (0, -away)], 8, sketch.theme.ink)
 
 
 class FitDialog(QDialog):
@@ -61,7 +68,8 @@ class FitDialog(QDialog):
         self.plot: FitPlot | None = None
         self._fitted: Instance | None = None
         self._pair, self.surface, self._figures = _Pair(), Surface(), QFormLayout()
-        self.surface.layers.append(self._pair)
+        self.surface.layers = [WallsLayer(), self._pair]
+        self._figures.setHorizontalSpacing(18)
         self.surface.setAccessibleName("Map")
         self.message, self.pair = label(wrap=True, muted=True), label(_HINT, wrap=True)
         self.counts, self.doubts, self.notes = label(bold=True), label(wrap=True), label(wrap=True, muted=True)

@@ -36,7 +36,7 @@ _MOST_DRAWN = 50_000
 class _DrawnLines(Layer):
     """The lines of the layer whose row is current, as the file has them."""
 
-    name, z = "drawn lines", 11
+    name, z = "drawn lines", 9
 
     def __init__(self) -> None:
         self.ends: Floats | None = None
@@ -154,7 +154,7 @@ class WallImportDialog(QDialog):
         (traced, made), named = found, self._drawing.unit
         self._traced, warnings = traced, [traced.doubt, *traced.remarks_on(base)]
         if not self._unit_chosen and traced.unit != (named or "m"):
-            size = size_text(list(self.layers.chosen()), named or "m")
+            size = size_text(list(self.layers.chosen()), named or "m").replace(" ", "\N{NO-BREAK SPACE}")
             said = f"says {USUAL_UNITS.get(named, named)}, which would make it {size}" if named else "names no unit"
             warnings.insert(
                 0, f"The file {said}. {USUAL_UNITS[traced.unit].capitalize()} are likelier: check the size."

@@ -1,6 +1,6 @@
 """A drawing's layers, each with a tick and, once ticked, a material."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from sinrgui.formats.importers.walls.drawing import Drawing, Layer
@@ -21,7 +21,7 @@ class LayerList(QTreeWidget):
         likely, self._chip = set(drawing.likely_layers()), chip
         self._layers = sorted(drawing.layers, key=lambda layer: (layer not in likely, layer.short_name.casefold()))
         self.setAccessibleName("Layers")
-        self.setHeaderLabels(["Layer", "Lines", "Material"])
+        self.setHeaderLabels(["Layer", "Lines ", " Material"])
         self.headerItem().setTextAlignment(_LINES, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.setRootIsDecorated(False)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -30,7 +30,8 @@ class LayerList(QTreeWidget):
         self.header().setSectionResizeMode(_LINES, QHeaderView.ResizeMode.ResizeToContents)
         self.setColumnWidth(_MATERIAL, self.fontMetrics().horizontalAdvance("concrete, 12 dB") + 40)
         for layer in self._layers:
-            item = QTreeWidgetItem(self, [layer.short_name, f"{len(layer.ends):,}"])
+            item = QTreeWidgetItem(self, [layer.short_name, f"{len(layer.ends):,} "])
+            item.setSizeHint(_MATERIAL, QSize(0, self.fontMetrics().height() + 10))  # so that a tick moves no row
             item.setToolTip(_NAME, tip(layer.name + " (hidden in the drawing)" * layer.hidden))
             item.setTextAlignment(_LINES, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             item.setCheckState(_NAME, Qt.CheckState.Checked if layer in likely else Qt.CheckState.Unchecked)
