@@ -39,7 +39,10 @@ class Monkey:
         else:
             x, y = pick.randrange(canvas.width()), pick.randrange(canvas.height())
         # Off the notices: dragging their text starts the system's drag and drop, which waits for a real mouse.
-        return QPoint(min(max(x, 0), canvas.width() - 1), min(max(y, canvas.covered_top + 8), canvas.height() - 1))
+        return QPoint(
+            min(max(x, 0), canvas.width() - 1),
+            min(max(y, round(canvas.controls_area.bottom()) + 8), canvas.height() - 1),
+        )
 
     def trigger(self, names):
         self.user.window.action_table.refresh()

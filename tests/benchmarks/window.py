@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from sinrgui.formats import write_instance
 from sinrgui.generators import generate
 from sinrgui.gui.features.files.feature import Files
 from sinrgui.model import Instance
+from sinrgui.model.presets import PRESETS
 from tests.benchmarks.driving import Paints, editor_on, idle, longest_stall, pause, wait_until
 from tests.benchmarks.measuring import Figure, duration, random_pairs, timed
 
@@ -57,8 +59,13 @@ def bare_frame(instance, size):
 
 
 def drag():
-    for name, shape in (("", {}), (", α = 3.5", {"alpha": 3.5}), (", clustered", {"clustered": True})):
-        instance = random_pairs(1000, **shape)
+    plain = random_pairs(1000)
+    for name, instance in (
+        ("", plain),
+        (", α = 3.5", random_pairs(1000, alpha=3.5)),
+        (", clustered", random_pairs(1000, clustered=True)),
+        (", the CC2420's power levels", plain.replace(radio=replace(plain.radio, **PRESETS["cc2420"].chip))),
+    ):
         with editor_on(instance) as user:
             paints, start, taken = (
                 Paints(user.canvas, lambda: user.canvas.scene.current),
@@ -74,13 +81,14 @@ def drag():
                 taken.append(time.perf_counter() - began)
             user.release(start)
             size = user.canvas.size()
-        median, slow = np.percentile(taken, [50, 95])
+        (median, slow), bare = np.percentile(taken, [50, 95]), bare_frame(instance, size)
+        relative = not instance.radio.power_levels_dbm
         yield Figure(
             f"Mouse move to new solution on screen, 1,000 links{name}",
-            f"{duration(median)} median, {duration(slow)} at 95%",
-            "33 ms, 50 ms",
-            median <= 0.033 and slow <= 0.05,
-            f"pyqtgraph, one frame: {duration(bare_frame(instance, size))}",
+            f"{duration(median)} median, {duration(slow)} at 95%, {median / bare:.1f} × the baseline",
+            "33 ms, 50 ms" + ", 3 ×" * relative,
+            median <= 0.033 and slow <= 0.05 and (median <= 3 * bare or not relative),
+            f"pyqtgraph, one frame: {duration(bare)}",
         )
 
 

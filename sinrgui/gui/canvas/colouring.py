@@ -39,19 +39,18 @@ def by_colour(theme: Theme, scene: Scene, rows: Ints, lit: Bools | None = None) 
         yield dimmed(colour, theme) if place < 0 else colour, rows[part]
 
 
-def node_tints(
-    theme: Theme, scene: Scene, rows: Ints, nodes: Ints, lit: Bools | None = None
-) -> tuple[list[QColor], Ints]:
-    """Colours, and for each node its place among them, given the node of every transmission.
+def node_tints(theme: Theme, scene: Scene, rows: Ints, *ends: Ints) -> tuple[list[QColor], Ints]:
+    """Colours, and for each node its place among them, by the first of the transmissions' `ends` that it is.
 
     A node with none of `rows` gets −1, and one whose transmissions differ in colour gets grey, unless one is violated.
     """
-    colours, tints = [QColor(theme.muted)], np.full(scene.instance.node_count, -1)
-    for colour, part in by_colour(theme, scene, rows, lit):
-        own = nodes[part]
-        tints[own] = np.where((tints[own] < 0) | scene.violated[part[0]], len(colours), 0)
+    colours, tints = [QColor(theme.muted)], np.full((len(ends), scene.instance.node_count), -1)
+    for colour, part in by_colour(theme, scene, rows):
+        for nodes, known in zip(ends, tints, strict=True):
+            own = nodes[part]
+            known[own] = np.where((known[own] < 0) | scene.violated[part[0]], len(colours), 0)
         colours.append(colour)
-    return colours, tints
+    return colours, np.where(tints[0] >= 0, tints[0], tints[-1])
 
 
 def colour_keys(theme: Theme, scene: Scene, rows: Ints, key: Callable[[str, QColor], Key]) -> Iterator[Key | ColourBar]:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLayout, QWidget
 
 from sinrgui.gui.canvas.heights import Band, height_bands
 from sinrgui.gui.canvas.surface import Surface
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.look import COLOURINGS
+from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.buttons import IconButton
 from sinrgui.gui.widgets.text import tip
 
@@ -26,6 +28,7 @@ class _Row(QWidget):
         super().__init__(canvas)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # so that the canvas's frames do not repaint it
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(0, 0, 0, 0)
         self._row.setSpacing(spacing)
@@ -33,6 +36,10 @@ class _Row(QWidget):
         for control in controls:
             control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self._row.addWidget(control)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme().paper)
 
     def settle(self) -> None:
         self._row.invalidate()

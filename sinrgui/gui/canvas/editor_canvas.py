@@ -34,8 +34,8 @@ class Canvas(ToolSurface):
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
-        self._selection = SelectionLayer(editor.focus)
-        self.layers += [self._selection, HoverLayer(editor.focus)]
+        self._selection, self._hover = SelectionLayer(editor.focus), HoverLayer(editor.focus)
+        self.layers += [self._selection, self._hover]
         self.default_tool: Tool = SelectTool(self)
         self.tool: Tool = self.default_tool
         self.key_handlers: list[Callable[[QKeyEvent], bool]] = []
@@ -45,11 +45,12 @@ class Canvas(ToolSurface):
         )
         self._overdue = QTimer(self, singleShot=True, interval=round(1000 * _QUICK_SECONDS))
         self._overdue.timeout.connect(self.update)
-        self.dragging, self._steps = False, 0
+        self._steps = 0
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self.scene_settled)
         self._space_held = False
         self._pan_from: QPointF | None = None
+        self._pointed_at: QPointF | None = None  # not yet told
         self.setAccessibleName("Canvas")
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -98,6 +99,7 @@ class Canvas(ToolSurface):
     def paintEvent(self, event: QPaintEvent) -> None:
         """One who drags or draws watches the whole network answer, so then nothing is dimmed."""
         dims = self.tool is self.default_tool and not self.dragging
+        self._hover.on = dims or self.tool is not self.default_tool  # what is dragged glows already
         if dims != self._selection.dims:
             self._selection.dims, self._picture = dims, None
         super().paintEvent(event)
@@ -111,6 +113,7 @@ class Canvas(ToolSurface):
         super().fit()
 
     def _refresh_controls(self) -> None:
+        self._strip = None
         self.controls.refresh()
         self._place_controls()
 
@@ -118,12 +121,12 @@ class Canvas(ToolSurface):
         above, below = self.controls, self.zoom_buttons
         above.settle()
         below.settle()
-        above.move(self.width() - above.width() - _RIM, self.covered_top + _RIM)
+        above.move(self.width() - above.width() - _RIM, _RIM)
         self.corner, left = below.size() + QSize(_RIM, 2), above.x() if self.scene.slot is None else 0  # for the clock
         self.controls_area = QRectF(left, above.y(), self.width() - left, above.colour_by.sizeHint().height())
         below.move(self.width() - self.corner.width(), self.height() - self.corner.height() + 1)
         if isinstance(clock := self.layer("clock"), ClockLayer):
-            clock.top, clock.right = self.covered_top, above.width() + _RIM
+            clock.right = above.width() + _RIM
 
     def _reveal(self, nodes: Ints) -> None:
         if len(nodes) and self.projection.filtered_out[nodes].all():
@@ -142,6 +145,7 @@ class Canvas(ToolSurface):
         else:
             self._overdue.stop()
             self.show_scene(scene)
+            self._tell_place()
         if not self.dragging or self.editor.document.history.count() != self._steps:
             self._steps = self.editor.document.history.count()
             self.scene_settled.emit()
@@ -178,7 +182,9 @@ class Canvas(ToolSurface):
         elif not self._space_held:
             self.dragging = bool(event.buttons() & Qt.MouseButton.LeftButton)
             self.tool.move(self._pointer(event))
-            self.pointed.emit(self._readout(event.position()))
+            self._pointed_at = event.position()
+            if not (self.dragging and self._overdue.isActive()):  # or else it waits for the frame that is about to come
+                self._tell_place()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pan_from is not None:
@@ -192,6 +198,7 @@ class Canvas(ToolSurface):
 
     def leaveEvent(self, event: QEvent) -> None:
         self.editor.focus.set_hover(None)
+        self._pointed_at = None
         self.pointed.emit("")
 
     def event(self, event: QEvent) -> bool:
@@ -227,6 +234,11 @@ class Canvas(ToolSurface):
         self._space_held = held
         if self._pan_from is None:
             self.setCursor(Qt.CursorShape.OpenHandCursor if held else self.tool.cursor)
+
+    def _tell_place(self) -> None:
+        if self._pointed_at is not None:
+            self.pointed.emit(self._readout(self._pointed_at))
+            self._pointed_at = None
 
     def _readout(self, pixel: QPointF) -> str:
         x, y = self.view.to_metres(pixel)

@@ -28,6 +28,12 @@ class Projection:
     ) -> None:
         self.instance, self.view, self.symbol_size, self.heights = instance, view, symbol_size, heights
 
+    def keep_sizes(self, earlier: "Projection") -> None:
+        """Symbols and halos do not change their size under the hand of one who drags."""
+        self.node_radius = earlier.node_radius
+        if "elbow_room" in vars(earlier):
+            self.elbow_room = earlier.elbow_room
+
     @cached_property
     def filtered_out(self) -> Bools:
         positions = self.instance.positions
@@ -41,6 +47,8 @@ class Projection:
         return self.view.to_pixels(self.instance.positions[:, :2])
 
     def at(self, nodes: Ints) -> Floats:
+        if self.instance.node_count <= 4 * _DETAILED_LINKS:
+            return self.pixels.take(nodes, axis=0)
         return self.view.to_pixels(self.instance.positions.take(nodes, axis=0)[..., :2])
 
     @cached_property
@@ -123,7 +131,7 @@ class Projection:
             xy = np.rint(
                 xy * (self.view.scale / _SAME_PLACE)
             )  # not from the view's centre, so that a pan changes nothing
-        if len(np.unique(xy[:, 0])) == len(nodes):
+        if np.diff(np.sort(xy[:, 0])).all():
             return nodes, np.ones_like(nodes)
         order = np.lexsort((-self._height(nodes), *(() if preferred is None else (~preferred[nodes],))))
         _, first, counts = np.unique(xy[order].view(complex).ravel(), return_index=True, return_counts=True)
@@ -136,6 +144,8 @@ class Projection:
         if self.detailed and len(self._pairs):
             wanted = receivers * self.instance.node_count + senders
             two_way = self._pairs.take(np.searchsorted(self._pairs, wanted), mode="clip") == wanted
+            if not two_way.any():
+                return lines
             along = directions(lines[two_way])[0]
             lines[two_way] += (along[:, ::-1] * (-1, 1))[:, None] * min(_LANE, self.node_radius * 0.7)
         return lines

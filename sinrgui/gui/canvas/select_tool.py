@@ -143,7 +143,7 @@ class SelectTool(Tool):
             )
 
     def _frame(self) -> Frame | None:
-        return Frame.around(self.editor.focus.selection, self.canvas.projection, self.canvas.covered_top)
+        return Frame.around(self.editor.focus.selection, self.canvas.projection, self.canvas.controls_area.bottom())
 
     def _loose_plan(self) -> QRectF | None:
         """Where the floor plan is, if it can be dragged."""

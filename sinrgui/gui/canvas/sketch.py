@@ -18,13 +18,13 @@ from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Bools, Floats, Ints
 
 Colour = QColor | str
-Symbol = Literal["dot", "ring", "both", "square", "cross", "off"]
+Symbol = Literal["dot", "ring", "both", "square", "cross", "off", "disc"]
 _LONGEST_LABEL = 140  # pixels
 
 
 def _pointer(array: Floats, kind: type) -> Any:
     """Contiguous doubles as the C array of points, lines or fragments that QPainter takes, without a copy."""
-    return Shiboken.wrapInstance(array.ctypes.data, kind)
+    return Shiboken.wrapInstance(array.__array_interface__["data"][0], kind)
 
 
 def scaled_font(font: QFont, factor: float) -> QFont:
@@ -121,14 +121,19 @@ class Sketch:
     def discs(
         self, centres: Floats, radii: Floats | float, fill: Colour | None, rim: Colour | None = None, width: float = 1
     ) -> None:
+        if fill and not rim and not self.exact and len(centres) > 100:  # stamps are quicker, if few sizes will do
+            halves = np.rint(np.broadcast_to(radii, len(centres)) * 2)
+            for half in np.unique(halves).tolist():
+                self.symbols(centres[halves == half], "disc", half / 2, fill)
+            return
         self.painter.setPen(QPen(QColor(rim), width) if rim else QPen(Qt.PenStyle.NoPen))
         self.painter.setBrush(QColor(fill) if fill else Qt.BrushStyle.NoBrush)
         for (x, y), radius in zip(centres.tolist(), np.broadcast_to(radii, len(centres)).tolist(), strict=True):
             self.painter.drawEllipse(QPointF(x, y), radius, radius)
 
     def symbols(self, centres: Floats, symbol: Symbol, radius: float, colour: Colour) -> None:
-        """A sender's dot, a receiver's ring, both, a lone node's square, a violation's cross, or a struck ring."""
-        if self.exact or len(centres) < 30:
+        """A sender's dot, a receiver's ring, both, a square, a violation's cross, a struck ring or a disc."""
+        if self.exact or (len(centres) < 30 and symbol != "disc"):
             for x, y in centres.tolist():
                 _paint_symbol(self.painter, QPointF(x, y), symbol, radius, QColor(colour), QColor(self.theme.paper))
             return
@@ -192,6 +197,10 @@ def _paint_symbol(painter: QPainter, at: QPointF, symbol: Symbol, radius: float,
         painter.drawEllipse(at, radius, radius)
         for slope in (-0.42, 0.42):
             painter.drawLine(at - QPointF(0.42, slope) * radius, at + QPointF(0.42, slope) * radius)
+    elif symbol == "disc":
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawEllipse(at, radius, radius)
     elif symbol == "off":
         painter.drawEllipse(at, inner, inner)
         painter.drawLine(at - QPointF(1.1, -1.1) * radius, at + QPointF(1.1, -1.1) * radius)

@@ -1,5 +1,6 @@
 """A widget that shows a scene through layers, and pans and zooms. Previews in dialogs use it as it is."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -39,16 +40,18 @@ class Surface(QWidget):
         self.layers: list[Layer] = network_layers()
         self.view = Viewport(self.width(), self.height())
         self.empty_text = ""
-        self.covered_top = 0  # pixels that notices hide, which a fit leaves free
-        self.caption_height = 0  # and those below them that a caption hides
+        self.caption_height = 0  # pixels along the top that a caption hides, which a fit leaves free
         self.fitted = True
+        self.dragging = False
         self.corner = QSize(0, 0)  # what buttons take of the legend's strip, on its right
         self.controls_area = QRectF()  # what controls take of the top
         self._legend_room = 0.0  # the height for which the view was fitted
-        self._legend_height = 0.0
+        self._legend_height = 0
         self.symbol_size = 1.0
         self._projection: Projection | None = None
         self._picture: QPixmap | None = None
+        self._sheet = QPixmap()  # the picture's memory, which a new one takes over
+        self._strip: QPixmap | None = None  # the legend, which keeps still between the pauses of a drag
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(240, 160)
         appearance().changed.connect(self.redraw)
@@ -70,7 +73,10 @@ class Surface(QWidget):
             or kept.instance is not self.scene.instance
             or (kept.view, kept.symbol_size, kept.heights) != wanted
         ):
-            kept = self._projection = Projection(self.scene.instance, *wanted)
+            self._projection = Projection(self.scene.instance, *wanted)
+            if self.dragging and kept and kept.view == self.view:
+                self._projection.keep_sizes(kept)
+            return self._projection
         return kept
 
     @property
@@ -120,9 +126,11 @@ class Surface(QWidget):
         return Legend(layers, self.scene, theme(), metrics, width, terse=True, least_height=self.corner.height())
 
     def _margins(self) -> QMarginsF:
-        legend = self._legend_room = max(self._legend().height, 2 * QFontMetricsF(self.label_font).height() + 14)
+        legend = self._legend_room = math.ceil(
+            max(self._legend().height, 2 * QFontMetricsF(self.label_font).height() + 14)
+        )
         margin = _MARGIN * (1 + self.symbol_size) / 2  # larger names need more room
-        top = max(self.covered_top + self.caption_height + margin - 6, self.controls_area.bottom() + margin / 2)
+        top = max(self.caption_height + margin - 6, self.controls_area.bottom() + margin / 2)
         return QMarginsF(margin + 10, top, margin + 10, margin + legend - 10)
 
     def _fitted_to(self, xy: Floats) -> Viewport:
@@ -148,17 +156,17 @@ class Surface(QWidget):
         layers = active(self.layers, self.scene)
         if self._picture is None:
             self._picture = self._draw_picture(layers)
-        legend = self._legend()  # layers know theirs once they have painted
-        self._legend_height = legend.height
-        if self.fitted and legend.height > self._legend_room:
+        if self._strip is None or not self.dragging:
+            self._strip = self._draw_strip()  # layers know their legend once they have painted
+        if self.fitted and self._legend_height > self._legend_room:
             self.fit()
-            self._picture = self._picture or self._draw_picture(layers)
+            self._picture, self._strip = self._picture or self._draw_picture(layers), self._draw_strip()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             sketch = Sketch(painter, self.projection, theme(), self.label_font)
             paint_layers(sketch, self.scene, [layer for layer in layers if layer.overlay])
             self.paint_over(sketch)
-            legend.paint(sketch)
+            painter.drawPixmap(0, self.height() - self._legend_height, self._strip)
 
     def paint_over(self, sketch: Sketch) -> None:
         if self.scene.empty:
@@ -169,14 +177,28 @@ class Surface(QWidget):
             sketch.painter.drawText(self.rect().adjusted(30, 0, -30, 0), flags, text)
             sketch.painter.setFont(sketch.font)
 
+    def _draw_strip(self) -> QPixmap:
+        legend, density = self._legend(), self.devicePixelRatioF()
+        self._legend_height = math.ceil(legend.height)
+        strip = QPixmap(math.ceil(self.width() * density), math.ceil(self._legend_height * density))
+        if not strip.isNull():
+            strip.setDevicePixelRatio(density)
+            strip.fill(theme().paper)
+            with QPainter(strip) as painter:
+                painter.translate(0, self._legend_height - self.height())
+                legend.paint(Sketch(painter, self.projection, theme(), self.label_font))
+        return strip
+
     def _draw_picture(self, layers: list[Layer]) -> QPixmap:
-        picture = QPixmap(self.size() * self.devicePixelRatioF())
+        if self._sheet.size() != self.size() * self.devicePixelRatioF():
+            self._sheet = QPixmap(self.size() * self.devicePixelRatioF())
+        picture = self._sheet
         picture.setDevicePixelRatio(self.devicePixelRatioF())
         picture.fill(theme().paper)
         with QPainter(picture) as painter:
             sketch = Sketch(painter, self.projection, theme(), self.label_font)
             sketch.spotlight, sketch.framed = spotlight_of(layers, self.scene), self.fitted
             legend = QRectF(0, self.height() - self._legend_height, self.width(), self._legend_height)
-            sketch.covered = [legend, self.controls_area, QRectF(0, 0, self.width(), self.covered_top)]
+            sketch.covered = [legend, self.controls_area]
             paint_layers(sketch, self.scene, [layer for layer in layers if not layer.overlay])
         return picture

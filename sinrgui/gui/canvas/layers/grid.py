@@ -26,5 +26,5 @@ class GridLayer(Layer):
         apart = step * view.scale
         across = np.arange(-math.fmod(left, step) * view.scale, view.width, apart).round() + 0.5
         down = np.arange(math.fmod(top, step) * view.scale, view.height, apart).round() + 0.5
-        lines = [[[x, 0], [x, view.height]] for x in across] + [[[0, y], [view.width, y]] for y in down]
-        sketch.lines(np.array(lines), sketch.theme.grid, smooth=False)
+        lines = [(x, 0, x, view.height) for x in across.tolist()] + [(0, y, view.width, y) for y in down.tolist()]
+        sketch.lines(np.array(lines).reshape(-1, 2, 2), sketch.theme.grid, smooth=False)

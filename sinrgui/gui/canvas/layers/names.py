@@ -86,7 +86,9 @@ class NodeNamesLayer(_NamesLayer):
         nodes, counts = sketch.stacks
         # Where every link has two nodes of its own, the link's name says enough until there is plenty of room.
         pairs = instance.node_count == 2 * instance.link_count and delivery(scene) is None
-        seen = _inside(sketch, projection.at(nodes)) if len(nodes) < 10_000 or sketch.exact else np.s_[:]
+        if len(nodes) > 2 * _MOST_NAMES and not (sketch.exact or (sketch.spotlight and sketch.detailed)):
+            return
+        seen = _inside(sketch, projection.at(nodes))
         nodes, counts = nodes[seen], counts[seen]
         self._own_up(sketch, (len(nodes), "node name"))
         if len(nodes) > _most_names(sketch) / (4 if pairs else 1):

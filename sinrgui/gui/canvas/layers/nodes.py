@@ -59,14 +59,13 @@ class NodesLayer(Layer):
             busy = _roles(instance.node_count, sent.sender[rows], sent.receiver[rows])
             roles = np.where(busy > 0, busy, roles)
             drawn += np.bincount(roles[nodes], minlength=len(_ROLES))
-            more, sending = node_tints(theme, scene, rows, sent.sender)
-            tint = 1 + np.where(sending >= 0, sending, node_tints(theme, scene, rows, sent.receiver)[1])
-            colours += more
+            more, tint = node_tints(theme, scene, rows, sent.sender, sent.receiver)
+            colours, tint = colours + more, tint + 1
         if sketch.spotlight:
             tint += len(colours) * sketch.spotlight.nodes
             colours = [*(dimmed(colour, theme) for colour in colours), QColor(theme.muted), *colours[1:]]
         self._drawn, self._stacked = np.flatnonzero(drawn).tolist(), len(stacks) > 0
-        for shade in np.unique(tint[stacks]).tolist():
+        for shade in set(tint[stacks].tolist()):
             _draw_stacks(sketch, projection.at(stacks[tint[stacks] == shade]), projection.node_radius, colours[shade])
         looks = tint[nodes] * len(_ROLES) + roles[nodes]
         for look in np.flatnonzero(np.bincount(looks)).tolist():

@@ -229,13 +229,13 @@ class PathsLayer(Layer):
 
 
 class ClockLayer(Layer):
-    """A line above the network that names the slot and counts the packets delivered. `top` and `right` stay free."""
+    """A line above the network that names the slot and counts the packets delivered. `right` pixels stay free."""
 
     name, z, overlay = "clock", 90, True
 
     def __init__(self, packets: PacketsLayer) -> None:
         self._packets = packets
-        self.top = self.right = 0
+        self.right = 0
 
     def lines(self, scene: Scene) -> tuple[str, str, float] | None:
         """Two texts, and how much of the bar below them is filled."""
@@ -257,7 +257,7 @@ class ClockLayer(Layer):
         most = f"{max(len(scene.instance.packets), scene.solution.slots if scene.solution else 0):,}"
         first, second = (sketch.metrics.horizontalAdvance(re.sub(r"[\d,]+", most, text)) for text in (heading, detail))
         width = first + row + max(second, sketch.metrics.horizontalAdvance(detail), 4 * row)
-        left, top = max(8, sketch.view.width - self.right - width - 16), self.top + 5
+        left, top = max(8, sketch.view.width - self.right - width - 16), 5
         sketch.box(QRectF(left - 6, top, width + 12, row + 9), 0.85)
         sketch.text(heading, left, top + 2 + row / 2)
         sketch.text(detail, left + first + row, top + 2 + row / 2, theme.muted)

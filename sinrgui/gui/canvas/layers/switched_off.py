@@ -37,6 +37,8 @@ class SwitchedOffLayer(Layer):
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         projection, theme = sketch.projection, sketch.theme
+        if "off" not in {*scene.instance.node_attributes, *scene.instance.link_attributes}:
+            return
         if len(links := projection.links.compress(off_links(scene.instance).take(projection.links))):
             few = sketch.exact or len(links) <= _MOST_DASHED
             sketch.lines(projection.link_segments(links), theme.idle if few else theme.border, dashed=few, smooth=few)
