@@ -67,6 +67,15 @@ def test_uniform_power_collapses_on_the_chain_and_linear_power_on_its_reverse():
     assert min(solved(reverse).value, solved(reverse, solver="uniform").value, solved(chain, solver="linear").value) > 1
 
 
+def test_walls_double_what_one_channel_carries():
+    office = BY_NAME["walls-make-room"]
+    assert says("walls-make-room", "all 8 links", "only 4")
+    behind, in_the_open = solved(office), solved(office.replace(walls=()))
+    assert (office.link_count, behind.value, in_the_open.value, in_the_open.optimal) == (8, 8, 4, True)
+    bricks = [at for at, wall in enumerate(office.walls) if wall.material == "brick"]
+    assert max(solved(edits.delete(office, walls=[at])).value for at in bricks) < 8
+
+
 def test_the_paper_serves_4_where_27_fit():
     best = solved("paper-against-optimum", solver="exact")
     assert says("paper-against-optimum", "serves 4 of", "27 fit")

@@ -15,6 +15,7 @@ EXAMPLES = tuple(
         "exponential-chain",
         "paper-against-optimum",
         "more-channels",
+        "walls-make-room",
         "star-metric",
         "measured-gains",
         "collect-at-a-sink",
