@@ -12,7 +12,9 @@ from tests.benchmarks.measuring import machine, print_table
 def speed(args):
     from tests.benchmarks import buildings, core, simulation, window
 
-    measures = {each.__name__: [each] for each in (*core.MEASURES, *window.MEASURES, *core.EXTRAS)}
+    measures = {
+        each.__name__: [each] for each in (*core.MEASURES, *window.MEASURES, *simulation.MEASURES, *core.EXTRAS)
+    }
     measures |= {"core": core.MEASURES, "window": window.MEASURES, "simulation": simulation.MEASURES}
     measures |= {"buildings": buildings.MEASURES}
     if not set(args.only) <= measures.keys():

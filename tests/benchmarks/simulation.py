@@ -3,10 +3,12 @@
 import statistics
 import time
 import tracemalloc
+from functools import partial
 
 import sinrgui
 from sinrgui.model.bundled import EXAMPLES
 from tests.benchmarks.measuring import Figure, random_pairs, timed
+from tests.networks import walled
 from tests.reference import REFERENCE
 
 PROTOCOLS = {
@@ -58,9 +60,15 @@ def protocols():
             median, goal = statistics.median(run.value for run in runs), runs[0].goal
             what, met = f"`{solver}` on {name}, median of nine seeds", not goal.better(target, median)
             yield Figure(what, f"{median} {goal.unit}s", str(target), met, goal.bound_text(runs[0].bound))
-        instance = random_pairs(1000)
-        taken = [processor_seconds(sinrgui.solve, instance, problem, solver, seed=seed) for seed in range(9)]
-        yield timed(f"`{solver}` at 1,000 links", statistics.median(taken), 2)
+        plain, among_walls = random_pairs(1000), walled(0, 1000, side=1000)
+        for how, instance, channels in (
+            ("", plain, 1),
+            (" on 16 channels", plain, 16),
+            (" among walls", among_walls, 1),
+        ):
+            solve = partial(sinrgui.solve, instance, problem, solver, channels=channels)
+            taken = statistics.median(processor_seconds(solve, seed=seed) for seed in range(9))
+            yield timed(f"`{solver}` at 1,000 links{how}", taken, 2)
 
 
 MEASURES = (fading, traffic, protocols)

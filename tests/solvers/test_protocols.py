@@ -44,8 +44,10 @@ def test_the_checker_accepts_it_on_any_radio(problem, solver, name, tmp_path):
 
 
 @BOTH
-def test_an_attempt_fails_just_when_its_sinr_is_short_and_blames_the_loudest(problem, solver):
-    instance = plane(0, 20, side=60)
+@pytest.mark.parametrize("tabled", [0, 100])
+def test_an_attempt_fails_just_when_its_sinr_is_short_and_blames_the_loudest(problem, solver, tabled, monkeypatch):
+    monkeypatch.setattr(medium, "_MOST_TABLED", tabled)
+    instance = plane(0, 20, side=60, max_power_mw=0.05)
     history = history_of(solved(instance, problem, solver=solver))
     assert not all(each.through.all() for each in history.rounds)
     for number, each in enumerate(history.rounds):

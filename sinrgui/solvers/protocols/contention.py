@@ -18,7 +18,7 @@ class Contender:
 
     def __init__(self, demand: int, n: int, channels: int, random: Random) -> None:
         self.demand, self._channels, self._random = demand, channels, random
-        self._attempts_per_phase = math.log(max(n, 3))
+        self._attempts_per_phase = math.log(max(n, 20))  # or a few links would often back off untried
         self.probability = 1 / 4
         self._start_phase()
 

@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from sinrgui.model import Bools, Instance, Ints, Monitor, Options, Solution, Transmissions
-from sinrgui.model.arrays import groups
+from sinrgui.model import Bools, Floats, Instance, Ints, LinkBudget, Monitor, Options, Solution, Transmissions
+from sinrgui.model.arrays import DB, groups
 from sinrgui.model.limits import Limit
 from sinrgui.model.tolerances import ROUNDING_DB
 from sinrgui.solvers.bounds import proven_bound
@@ -15,6 +15,7 @@ from sinrgui.solvers.fixed_powers import both_ways, fixed_powers_dbm
 from sinrgui.solvers.protocols.history import NOBODY, History
 
 LINKS = Limit(10_000, "links for a protocol without a centre")
+_MOST_TABLED = 2_000
 
 
 class Agent(Protocol):
@@ -27,6 +28,28 @@ class Agent(Protocol):
 
     def learn(self, got_through: bool | None) -> None:
         """After each round. A link that was silent learns nothing but that the round is over, and gets None."""
+
+
+class _Way:
+    """The links in one direction. Powers never change, so while a table fits, each gain is worked out only once."""
+
+    def __init__(self, links: LinkBudget, powers_dbm: Floats) -> None:
+        self._links, self._powers_dbm = links, powers_dbm
+        self._shares: Floats | None = None  # what each other link takes of all that a link can bear
+        if 0 < len(links) <= _MOST_TABLED:
+            self._shares = np.exp(np.fmin(links.table_db() + powers_dbm - powers_dbm[:, None], 3) / DB)
+            self._room = np.exp(ROUNDING_DB / DB) - np.exp((links.floor_dbm - powers_dbm) / DB)
+
+    def heard(self, rows: Ints, monitor: Monitor) -> Bools:
+        """Whether each of some links that share a cell reaches its SINR."""
+        if self._shares is None:
+            return self._links[rows].surplus_db(self._powers_dbm[rows], monitor) >= -ROUNDING_DB
+        if 4 * len(rows) < len(self._links):
+            taken = self._shares[rows[:, None], rows].sum(axis=1)
+        else:  # quicker than picking so many out
+            taken = np.einsum("ij,j", self._shares, np.bincount(rows, minlength=len(self._links)).astype(float))[rows]
+        heard: Bools = taken <= self._room[rows]
+        return heard
 
 
 class Medium:
@@ -45,6 +68,7 @@ class Medium:
         )
         powers_dbm = fixed_powers_dbm(sent, -sent.gain_db / 2) if len(links) else np.empty(0)
         self.history = History(links, ways, powers_dbm.reshape(len(ways), len(links)))
+        self._ways = [_Way(*each) for each in zip(ways, self.history.powers_dbm, strict=True)]
 
     def play(self, agents: Mapping[int, Agent]) -> list[int]:
         """One round among some links' agents. Gives the links that got through."""
@@ -64,12 +88,10 @@ class Medium:
 
     def _through(self, rows: Ints, channels: Ints) -> Bools:
         """Attempts that share a node fail, and interfere all the same."""
-        history = self.history
-        through: Bools = history.node_rivals(rows, channels) == NOBODY
+        through: Bools = self.history.node_rivals(rows, channels) == NOBODY
         for cell in groups(channels):
-            if len(cell) > 1 and through[cell].any():
-                for way, powers_dbm in zip(history.ways, history.powers_dbm, strict=True):
-                    through[cell] &= way[rows[cell]].surplus_db(powers_dbm[rows[cell]], self._monitor) >= -ROUNDING_DB
+            for way in self._ways if len(cell) > 1 else ():
+                through[cell] &= way.heard(rows[cell], self._monitor)
         return through
 
     def solution(self, numbers: Sequence[int]) -> Solution:

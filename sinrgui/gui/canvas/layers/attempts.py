@@ -39,7 +39,7 @@ def _bar_key(sketch: Sketch, at: QPointF) -> None:
 
 
 class AttemptsLayer(Layer):
-    name, z = "attempts", 45
+    name, z = "attempts", 52
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         if not isinstance(scene, AttemptScene):
@@ -52,17 +52,12 @@ class AttemptsLayer(Layer):
             sketch.lines(lines, translucent(theme.warning, 0.7), 1.2, dashed=True)
         for some, colour in ((~scene.lost, theme.good), (scene.lost, theme.bad)):
             _links(sketch, scene.senders[some], scene.receivers[some], colour, 2.8)
-        if scene.waiting is not None:
-            _queues(sketch, scene.waiting)
-
-    def paint_on_top(self, sketch: Sketch, scene: Scene) -> None:
-        if not isinstance(scene, AttemptScene):
-            return
-        projection = sketch.projection
         lost = scene.receivers[scene.lost]
         if sketch.detailed:
             crosses = projection.at(lost[projection.sees(lost, lost)])
-            sketch.symbols(crosses, "cross", projection.node_radius + 2, sketch.theme.bad)
+            sketch.symbols(crosses, "cross", projection.node_radius + 2, theme.bad)
+        if scene.waiting is not None:
+            _queues(sketch, scene.waiting)
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
         if not isinstance(scene, AttemptScene):

@@ -45,7 +45,7 @@ def _with_strip(page: Page, solution: Solution, curves: Floats, number: int) -> 
         view = Viewport(size.width(), size.height())
         sketch = Sketch(painter, Projection(solution.instance, view), PAPER, figure_font(), exact=True)
         sketch.lines(np.array([[[left, bottom], [right, bottom]]]), PAPER.idle)
-        for shares, colour in ((chance / chance.max(), PAPER.accent), (through / most, PAPER.good)):
+        for shares, colour in ((chance, PAPER.accent), (through / most, PAPER.good)):
             points = np.column_stack([xs, bottom + (top - bottom) * shares])[: number + 1]
             sketch.lines(np.stack([points[:-1], points[1:]], axis=1), colour, 1.5)
         words = {f"{through[number]:,.4g} through": PAPER.good, f"mean probability {chance[number]:.2f}": PAPER.accent}

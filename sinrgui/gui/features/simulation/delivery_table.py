@@ -54,7 +54,9 @@ class _Model(QAbstractTableModel):
             return None
         if role == Qt.ItemDataRole.ToolTipRole:
             return tip(_TIPS.get(self._headings[section], ""))
-        return self._headings[section] if role == Qt.ItemDataRole.DisplayRole else self._alignment(section, role)
+        if role != Qt.ItemDataRole.DisplayRole:
+            return self._alignment(section, role)
+        return "  " * (section == len(self._headings) - 1) + self._headings[section]
 
     def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if self.found is not None and role == Qt.ItemDataRole.DisplayRole:
@@ -80,7 +82,7 @@ def _cell(found: Simulation, row: int, heading: str) -> str:
         case "Waiting" if found.traffic is not None:
             return f"{found.traffic.waiting[found.traffic.layout.of_row[row]]:,}"
         case "Usual culprit":
-            return culprit_name(found, row)
+            return f"  {culprit_name(found, row)}"  # clear of the figures beside it
     return transmission_name(found.solution, row)
 
 
@@ -113,7 +115,8 @@ class DeliveryTable(QTableView):
             self._model.show(found)
             for column in range(self._model.columnCount() - 1):
                 self.resizeColumnToContents(column)
-                self.setColumnWidth(column, min(self.columnWidth(column), 150))
+                digit = self.fontMetrics().horizontalAdvance("0")
+                self.setColumnWidth(column, min(self.columnWidth(column) + 2 * digit, 22 * digit))
 
     def leaveEvent(self, event: QEvent) -> None:
         self._editor.focus.set_hover(None)
