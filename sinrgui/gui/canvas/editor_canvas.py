@@ -18,7 +18,7 @@ from sinrgui.gui.state.focus import extends
 from sinrgui.gui.state.scene import Scene
 from sinrgui.model import Ints
 
-_QUICK_SECONDS = 0.02
+_QUICK_SECONDS = 0.033
 _SETTLE_MS = 200
 _RIM = 5
 _PAN_KEYS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}

@@ -19,7 +19,7 @@ _TURNS = np.exp(1j * np.radians([-90, 90, 0, 180, -45, 135, -135, 45, -20, -160,
 _AROUND = np.column_stack([_TURNS.real, _TURNS.imag])
 _ALONG = np.repeat([0.5, 0.38, 0.62, 0.27, 0.73, 0.5, 0.44, 0.56], 2)
 _FURTHER = (0.0, 4.0)
-_ON_LEADERS = (14.0, 24.0, 36.0)
+_ON_LEADERS = (12.0, 24.0, 36.0)
 
 
 class Label(NamedTuple):
@@ -34,10 +34,10 @@ class Label(NamedTuple):
 class Layout:
     """Places for labels beside n × 2 × 2 lines; a node is a line of no length. `gap` is kept from the line.
 
-    With `leaders`, one that has no room nearby stands further off, at the end of a thin line.
+    In a figure, one that has no room nearby stands further off, at the end of a thin line. So do the first `urgent`.
     """
 
-    def __init__(self, sketch: Sketch, labels: Sequence[Label], lines: Floats, gap: float, *, leaders: bool) -> None:
+    def __init__(self, sketch: Sketch, labels: Sequence[Label], lines: Floats, gap: float, urgent: int = 0) -> None:
         self._sketch, self._labels = sketch, labels
         self._sizes = np.array([_size(sketch, label) for label in labels]).reshape(-1, 2)
         along, length = directions(lines)
@@ -49,8 +49,10 @@ class Layout:
         half = self._sizes[:, None] / 2 + _CLEAR
         off_line = sides * (np.abs(sides) * half).sum(axis=2, keepdims=True)
         nearest = feet + np.where(long, off_line, np.clip(2.5 * sides, -1, 1) * half)
-        steps = (*_FURTHER, *_ON_LEADERS) if leaders else _FURTHER
+        steps = (*_FURTHER, *_ON_LEADERS) if sketch.exact or urgent else _FURTHER
         centres = np.concatenate([nearest + sides * (gaps + step) for step in steps], axis=1)
+        if not sketch.exact:
+            centres[urgent:, len(_FURTHER) * len(_AROUND) :] = -1e4
         chosen = sketch.room.choose(centres, self._sizes + 2 * _CLEAR)
         self.placed = chosen >= 0
         each, side = np.arange(len(labels)), chosen % len(_AROUND)

@@ -112,6 +112,9 @@ class Sketch:
         along, length = directions(lines)
         size = 5.5 + 2 * width
         headed = length > gap + (1.2 if width > 1 else 2.5) * size
+        if not headed.any():
+            self.lines(lines, colour, width, dashed=dashed)
+            return
         ahead, tips = along[headed] * size, lines[headed, 1] - along[headed] * gap
         aside = ahead[:, ::-1] * (-0.38, 0.38)
         lines[headed, 1] = tips - ahead * 0.9
@@ -121,10 +124,10 @@ class Sketch:
     def discs(
         self, centres: Floats, radii: Floats | float, fill: Colour | None, rim: Colour | None = None, width: float = 1
     ) -> None:
-        if fill and not rim and not self.exact and len(centres) > 100:  # stamps are quicker, if few sizes will do
-            halves = np.rint(np.broadcast_to(radii, len(centres)) * 2)
-            for half in np.unique(halves).tolist():
-                self.symbols(centres[halves == half], "disc", half / 2, fill)
+        if fill and not rim and len(centres) and self._stamps(len(centres)) and (most := math.ceil(np.max(radii))) < 99:
+            self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            self._stamp(centres, "disc", most, fill, radii / max(1, most))
+            self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
             return
         self.painter.setPen(QPen(QColor(rim), width) if rim else QPen(Qt.PenStyle.NoPen))
         self.painter.setBrush(QColor(fill) if fill else Qt.BrushStyle.NoBrush)
@@ -133,15 +136,23 @@ class Sketch:
 
     def symbols(self, centres: Floats, symbol: Symbol, radius: float, colour: Colour) -> None:
         """A sender's dot, a receiver's ring, both, a square, a violation's cross, a struck ring or a disc."""
-        if self.exact or (len(centres) < 30 and symbol != "disc"):
-            for x, y in centres.tolist():
-                _paint_symbol(self.painter, QPointF(x, y), symbol, radius, QColor(colour), QColor(self.theme.paper))
+        if self._stamps(len(centres)):
+            self._stamp(centres, symbol, radius, colour)
             return
+        for x, y in centres.tolist():
+            _paint_symbol(self.painter, QPointF(x, y), symbol, radius, QColor(colour), QColor(self.theme.paper))
+
+    def _stamps(self, count: int) -> bool:
+        """Copies of one image are far quicker than shapes, but lie on whole pixels."""
+        return not self.exact and max(count, len(self.projection.nodes) // 4) >= 30
+
+    def _stamp(self, centres: Floats, symbol: Symbol, radius: float, colour: Colour, scale: Floats | float = 1) -> None:
         density = self.painter.deviceTransform().m11()
-        stamp = _stamp(symbol, radius, QColor(colour).rgba(), self.theme.paper, density)
+        stamp = _image(symbol, radius, QColor(colour).rgba(), self.theme.paper, density)
         fragments = np.empty((len(centres), 10))  # centre, source rectangle, two scales, rotation, opacity
         fragments[:, :2] = centres
-        fragments[:, 2:] = 0, 0, stamp.width(), stamp.height(), 1 / density, 1 / density, 0, 1
+        fragments[:, 2:] = 0, 0, stamp.width(), stamp.height(), 1, 1, 0, 1
+        fragments[:, 6] = fragments[:, 7] = scale / density
         pointer = _pointer(fragments, QPainter.PixmapFragment)
         self.painter.drawPixmapFragments(pointer, len(centres), QPixmap.fromImage(stamp))
 
@@ -213,8 +224,8 @@ def _paint_symbol(painter: QPainter, at: QPointF, symbol: Symbol, radius: float,
         painter.drawEllipse(at, inner, inner)
 
 
-@lru_cache(maxsize=256)
-def _stamp(symbol: Symbol, radius: float, rgba: int, paper: str, density: float) -> QImage:
+@lru_cache(maxsize=1024)
+def _image(symbol: Symbol, radius: float, rgba: int, paper: str, density: float) -> QImage:
     size = math.ceil((radius * 1.1 + 1.5) * 2 * density) | 1
     image = QImage(size, size, QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(density)

@@ -30,9 +30,15 @@ def raised(values: Floats, exponent: float) -> Floats:
 
 
 def faded(squares: Floats, alpha: float) -> Floats:
-    """1 / distance^α, in place. A logarithm and an exponential together are faster than a power."""
+    """1 / distance^α, in place. Square roots are faster than a logarithm and an exponential, and these than a power."""
     if alpha in (2, 3, 4):
         return raised(np.divide(1, squares, out=squares), alpha / 2)
+    if alpha in (2.5, 3.5):
+        root = np.sqrt(np.divide(1, squares, out=squares))
+        if alpha == 3.5:
+            squares *= root
+        squares *= np.sqrt(root, out=root)
+        return squares
     np.log(squares, out=squares)
     squares *= -alpha / 2
     return np.exp(squares, out=squares)

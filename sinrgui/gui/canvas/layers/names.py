@@ -101,10 +101,11 @@ class NodeNamesLayer(_NamesLayer):
             nodes, counts = nodes[order], counts[order]
         _take_network(sketch, scene)
         ids, places = [instance.node_ids[node] for node in nodes.tolist()], projection.at(np.column_stack([nodes] * 2))
+        urgent = min(_FEW, int(sketch.spotlight.chosen[nodes].sum())) if sketch.spotlight else 0
 
         def laid_out(names: list[str]) -> Layout:
             labels = [self._label(sketch, *each) for each in zip(nodes.tolist(), counts.tolist(), names, strict=False)]
-            return Layout(sketch, labels, places[: len(labels)], 0, leaders=sketch.exact)
+            return Layout(sketch, labels, places[: len(labels)], 0, urgent)
 
         layout = laid_out(whole := [_short(sketch, each, len(ids)) for each in ids])
         if (
@@ -113,7 +114,7 @@ class NodeNamesLayer(_NamesLayer):
         ):
             layout = laid_out(cut)
         if layout.near < _LEAST * len(ids) and len(ids) > 2 * _FEW:
-            layout = laid_out(whole[: min(_FEW, int(sketch.spotlight.chosen[nodes].sum())) if sketch.spotlight else 0])
+            layout = laid_out(whole[:urgent])
         layout.paint()
         self._own_up(sketch, (len(ids) - int(layout.placed.sum()), "node name"))
 
@@ -158,19 +159,19 @@ class LinkNamesLayer(_NamesLayer):
         seen = _inside(sketch, lines.mean(axis=1))
         links, lines = links[seen], lines[seen]
         _take_network(sketch, scene)
+        urgent = int(lit[links].sum()) if lit.sum() <= _FEW else 0
         badges = _badges(sketch, scene, scene.solution.transmissions.item if scene.solution else links[:0])
         labels = [self._label(sketch, scene, link, len(links), badges) for link in links.tolist()]
-        layout = Layout(sketch, labels, lines, 2.5, leaders=sketch.exact)
+        layout = Layout(sketch, labels, lines, 2.5, urgent)
         if badges and len(links) > _FEW and layout.near < _MOSTLY * len(links):
-            keeps = lit[links] & (lit.sum() <= _FEW)
-            labels = [each if keep else each._replace(text="") for each, keep in zip(labels, keeps, strict=True)]
+            labels[urgent:] = [each._replace(text="") for each in labels[urgent:]]
             some = [place for place, label in enumerate(labels) if label.text or label.badge]
             labels = [labels[place] for place in some]
-            layout = Layout(sketch, labels, lines := lines[some], 2.5, leaders=sketch.exact)
+            layout = Layout(sketch, labels, lines := lines[some], 2.5, urgent)
         written = layout.paint()
         if again := [place for place in np.flatnonzero(~layout.placed) if labels[place].text and labels[place].badge]:
             bare = [labels[place]._replace(text="") for place in again]
-            written += Layout(sketch, bare, lines[again], 2.5, leaders=sketch.exact).paint()
+            written += Layout(sketch, bare, lines[again], 2.5).paint()
         badged = sum(bool(label.badge) for label in written)
         self._badged = badged > 0
         names = len(links) - sum(bool(label.text) for label in written)
@@ -196,7 +197,7 @@ class LinkNamesLayer(_NamesLayer):
         if 0 < len(badges) <= _most_names(sketch):
             _take_network(sketch, scene)
             lines = clipped(sketch.projection.segments(*np.divmod(np.array(list(badges)), count)), sketch.view)
-            layout = Layout(sketch, list(badges.values()), lines, 3.5, leaders=True)
+            layout = Layout(sketch, list(badges.values()), lines, 3.5)
             layout.paint()
             self._badged = bool(layout.placed.any())
             self._own_up(sketch, (int((~layout.placed).sum()), f"{what} label"))
