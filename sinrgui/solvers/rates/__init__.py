@@ -8,8 +8,8 @@ from sinrgui.model import Cancelled, InputError, Instance, Monitor, Options, Sol
 from sinrgui.model.limits import Limit
 from sinrgui.model.monitor import Grace
 from sinrgui.solvers.rates.fairness import share_fairly
-from sinrgui.solvers.rates.rated_sets import rated
-from sinrgui.solvers.rates.task import Task, rated_links, tied_senders
+from sinrgui.solvers.rates.rated_sets import rated, rated_links
+from sinrgui.solvers.rates.task import Task, tied_senders
 from sinrgui.solvers.rates.throughput import fill_one_slot
 
 __all__ = ["exact", "rated", "search"]

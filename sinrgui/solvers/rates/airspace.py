@@ -122,12 +122,16 @@ class Airspace:
         return np.where(self.highest < np.inf, self.highest, ample)
 
     def allowed(self, powers: Floats, links: Ints | int) -> Floats:
-        """The allowed powers nearest above, or else the loudest. `links` index the second axis of the limits."""
+        """The allowed powers nearest above, or else the highest. Infinity stands for the loudest.
+
+        `links` index the second axis of the limits.
+        """
         if len(self.levels):
             powers = self.levels[np.minimum(np.searchsorted(self.levels, powers * (1 - 1e-10)), len(self.levels) - 1)]
         shape = self.ways, *[1] * (powers.ndim - 2), -1
         lowest, loudest = (limit[:, links].reshape(shape) for limit in (self.lowest, self.loudest))
-        return np.minimum(np.maximum(powers, lowest), loudest)
+        highest = self.highest[:, links].reshape(shape)
+        return np.minimum(np.maximum(np.where(powers < np.inf, powers, loudest), lowest), highest)
 
     def alone(self, links: Ints) -> Slots:
         """A slot for each of these links, in which it has the air to itself."""

@@ -28,8 +28,8 @@ def share_fairly(task: Task, *, proving: bool) -> None:
         used = used[np.argsort(-program.shares[used], kind="stable")]
         task.offer(program.slots[used], program.shares[used], program.value)
 
-    def take(slots: Slots | None) -> bool:
-        if slots is None or not program.add(slots):
+    def take(slots: Slots | None, *, all_of_them: bool = False) -> bool:
+        if slots is None or not program.add(slots, all_of_them=all_of_them):
             return False
         program.solve()
         offer()
@@ -42,16 +42,19 @@ def share_fairly(task: Task, *, proving: bool) -> None:
         return not task.pinned and take(found)
 
     task.prove(task.dolls.turns_bound(task.weights))
-    if (earlier := task.earlier_slots()) is None or not take(earlier):
+    if (earlier := task.earlier_slots()) is None or not take(earlier, all_of_them=True):
         offer()
+    for slots in task.baseline_slots():
+        take(slots, all_of_them=True)
     idle, allowance, closing = 0, 0.02, False
     while not task.optimal and effort.used < 1:
-        slots = _promising(task, program.slots, program.mbps @ program.prices)
-        improver = task.improver(slots)
-        improver.start(slots, program.prices + 1e-6 * program.prices.mean())
+        prices = program.prices + 1e-6 * program.prices.mean()  # so that no room is left empty
+        slots = _promising(task, program.slots, program.mbps @ prices)
+        improver = task.improver(slots, for_a_change=bool(idle % 2))
+        improver.start(slots, prices)
         for _ in range(_PATIENCE):
             improver.step(heat=0.3)
-            if found := improver.values.max() > program.value * (1 + 1e-5) and take(improver.best):
+            if found := take(improver.best):
                 break
             if effort.used >= 1:
                 break

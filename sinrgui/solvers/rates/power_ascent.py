@@ -87,9 +87,11 @@ class PowerAscent:
         totals, each_channel = worth((power / heard).min(axis=0)) @ weights, np.arange(air.channels)
         batch, tries = np.arange(len(slots)), len(aims) + len(factors)
         for link in order.tolist():
+            if self._effort.out_of_time:
+                break
             # The slots without this link, and without those that it would displace.
             on = np.flatnonzero((channel != OUT).any(axis=0))
-            self._effort.spend(130 + 0.03 * air.ways * len(slots) * len(on) * (tries + air.channels))
+            self._effort.spend(220 + 0.03 * air.ways * len(slots) * len(on) * (tries + air.channels))
             their_channel, their_power, their_heard = channel[:, on], power[:, :, on], heard[:, :, on]
             if len(gone := np.flatnonzero(air.exclusive[link, on])):
                 beside = their_channel[:, :, None] == their_channel[:, None, gone]

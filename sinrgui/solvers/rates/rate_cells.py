@@ -12,6 +12,7 @@ from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.rates.airspace import Airspace, Slots
 from sinrgui.solvers.search.effort import Effort
 
+_TIE = 1 + 1e-12
 _AMPLE = 1e30  # times the power that a link has, or needs alone: where no limit holds it, it gains nothing from more
 
 
@@ -67,7 +68,7 @@ class RateCells:
 
     def _cells(self, steps: Ints) -> _Cells:
         air, width = self.air, max(1, int((steps > 0).sum(axis=1).max(initial=0)))
-        self._effort.spend(250 + air.ways * len(steps) * (4 + width * (0.1 * width + 0.02 * len(air))))
+        self._effort.spend(600 + air.ways * len(steps) * (6 + width * (0.1 * width + 0.04 * len(air))))
         member = np.argsort(steps == 0, axis=1, kind="stable")[:, :width]
         target = self._targets[np.take_along_axis(steps, member, axis=1)]
         on = target > 0
@@ -76,35 +77,41 @@ class RateCells:
         return _Cells(member, table, air.noise[:, member] * target, *limits, target)
 
     def _least_powers(self, cells: _Cells) -> tuple[Bools, Floats]:
-        """Powers only rise on the way, so a cell fails as soon as one passes its limit."""
-        levels = np.append(self.air.levels, np.inf)
-        power = np.maximum(cells.lowest, cells.floor)
-        works, rows = np.ones(len(cells.member), bool), np.arange(len(cells.member))
-        free = cells.floor > cells.lowest
+        """Whether each cell works, and its least powers. They only rise on the way, so passing a limit is final."""
         with np.errstate(all="ignore"):
-            for turn in range(1 << 30):
-                table, floor, had = cells.table[:, rows], cells.floor[:, rows], power[:, rows]
-                needed = (table @ had[..., None])[..., 0] + floor
-                if len(levels) > 1:
-                    found = np.maximum(had, np.where(needed > 0, levels[np.searchsorted(levels[:-1], needed)], 0))
-                    moved = found > had
-                else:  # the links above the minimum solve a linear system, until no more join them
-                    moved = (needed > had) & (~free[:, rows] | (turn == 0))
-                    for _ in range(0 if turn else 3):
-                        needed = (table @ np.maximum(had, needed)[..., None])[..., 0] + floor
-                    free[:, rows] |= needed > had
-                    found, busy = had.copy(), moved.any(axis=(0, 2))
-                    loose, held = free[:, rows[busy]], cells.lowest[:, rows[busy]]
-                    right = np.where(loose, floor[:, busy], held)[..., None]
-                    found[:, busy] = _solved(table[:, busy] * loose[..., None], right)[..., 0]
-                power[:, rows] = found
-                fits = ((found >= had * (1 - 1e-6)) & (found <= cells.highest[:, rows]) & (found < 1e300)).all(
-                    axis=(0, 2)
-                )
-                works[rows] = fits
-                if not len(rows := rows[fits & moved.any(axis=(0, 2))]):
-                    break
-        return works, np.maximum(power, cells.lowest)
+            works, power = self._above_the_minimum(cells)
+            return self._on_levels(cells, works, power) if len(self.air.levels) else (works, power)
+
+    def _above_the_minimum(self, cells: _Cells) -> tuple[Bools, Floats]:
+        """The links that need more than the minimum solve a linear system, until no more join them."""
+        power = np.maximum(cells.lowest, cells.floor)
+        for _ in range(4):  # which finds most of them at less cost
+            power = np.maximum(power, _product(cells.table, power) + cells.floor)
+        free, works = power > cells.lowest, (power <= cells.highest).all(axis=(0, 2))
+        rows = np.flatnonzero(works)
+        while len(rows):
+            self._effort.spend(150 + 0.1 * self.air.ways * len(rows) * cells.member.shape[1] ** 2)
+            table, floor, loose = cells.table[:, rows], cells.floor[:, rows], free[:, rows]
+            right = np.where(loose, floor, cells.lowest[:, rows])
+            found = _solved(table * loose[..., None], right[..., None])[..., 0]
+            fits = (found >= power[:, rows] * (1 - 1e-6)) & (found <= cells.highest[:, rows] * _TIE) & (found < 1e300)
+            joining = ~loose & (_product(table, found) + floor > found)
+            power[:, rows], free[:, rows], works[rows] = found, loose | joining, fits.all(axis=(0, 2))
+            rows = rows[works[rows] & joining.any(axis=(0, 2))]
+        return works, np.clip(power, cells.lowest, cells.highest) * (cells.target > 0)
+
+    def _on_levels(self, cells: _Cells, works: Bools, power: Floats) -> tuple[Bools, Floats]:
+        """p ← ⌈F p + u⌉, from powers that are no more than it ends at."""
+        levels, rows = np.concatenate([[0], self.air.levels, [np.inf]]), np.flatnonzero(works)
+        marks, power = levels[:-1] * _TIE, power.copy()
+        while len(rows):
+            table, floor, found = cells.table[:, rows], cells.floor[:, rows], power[:, rows]
+            self._effort.spend(90 + 0.01 * table.size)
+            for _ in range(4):
+                had, found = found, levels[np.searchsorted(marks, np.maximum(found, _product(table, found) + floor))]
+            power[:, rows], works[rows] = found, ((found <= cells.highest[:, rows]) & (found < np.inf)).all(axis=(0, 2))
+            rows = rows[works[rows] & (found != had).any(axis=(0, 2))]
+        return works, power
 
     def _highest_sinr(self, cells: _Cells, least: Floats) -> Floats:
         """The members' powers are a convex function of a link's power x, and its SINR rises with x.
@@ -145,12 +152,19 @@ def _taken(cells: _Cells, rows: Bools) -> _Cells:
     return _Cells(cells.member[rows], table, floor, lowest, highest, cells.target[rows])
 
 
+def _product(table: Floats, power: Floats) -> Floats:
+    product: Floats = (table @ power[..., None])[..., 0]
+    return product
+
+
 def _solved(table: Floats, right: Floats) -> Floats:
     """(I − F)⁻¹ · right. One singular system would spoil the batch, so it is moved off the edge."""
     unit = np.eye(table.shape[-1])
     try:
-        inverse = np.linalg.inv(unit - table)
+        return (
+            np.linalg.solve(unit - table, right).astype(float, copy=False)
+            if right.shape[-1] == 1
+            else np.linalg.inv(unit - table) @ right
+        )
     except np.linalg.LinAlgError:
-        inverse = np.linalg.inv(unit * (1 + 1e-13) - table)
-    solution: Floats = inverse @ right
-    return solution
+        return _solved(table * (1 - 1e-13), right)

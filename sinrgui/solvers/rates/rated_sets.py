@@ -5,16 +5,34 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sinrgui.model import Floats, Instance, Ints, Monitor, Options, Solution
+from sinrgui.model import Floats, InputError, Instance, Ints, Monitor, Options, Solution
 from sinrgui.model.arrays import DB, add_db
 from sinrgui.model.monitor import Submonitor
 from sinrgui.model.problems import CAPACITY, SCHEDULE
 from sinrgui.model.units import counted, db_text
+from sinrgui.solvers.fixed_powers import both_ways
 from sinrgui.solvers.power_control import at_minimal_powers, plan_layout, with_powers
-from sinrgui.solvers.rates.task import notes_on_rates, rated_links
 
 _AMPLE_DB = 60  # with no limit, this much more power makes the noise irrelevant
 _ROOM_DB = 3
+
+
+def rated_links(instance: Instance, options: Options) -> Ints:
+    """The links that can carry something. An instance on which rates have no maximum is refused."""
+    links = np.flatnonzero(instance.rate_budget.usable(options.duplex))
+    if instance.radio.rate_curve.shannon:
+        sent, endless = both_ways(instance.rate_budget[links], options.duplex), "Shannon rates have no maximum"
+        table = "or a table of rates with --rates or --radio wifi6"
+        if (sent.highest_dbm == np.inf).any():
+            raise InputError(f"{endless} without a power limit. Give one with --max-power (Max power), {table}")
+        if (sent.noise_dbm == -np.inf).any():
+            raise InputError(f"{endless} without noise. Give some with --noise (Noise N), {table}")
+    return links
+
+
+def notes_on_rates(instance: Instance) -> tuple[str, ...]:
+    unused = instance.radio.rates and "bandwidth_mhz" in instance.keys_in_use
+    return ("The bandwidth plays no part beside a table of rates; --rates none drops the table.",) if unused else ()
 
 
 def rated(

@@ -20,7 +20,7 @@ class StepAnnealing:
     """
 
     def __init__(self, air: Airspace, effort: Effort, random: np.random.Generator) -> None:
-        self._air, self._random = air, random
+        self._air, self._effort, self._random = air, effort, random
         self._cells = RateCells(air, air.curve.thresholds_db + air.curve.margin_db - ROUNDING_DB, effort)
         self._mbps = np.append(0, air.curve.mbps)
         self._exclusive = air.exclusive.astype(np.float32)
@@ -57,6 +57,8 @@ class StepAnnealing:
             full = self._fill(np.flatnonzero(~failed))
             self._judge(full, heat)
             self._ruin(full)
+            if self._effort.used >= 1:
+                break
 
     def _retreat(self, chains: Ints) -> None:
         """The last move went a step too far."""

@@ -1,16 +1,21 @@
 """One run on a rate problem: what is asked, the best plan and bound so far, and the Solution that they make."""
 
+import dataclasses
+from collections.abc import Iterator
 from time import perf_counter
 
 import numpy as np
 
-from sinrgui.model import Bools, Floats, InputError, Instance, Ints, Monitor, Options, Solution, Transmissions, verified
+from sinrgui.model import Bools, Floats, Instance, Ints, Monitor, Options, Solution, Transmissions, verified
 from sinrgui.model.arrays import DB
+from sinrgui.model.monitor import Submonitor
+from sinrgui.solvers import baselines, kesselheim
 from sinrgui.solvers.fixed_powers import both_ways, tied_nodes
 from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.power_control import at_minimal_powers
 from sinrgui.solvers.rates.airspace import Airspace, Slots
 from sinrgui.solvers.rates.power_ascent import PowerAscent
+from sinrgui.solvers.rates.rated_sets import notes_on_rates, rated
 from sinrgui.solvers.rates.russian_dolls import RussianDolls
 from sinrgui.solvers.rates.step_annealing import StepAnnealing
 from sinrgui.solvers.search.effort import Effort
@@ -19,29 +24,11 @@ _REPORT_SECONDS = 0.1
 _WIDEST_CELL = 60  # beyond so many links on a channel, exact power control is slower than it is worth
 
 
-def rated_links(instance: Instance, options: Options) -> Ints:
-    """The links that can carry something. An instance on which rates have no maximum is refused."""
-    links = np.flatnonzero(instance.rate_budget.usable(options.duplex))
-    if instance.radio.rate_curve.shannon:
-        sent, endless = both_ways(instance.rate_budget[links], options.duplex), "Shannon rates have no maximum"
-        table = "or a table of rates with --rates or --radio wifi6"
-        if (sent.highest_dbm == np.inf).any():
-            raise InputError(f"{endless} without a power limit. Give one with --max-power (Max power), {table}")
-        if (sent.noise_dbm == -np.inf).any():
-            raise InputError(f"{endless} without noise. Give some with --noise (Noise N), {table}")
-    return links
-
-
 def tied_senders(instance: Instance, options: Options, links: Ints) -> Bools:
     """The nodes that have one power, and may send in several slots or on several channels."""
     if options.goal.one_slot:
         return tied_nodes(instance.rate_budget[links], options)
     return np.full(instance.node_count, instance.radio.power_per_node)
-
-
-def notes_on_rates(instance: Instance) -> tuple[str, ...]:
-    unused = instance.radio.rates and "bandwidth_mhz" in instance.keys_in_use
-    return ("The bandwidth plays no part beside a table of rates; --rates none drops the table.",) if unused else ()
 
 
 class Task:
@@ -61,24 +48,43 @@ class Task:
         self._plan: tuple[Slots, Floats] | None = None
         self._unreported, self._due = False, 0.0
 
-    def improver(self, slots: Slots) -> PowerAscent | StepAnnealing:
-        """The search that suits slots like these."""
-        crowded = (slots.channel != OUT).sum(axis=1).max() > _WIDEST_CELL * self.air.channels
-        return self.ascent if self.air.curve.shannon or crowded else StepAnnealing(self.air, self.effort, self.random)
+    def improver(self, slots: Slots, *, for_a_change: bool = False) -> PowerAscent | StepAnnealing:
+        """The search that suits slots like these. Among levels, exact power control often aims too high."""
+        air = self.air
+        crowded = (slots.channel != OUT).sum(axis=1).max() > _WIDEST_CELL * air.channels
+        if air.curve.shannon or crowded or (len(air.levels) and not for_a_change):
+            return self.ascent
+        return StepAnnealing(air, self.effort, self.random)
 
     def earlier_slots(self) -> Slots | None:
-        """What was sent in `options.start`, as far as it is still allowed, so that a drag does not flicker."""
-        start, air = self.options.start, self.air
-        if start is None or start.options.problem != self.options.problem or start.duplex != self.options.duplex:
-            return None
+        """What was sent in `options.start`, so that a drag does not flicker."""
+        start = self.options.start
+        same = start is not None and (start.problem, start.duplex) == (self.options.problem, self.options.duplex)
+        return self._slots_of(start) if same else None
+
+    def baseline_slots(self) -> Iterator[Slots]:
+        """What the simple solvers send, so that the search does no worse. A time limit may cut them short."""
+        options = dataclasses.replace(self.options, start=None, powers=Options.powers)
+        for solve in (baselines.square_root, baselines.uniform, baselines.linear, kesselheim.solve):
+            if self.effort.out_of_time or self.optimal:
+                return
+            self.effort.spend(2_000 + 3 * baselines.work(len(self.air)))
+            if slots := self._slots_of(rated(solve, self.instance, options, Submonitor(self.monitor))):
+                yield slots
+
+    def _slots_of(self, start: Solution) -> Slots | None:
+        """A solution's slots, as far as they are allowed here."""
+        air = self.air
         sent, place = start.transmissions, {self.instance.link_ids[link]: at for at, link in enumerate(air.links)}
         link = np.array([place.get(start.item_ids[item], OUT) for item in sent.item.tolist()], np.intp)
         powers_dbm = np.array([sent.power_dbm, sent.reverse_power_dbm][: air.ways], float)
         kept = (
             (link != OUT) & (sent.channel >= 1) & (sent.channel <= air.channels) & (abs(powers_dbm) < 999).all(axis=0)
         )
-        if not kept.any() or self.instance.transceivers.only_ratios:
+        if not kept.any():
             return None
+        if self.instance.transceivers.only_ratios:  # far above the stand-in for noise
+            powers_dbm += DB * np.log(air.loudest.max()) + 100 - powers_dbm[:, kept].min()
         link, slot = link[kept], np.unique(sent.slot[kept], return_inverse=True)[1]
         slots = Slots(np.full((slot.max() + 1, len(air)), OUT), np.zeros((air.ways, slot.max() + 1, len(air))))
         slots.channel[slot, link] = sent.channel[kept] - 1

@@ -8,7 +8,7 @@ from sinrgui.solvers.rates.airspace import Slots
 from sinrgui.solvers.rates.task import Task
 
 _WHOLE = np.ones(1)
-_FIRST_SHARE, _BOUND_SHARE, _PROOF_UNTIL = 0.4, 0.15, 0.75
+_FIRST_SHARE, _BOUND_SHARE, _PROOF_UNTIL, _CHANGE_FROM = 0.35, 0.25, 0.75, 0.9
 _FIRST_WORK = 200_000  # before the bound, however long the time limit is
 _BATCH_ENTRIES = 40_000
 
@@ -16,9 +16,11 @@ _BATCH_ENTRIES = 40_000
 def fill_one_slot(task: Task, *, proving: bool) -> None:
     """A quick answer, a short search, a bound, and then a proof or a longer search."""
     air, effort, weights = task.air, task.effort, task.weights
-    effort.suit(len(air), 1.5)
+    effort.suit(max(len(air), min(4 * len(air), 40)), 1.4)
     task.prove(task.dolls.bound(weights, 0, np.zeros(len(air)))[0])
     best = _first_answer(task)
+    for slots in task.baseline_slots():
+        best = _offered(task, best.joined(slots))
     best = _searched(task, best, _FIRST_SHARE, min(effort.work * _FIRST_SHARE, _FIRST_WORK * max(1, len(air) / 100)))
     for whole in (False, True)[: 1 + proving]:
         if not task.optimal:
@@ -26,7 +28,9 @@ def fill_one_slot(task: Task, *, proving: bool) -> None:
             bound, found = task.dolls.bound(weights, until, air.mbps(best)[0], whole=whole)
             best = best if found is None or task.pinned else _offered(task, best.joined(found))
             task.prove(bound)
-    _searched(task, best, 1, np.inf)
+    if len(air.levels):
+        best = _searched(task, best, _CHANGE_FROM, np.inf)
+    _searched(task, best, 1, np.inf, for_a_change=True)
 
 
 def _first_answer(task: Task) -> Slots:
@@ -46,14 +50,15 @@ def _offered(task: Task, slots: Slots) -> Slots:
     return best
 
 
-def _searched(task: Task, best: Slots, until: float, work: float) -> Slots:
+def _searched(task: Task, best: Slots, until: float, work: float, *, for_a_change: bool = False) -> Slots:
     """Search until that share of the effort is used, or that much work is spent."""
     air, effort, started, spent = task.air, task.effort, task.effort.used, task.effort.spent
     if task.optimal or started >= until:
         return best
-    improver, senders = task.improver(best), int((best.channel != OUT).sum())
-    patience = min(work, effort.work if effort.time_limit is None else 1e6 * effort.time_limit) / 2e6
-    count = int(np.clip(min(_BATCH_ENTRIES * min(patience, 2), 1e9) / (len(air) * max(4, senders)), 1, 128))
+    improver, senders = task.improver(best, for_a_change=for_a_change), int((best.channel != OUT).sum())
+    # A larger batch is faster for each slot in it, but needs more time to get anywhere.
+    patience = min(work, (until - started) * (1e6 * effort.time_limit if effort.time_limit else effort.work)) / 1e6
+    count = int(np.clip(_BATCH_ENTRIES * min(patience, 2) / (len(air) * max(4, senders)), 1, 128))
     if air.curve.shannon and count > 1:
         improver.start(best.joined(air.alone(task.random.permutation(len(air))[: count - 1])), task.weights)
     else:

@@ -34,10 +34,10 @@ class TimeShares:
         self._add_columns(self.mbps)
         self.solve()
 
-    def add(self, slots: Slots) -> int:
-        """Take those slots that would raise t, and say how many they are."""
+    def add(self, slots: Slots, *, all_of_them: bool = False) -> int:
+        """Take those slots that would raise t, or all, and say how many they are."""
         mbps = self._air.mbps(slots)
-        rows = np.flatnonzero(self._entries(mbps) @ self._duals > self._reached * (1 + 1e-8))
+        rows = np.flatnonzero(self._entries(mbps) @ self._duals > (0 if all_of_them else self._reached * (1 + 1e-8)))
         rows = rows[np.unique(mbps[rows], axis=0, return_index=True)[1]] if len(rows) else rows
         if len(rows):
             self._prune()
