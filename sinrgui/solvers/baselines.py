@@ -43,7 +43,7 @@ def length_classes(instance: Instance, options: Options, monitor: Monitor) -> So
 
 def _by_classes(fit: "_FirstFit") -> Solution:
     instance, options = fit.instance, fit.options
-    for rows in groups(np.frexp(instance.lengths[fit.links])[1].astype(np.intp)):
+    for rows in groups(np.frexp(instance.budget.lengths[fit.links])[1].astype(np.intp)):
         if options.goal.one_slot:
             fit.taken.clear()  # each class has all channels to itself, until the heaviest cells are chosen
         fit.place(rows)
