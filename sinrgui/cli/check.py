@@ -7,9 +7,12 @@ from sinrgui.cli import options
 from sinrgui.cli.report import report
 from sinrgui.cli.terminal import say, tell_notes, watched
 from sinrgui.formats import read_solution
-from sinrgui.model import PROBLEMS
+from sinrgui.formats.loaded import naming
+from sinrgui.formats.solution_reading import read_stored_solution
+from sinrgui.model import PROBLEMS, InputError
 
 EXAMPLES = """
+    sinrgui check lab.sinr                      the solution that the editor saved in it
     sinrgui check lab.sinr solution.json
     sinrgui check lab.sinr schedule.csv --problem schedule --channels 4
     sinrgui check motes.txt schedule.csv --links mst --beta 10dB
@@ -17,9 +20,9 @@ EXAMPLES = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "sinrgui check INSTANCE... SOLUTION [options]"
-    options.add_files(parser)
-    text = "a solution file, or a table of link, slot, channel and, if known, power"
+    parser.usage = "sinrgui check INSTANCE... SOLUTION [options]\n       sinrgui check FILE.sinr [options]"
+    options.add_files(parser, "*")
+    text = "a solution file, or a table of link, slot, channel and, if known, power; or alone, a .sinr that keeps one"
     parser.add_argument("solution", type=Path, metavar="SOLUTION", help=text)
     parser.add_argument("--problem", choices=PROBLEMS, help="what it must solve, whatever the file says")
     parser.add_argument("--channels", type=int, metavar="K", help="how many channels it may use")
@@ -27,8 +30,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = options.load_instance(args)
-    with watched() as monitor:
-        solution = read_solution(args.solution, instance, monitor, problem=args.problem, channels=args.channels)
+    alone, judged = not args.files, {"problem": args.problem, "channels": args.channels}
+    args.files = args.files or [args.solution]
+    loaded = options.load(args)
+    with watched() as monitor, naming(args.solution.name if alone else None):
+        if not alone:
+            solution = read_solution(args.solution, loaded.instance, monitor, **judged)
+        elif loaded.stored is None:
+            raise InputError("it keeps no solution. Give one after it: sinrgui check INSTANCE SOLUTION")
+        else:
+            solution = read_stored_solution(loaded.stored, loaded.instance, monitor, **judged)
     tell_notes(solution.notes)
     return report(solution, say)

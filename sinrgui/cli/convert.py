@@ -27,7 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     find_writer(INSTANCE_WRITERS, args.output)
     options.check_output(args.output, args.files)
-    save_instance(options.load_instance(args), args.output)
+    loaded = options.load(args)
+    if loaded.stored is not None:
+        tell_notes(["The stored solution is not copied: only the editor saves one."])
+    save_instance(loaded.instance, args.output)
     return 0
 
 

@@ -31,13 +31,13 @@ def run(args: argparse.Namespace) -> int:
         say(f"sinrgui {version('sinrgui')}")
         return 0
     options.solve_options(args)  # bad options are refused before the window opens
-    recipe = options.recipe(args)
+    recipes = options.recipe(args), options.recipe(args, own_radio=True)
     for path in args.files:
         _check_exists(path)
 
     from sinrgui.gui.app.launch import launch
 
-    return launch(args.files, options.read_options(args), recipe, options.chosen(args))
+    return launch(args.files, options.read_options(args), recipes, options.chosen(args))
 
 
 def _check_exists(path: Path) -> None:

@@ -137,6 +137,10 @@ def check_output(path: Path, inputs: Sequence[Path]) -> None:
 
 
 def load_instance(args: argparse.Namespace) -> Instance:
+    return load(args).instance
+
+
+def load(args: argparse.Namespace) -> Loaded:
     """Read the files, apply the radio and the rules, and print the notes."""
     take_drawing(args)
     recipe(args)
@@ -147,7 +151,7 @@ def load_instance(args: argparse.Namespace) -> Instance:
     if not instance.link_count and not instance.packets and instance.node_count and args.links is None:
         rule = loaded.suggested_links or "nearest"
         tell_notes([f"There are nodes but no links. Make some with --links, such as --links {rule}."])
-    return instance
+    return dataclasses.replace(loaded, instance=instance)
 
 
 def solved(instance: Instance, options: Options) -> Solution:

@@ -36,6 +36,7 @@ class Loaded:
     `native` is true only for one plain `.sinr` file, which Save may overwrite. `suggested_links` is a link rule that
     the file hints at, such as "range:50". `formats` names the format of each file, such as "K7", "meshviewer" or
     "table". `own_radio` is false if no file named a radio, so that the instance has the default one.
+    `stored` is what a `.sinr` holds under "solution", not yet looked at: see `read_stored_solution`.
     """
 
     instance: Instance
@@ -44,6 +45,7 @@ class Loaded:
     suggested_links: str | None = None
     formats: tuple[str, ...] = ()
     own_radio: bool = False
+    stored: object = None
 
 
 class Ambiguous(InputError):

@@ -59,7 +59,8 @@ def read_sources(
                 return replace(
                     content, notes=notes, native=content.native and source.plain, formats=(*formats,), own_radio=True
                 )
-            content = replace(document_part(content.instance, source.name), notes=list(content.notes))
+            unused = [f"The solution stored in {source.name} was not used."] * (content.stored is not None)
+            content = replace(document_part(content.instance, source.name), notes=[*content.notes, *unused])
         elif not isinstance(content, list):
             content.name = source.name
             content.notes[:0] = () if source.is_zip else source.decoded(own).notes

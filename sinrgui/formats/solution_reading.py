@@ -33,6 +33,34 @@ def read_solution(
         return verified(solution, monitor)
 
 
+def read_stored_solution(
+    stored: object, instance: Instance, monitor: Monitor, *, problem: str | None = None, channels: int | None = None
+) -> Solution:
+    """Like `read_solution`, for what a `.sinr` keeps beside its network."""
+    if not isinstance(stored, dict):
+        raise InputError('"solution" must be an object')
+    solution = solution_file.from_document(stored, instance, monitor)
+    return verified(_judged_as(solution, problem, channels), monitor)
+
+
+def restored_solution(stored: object, instance: Instance, monitor: Monitor) -> tuple[Solution | None, tuple[str, ...]]:
+    """A stored solution as it was when it was saved, and notes. Damage costs the solution, and a false claim itself."""
+    if stored is None:
+        return None, ()
+    try:
+        solution = read_stored_solution(stored, instance, monitor)
+    except InputError as error:
+        return None, (solution_file.left_out(error),)
+    assert solution.verdict is not None and isinstance(stored, dict)
+    false = [each.message for each in solution.verdict.violations if each.kind == "claim"]
+    if false:
+        solution = verified(solution.replace(bound=None, claims={}), monitor)
+    notes = tuple(f"The stored solution's claim was dropped: {message}." for message in false)
+    kept = tuple(note for note in solution.notes if note != solution_file.EDITED)
+    source = "hand" if stored.get("edited") else "file"
+    return solution.replace(source=source, notes=kept, left_out="was left out of the saved solution"), notes
+
+
 def _judged_as(solution: Solution, problem: str | None, channels: int | None) -> Solution:
     options = dataclasses.replace(
         solution.options,

@@ -1,13 +1,15 @@
 """The tables of formats that can be written, and writing by a file's extension."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
 from sinrgui.formats import native
 from sinrgui.formats.atomic import check_writable, write_atomically
 from sinrgui.formats.exporters import contiki, graphs, network_tables, omissions, schedule
+from sinrgui.formats.geo import to_lat_lon
 from sinrgui.formats.loaded import naming
 from sinrgui.formats.native import solution_file
 from sinrgui.model import InputError, Instance, Monitor, Solution, limits, verified
@@ -28,6 +30,15 @@ class Writer(Generic[T]):
     function: Callable[[T, Monitor], str | bytes | tuple[str, tuple[str, ...]]]
     notes: Callable[[T], tuple[str, ...]] = lambda _: ()
     reads_back: bool = True
+    check: Callable[[T], object] = lambda _: None
+
+    def refusal(self, thing: T) -> str:
+        """Why it cannot be written in this format, as far as a quick `check` tells."""
+        try:
+            self.check(thing)
+        except InputError as error:
+            return error.cause
+        return ""
 
 
 INSTANCE_WRITERS: Mapping[str, Writer[Instance]] = {
@@ -36,16 +47,16 @@ INSTANCE_WRITERS: Mapping[str, Writer[Instance]] = {
     ".xlsx": Writer("Excel workbook", network_tables.as_xlsx, omissions.of_workbook),
     ".graphml": Writer("GraphML", graphs.as_graphml, omissions.of_graph),
     ".json": Writer("NetworkX node-link JSON", graphs.as_node_link, omissions.of_graph),
-    ".geojson": Writer("GeoJSON", graphs.as_geojson, omissions.of_graph),
+    ".geojson": Writer("GeoJSON", graphs.as_geojson, omissions.of_graph, check=to_lat_lon),
 }
 SOLUTION_WRITERS: Mapping[str, Writer[Solution]] = {
     ".json": Writer("sinrgui solution", solution_file.dumps),
     ".csv": Writer("Table", schedule.as_csv),
     ".xlsx": Writer("Excel workbook", schedule.as_xlsx),
-    ".h": Writer("C table for Contiki-NG", contiki.as_header, reads_back=False),
+    ".h": Writer("C table for Contiki-NG", contiki.as_header, reads_back=False, check=contiki.refuse_unfit),
     ".graphml": Writer("GraphML", graphs.as_graphml, reads_back=False),
     ".node-link.json": Writer("NetworkX node-link JSON", graphs.as_node_link, reads_back=False),
-    ".geojson": Writer("GeoJSON", graphs.as_geojson, reads_back=False),
+    ".geojson": Writer("GeoJSON", graphs.as_geojson, reads_back=False, check=lambda plan: to_lat_lon(plan.instance)),
 }
 
 
@@ -62,6 +73,15 @@ def write_instance(instance: Instance, path: Path, monitor: Monitor | None = Non
     """Write in the format of the path's extension. Returns notes on what that format cannot hold."""
     instance.validate()
     return _write(find_writer(INSTANCE_WRITERS, path), instance, path, monitor or Monitor())
+
+
+def write_with_solution(
+    instance: Instance, solution: Solution | None, path: Path, monitor: Monitor | None = None
+) -> tuple[str, ...]:
+    """Write a `.sinr` that keeps a solution of its network."""
+    check_writable(path)
+    writer = replace(INSTANCE_WRITERS[".sinr"], function=partial(native.dumps, solution=solution))
+    return _write(writer, instance, path, monitor or Monitor())
 
 
 def write_solution(solution: Solution, path: Path, monitor: Monitor | None = None) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Rules that make links and packets, such as `mst:sink` and `random:20`."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -49,6 +50,23 @@ def make_links(instance: Instance, rule: str, monitor: Monitor | None = None) ->
         if weak := int((~instance.usable(senders, receivers)).sum()):
             notes.append(f"The power limit is too low for {counted(weak, 'new link')}.")
         return add_links(instance, senders, receivers), tuple(notes)
+
+
+def connecting_range(instance: Instance, monitor: Monitor) -> float:
+    """The least range that joins all the nodes that can be joined, rounded up to two digits."""
+    tree, space = make_links(delete(instance, links=np.arange(instance.link_count)), "mst", monitor)[0], instance.space
+    gains_db = tree.budget.gain_db
+    joined = np.isfinite(gains_db)
+    if not joined.any():
+        return 10.0
+    if space.in_metres:
+        metres = tree.lengths[joined].max()
+    else:  # a range then stands for the radio's gain over it
+        metres = space.reach(gains_db[joined].min() - space.plain_gain_db(1))
+    if not 1e-300 < metres < 1e300:
+        return 10.0
+    step = 10.0 ** (math.floor(math.log10(metres)) - 1)
+    return float(math.ceil(metres / step - 1e-9) * step)
 
 
 def _nodes_on(instance: Instance) -> Ints:

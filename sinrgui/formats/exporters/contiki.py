@@ -60,7 +60,7 @@ sinrgui_find_node(uint16_t id)
 
 def as_header(solution: Solution, monitor: Monitor) -> tuple[str, tuple[str, ...]]:
     """The header of a verified solution, and what its user must know."""
-    _refuse_unfit(solution)
+    refuse_unfit(solution)
     solution, power_notes = settable(solution, monitor)
     cells = _cells(solution)
     notes = (*power_notes, *_remarks(solution, cells))
@@ -82,7 +82,7 @@ def _frame_length(solution: Solution) -> int:
     return (solution.slots + 1) | 1
 
 
-def _refuse_unfit(solution: Solution) -> None:
+def refuse_unfit(solution: Solution) -> None:
     sent, ids = solution.transmissions, solution.instance.node_ids
     if solution.verdict is not None and not solution.valid:
         wrong = solution.verdict.violations

@@ -128,7 +128,7 @@ def _json(source: Source, options: ReadOptions, monitor: Monitor) -> Recognised:
     text = source.text(options)
     own = Recognised(NATIVE, lambda: native.loads(text, source.name, monitor))
     marked = _OWN.search(text, 0, _START_CHARACTERS) or _OWN.search(text, max(0, len(text) - _START_CHARACTERS))
-    if marked and marked[1] == "solution":
+    if marked and marked[1] == "solution" and f'"{native.FORMAT}"' not in text:  # an instance may keep one
         raise IsSolution
     if marked:
         return own

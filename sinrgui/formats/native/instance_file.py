@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 
 from sinrgui.formats.loaded import Loaded, naming
-from sinrgui.formats.native import building, strict_json
+from sinrgui.formats.native import building, solution_file, strict_json
 from sinrgui.formats.native.strict_json import NUMBER, Entries, Json, encoded, field, quoted, unknown_keys
-from sinrgui.model import Floats, InputError, Instance, Monitor, Packet, Radio, attributes, limits
+from sinrgui.model import Floats, InputError, Instance, Monitor, Packet, Radio, Solution, attributes, limits
 from sinrgui.model.quantities import COUNT, SWITCH
 from sinrgui.model.rates import Rate
 
@@ -20,7 +20,8 @@ UPGRADES: tuple[strict_json.Upgrade, ...] = (lambda document: document,)  # vers
 _NO_COUPLING = {"distances": np.inf, "gains_db": -np.inf}
 _LIMITS = {"nodes": limits.NODES, "links": limits.LINKS, "packets": limits.PACKETS, "walls": limits.WALL_SEGMENTS}
 _LIMITS |= dict.fromkeys(_NO_COUPLING, limits.MATRIX_NODES)
-_KEYS = ("format", "version", "title", "description", "radio", "settings", "origin", "background", *_LIMITS)
+_NETWORK_KEYS = ("title", "description", "radio", "settings", "origin", "background", *_LIMITS)
+_KEYS = ("format", "version", *_NETWORK_KEYS, "solution")
 _FIRST_RADIO_KEYS = ("alpha", "beta", "noise_mw", "reference_loss_db", "max_power_mw", "single_radio")  # always written
 
 
@@ -29,7 +30,8 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
     monitor = monitor or Monitor()
     with naming(name):
         _refuse_at_a_glance(text)
-        document = strict_json.upgraded(strict_json.parse(text, _LIMITS, monitor), FORMAT, UPGRADES)
+        document = strict_json.parse_sparing(text, _LIMITS, monitor, "solution", _NETWORK_KEYS)
+        document = strict_json.upgraded(document, FORMAT, UPGRADES)
         field(document, "nodes", list)
         nodes, links, packets = (Entries(document, f"{noun}s", noun, monitor) for noun in ("node", "link", "packet"))
         index, walls = _index(nodes), Entries(document, "walls", "wall", monitor)
@@ -63,14 +65,19 @@ def loads(text: str, name: str, monitor: Monitor | None = None) -> Loaded:
     notes += unknown_keys(packets.rows, ("id", "source", "destination", "path"), "in packets")
     notes += unknown_keys(walls.rows, building.WALL_KEYS, "in walls")
     notes += unknown_keys([document.get("background") or {}], building.BACKGROUND_KEYS, "in the background")
-    return Loaded(instance, tuple(notes), native=True)
+    stored = document.get("solution")
+    if isinstance(stored, InputError):
+        notes.append(solution_file.left_out(stored))
+        stored = None
+    return Loaded(instance, tuple(notes), native=True, stored=stored)
 
 
 def _refuse_at_a_glance(text: str) -> None:
     """Counting keys finds most files that are over a limit before memory is spent. The parser finds the rest."""
+    end = text.rfind('"solution":') % (len(text) + 1)  # its transmissions have senders too
     for place, keys in (("nodes", ('"x":', '"y":', '"id":')), ("links", ('"sender":', '"receiver":'))):
         limit = _LIMITS[place]
-        if all(text.count(key) > limit.most for key in keys):
+        if all(text.count(key, 0, end) > limit.most for key in keys):
             raise InputError(f"the list goes over the limit of {limit.most:,} {limit.what}", place=place)
 
 
@@ -158,8 +165,8 @@ def _origin(entry: Json | None) -> tuple[float, float] | None:
     return float(latitude), float(longitude)
 
 
-def dumps(instance: Instance, monitor: Monitor | None = None) -> str:
-    """The text of an instance's file. `loads` gives back an equal instance."""
+def dumps(instance: Instance, monitor: Monitor | None = None, solution: Solution | None = None) -> str:
+    """The text of an instance's file, which may keep a solution. `loads` gives back an equal instance."""
     instance.validate()
     version = max(instance.keys_in_use.values(), default=1)  # an older release must open all that it can heed
     fields: dict[str, str | Iterator[str]] = {"format": quoted(FORMAT), "version": str(version)}
@@ -187,6 +194,8 @@ def dumps(instance: Instance, monitor: Monitor | None = None) -> str:
     for key in _NO_COUPLING:
         if getattr(instance, key) is not None:
             fields[key] = map(_row_line, getattr(instance, key))
+    if solution is not None:  # last, so that damage to it spares the rest
+        fields["solution"] = solution_file.dumps(solution, monitor).rstrip().replace("\n", "\n ")
     return strict_json.composed(fields, monitor or Monitor())
 
 

@@ -19,6 +19,7 @@ FORMAT = "sinrgui-solution"
 UPGRADES: tuple[strict_json.Upgrade, ...] = (lambda document: document,)  # version 2 adds the rate problems
 MEASURED_LINKS = 5_000  # W costs all pairs, so the files of larger solutions go without it
 LAST_SLOT = 10**7
+EDITED = "This solution was edited by hand."
 
 _OPTIONS = {"solver": (str, "unknown"), "channels": (int, ...), "seed": (int, 0), "duplex": (bool, False)}
 _CLAIMS = ("value", "optimal")
@@ -35,29 +36,38 @@ def loads(text: str, name: str, instance: Instance, monitor: Monitor | None = No
     """The solution in a file's text, not yet verified. What the file says of SINRs and measures is not believed."""
     monitor = monitor or Monitor()
     with naming(name):
-        document = strict_json.upgraded(strict_json.parse(text, {}, monitor), FORMAT, UPGRADES)
-        given = {key: field(document, key, kind, default) for key, (kind, default) in _OPTIONS.items()}
-        options = Options(problem=field(document, "problem", str), **given)
-        options = _with_robustness(options, document)
-        field(document, "transmissions", list)
-        rows = Entries(document, "transmissions", "transmission", monitor)
-        notes = [note for note in field(document, "notes", list, []) if isinstance(note, str)]
-        if field(document, "edited", bool, False):
-            notes.append("This solution was edited by hand.")
-        notes += unknown_keys([document], (*_KEYS, *["shares"] * options.goal.has_shares), "in the file")
-        notes += unknown_keys(rows.rows, (*_ROW_KEYS, *["mbps"] * options.goal.has_rates), "in transmissions")
-        return Solution(
-            instance,
-            options,
-            _transmissions(rows, instance, options),
-            bound=_finite(document, "bound"),
-            seconds=float(min(max(field(document, "seconds", NUMBER, 0), 0), 1e9)),
-            notes=tuple(dict.fromkeys(notes)),
-            left_out="is not in the file",
-            source="file",
-            claims=_claims(document),
-            shares=_shares(document) if options.goal.has_shares else (),
-        )
+        return from_document(strict_json.parse(text, {}, monitor), instance, monitor)
+
+
+def left_out(damage: InputError) -> str:
+    """The note for a damaged solution in an instance's file."""
+    return f"The stored solution is damaged, and was left out: {str(damage).rstrip('.')}."
+
+
+def from_document(document: Json, instance: Instance, monitor: Monitor) -> Solution:
+    document = strict_json.upgraded(document, FORMAT, UPGRADES)
+    given = {key: field(document, key, kind, default) for key, (kind, default) in _OPTIONS.items()}
+    options = Options(problem=field(document, "problem", str), **given)
+    options = _with_robustness(options, document)
+    field(document, "transmissions", list)
+    rows = Entries(document, "transmissions", "transmission", monitor)
+    notes = [note for note in field(document, "notes", list, []) if isinstance(note, str)]
+    if field(document, "edited", bool, False):
+        notes.append(EDITED)
+    notes += unknown_keys([document], (*_KEYS, *["shares"] * options.goal.has_shares), "in the file")
+    notes += unknown_keys(rows.rows, (*_ROW_KEYS, *["mbps"] * options.goal.has_rates), "in transmissions")
+    return Solution(
+        instance,
+        options,
+        _transmissions(rows, instance, options),
+        bound=_finite(document, "bound"),
+        seconds=float(min(max(field(document, "seconds", NUMBER, 0), 0), 1e9)),
+        notes=tuple(dict.fromkeys(notes)),
+        left_out="is not in the file",
+        source="file",
+        claims=_claims(document),
+        shares=_shares(document) if options.goal.has_shares else (),
+    )
 
 
 def _with_robustness(options: Options, document: Json) -> Options:

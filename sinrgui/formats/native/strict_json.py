@@ -8,6 +8,7 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -46,11 +47,13 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:
 class _Parser:
     def __init__(self, text: str, limits: Mapping[str, Limit], monitor: Monitor) -> None:
         self.text, self.limits, self.monitor = text, limits, monitor
+        self.pairs: list[tuple[str, Any]] = []
+        self.key = ""  # the one whose value is being read
         self.at = 1 if text.startswith("\ufeff") else 0
         self.decode = json.JSONDecoder(object_pairs_hook=_without_repeats, parse_constant=_refuse_constant).raw_decode
 
     def document(self) -> Json:
-        pairs: list[tuple[str, Any]] = []
+        pairs = self.pairs
         self.expect("{")
         while not self.take("}"):
             if pairs:
@@ -58,11 +61,13 @@ class _Parser:
             self.expect('"')
             key, self.at = self.decode(self.text, self.at - 1)
             self.expect(":")
+            self.key = key
             if self.take("["):
                 value = self.entries(self.limits.get(key))
             else:
                 value, self.at = self.decode(self.text, self.at)
             pairs.append((key, value))
+            self.key = ""
         self.take("")
         if self.at < len(self.text):
             raise InputError("there is more text after the end of the data")
@@ -113,9 +118,34 @@ def _packed(row: list[Any]) -> Any:
 
 def parse(text: str, limits: Mapping[str, Limit], monitor: Monitor) -> Json:
     """The object in a text. `limits` bounds the lists under some of its keys. Rows of numbers come as arrays."""
+    return _parsed(_Parser(text, limits, monitor))
+
+
+def parse_sparing(text: str, limits: Mapping[str, Limit], monitor: Monitor, spare: str, keys: Iterable[str]) -> Json:
+    """Like `parse`, but damage under the key `spare` gives an InputError as that key's value.
+
+    Where the value's end cannot be found, the rest of the text is given up, provided that it names none of `keys`.
+    """
+    parser = _Parser(text, limits, monitor)
+    try:
+        return _parsed(parser)
+    except InputError as error:
+        if parser.key != spare:
+            raise
+        damage, start = error, parser.at
+    with suppress(ValueError, RecursionError):
+        end = json.JSONDecoder(parse_int=float).raw_decode(text, start)[1]
+        lines = "\n" * text.count("\n", start, end)  # so that later messages name the right line
+        return parse(f"{text[:start]}null{lines}{text[end:]}", limits, monitor) | {spare: damage}
+    if re.compile(rf'"({"|".join(keys)})"\s*:').search(text, start):
+        raise damage
+    return _without_repeats([*parser.pairs, (spare, damage)])
+
+
+def _parsed(parser: _Parser) -> Json:
+    text = parser.text
     if not text or text.isspace():
         raise InputError("the file is empty")
-    parser = _Parser(text, limits, monitor)
     try:
         return parser.document()
     except json.JSONDecodeError as error:

@@ -17,7 +17,9 @@ from sinrgui.gui.app.features import FEATURES
 from sinrgui.gui.features.files.recovery import Recovery
 from sinrgui.gui.features.preferences.feature import Preferences
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.saved_options import FOR_OWN_NETWORK
 from sinrgui.gui.widgets.appearance import appearance
+from sinrgui.model import Instance
 
 _FRAME_PIXELS = 40
 _ENDINGS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
@@ -56,7 +58,7 @@ def open_window() -> Window:
         window.setWindowState(Qt.WindowState.WindowMaximized)  # or its title bar would push the status bar off screen
     elif not first and not window.isMaximized():
         window.move(_windows[-1].x() + _FRAME_PIXELS, _windows[-1].y() + _FRAME_PIXELS)
-    window.editor.solving.follow_edit()
+    window.editor.open(Instance(), chosen=FOR_OWN_NETWORK)
     _windows.append(window)
     window.destroyed.connect(lambda: _forget(window))
     window.show()

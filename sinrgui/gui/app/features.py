@@ -12,6 +12,7 @@ _LISTED = (
     "files.feature:Files",
     "files.recovery:Recovery",
     "rules.feature:Rules",
+    "plan.feature:Plan",
     "packets.feature:Packets",
     "timeline.feature:add_timeline",
     "editing.feature:Edit",

@@ -34,7 +34,9 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def launch(paths: Sequence[Path], read_options: ReadOptions, recipe: Recipe, chosen: Mapping[str, Any]) -> int:
+def launch(
+    paths: Sequence[Path], read_options: ReadOptions, recipes: tuple[Recipe, Recipe], chosen: Mapping[str, Any]
+) -> int:
     """Run the editor until its last window closes.
 
     The window shows the progress of reading. A bad file closes it and is raised; about an ambiguous one, it asks.
@@ -47,7 +49,7 @@ def launch(paths: Sequence[Path], read_options: ReadOptions, recipe: Recipe, cho
         from sinrgui.gui.features.files.open_request import Request, read_request
         from sinrgui.gui.features.files.recovery import Recovery
 
-    request = Request(paths=tuple(paths or [FIRST_EXAMPLE]), options=read_options, recipe=recipe, chosen=chosen)
+    request = Request(paths=tuple(paths or [FIRST_EXAMPLE]), options=read_options, recipes=recipes, chosen=chosen)
     example = None if paths else read_request(request, Monitor())  # it is small, and belongs in the first frame
     application()
     window = open_window()
@@ -59,7 +61,7 @@ def launch(paths: Sequence[Path], read_options: ReadOptions, recipe: Recipe, cho
         window.close()
 
     if example is None:
-        opening.open(request, refuse)
+        window.feature(Files).open(request, refuse)
     else:
         opening.show(example)
         if not solving.live:
@@ -81,11 +83,12 @@ def show(instance: Instance | None = None, solution: Solution | None = None) -> 
     from sinrgui.gui.app.application import application, open_window, run_until_closed
     from sinrgui.gui.features.files.recovery import Recovery
     from sinrgui.gui.state.editor import with_picture
-    from sinrgui.gui.state.saved_options import choices
+    from sinrgui.gui.state.saved_options import FOR_OWN_NETWORK, choices
 
     instance = instance or (solution.instance if solution else Instance())
     instance.validate()
-    pictured, chosen = with_picture(instance), {}
+    pictured = with_picture(instance)
+    chosen: Mapping[str, Any] = {} if "solver" in instance.settings else FOR_OWN_NETWORK
     if solution is not None:
         solution = rebound(solution, instance).replace(instance=pictured)  # which drops its verdict, to be checked anew
         chosen = choices(solution.options)

@@ -34,6 +34,7 @@ class Action:
     enabled: Callable[[], bool] | None = None
     checked: Callable[[], bool] | None = None
     label: Callable[[], str] | None = None
+    refusal: Callable[[], str] | None = None  # why it cannot be done now: it is then grey, with this as its tooltip
     role: QAction.MenuRole = QAction.MenuRole.NoRole
 
 
@@ -86,6 +87,9 @@ class ActionTable(QObject):
         for action, made in self._rows.values():
             if action.enabled:
                 made.setEnabled(action.enabled())
+            if action.refusal:
+                made.setEnabled(not (refusal := action.refusal()))
+                made.setToolTip(tip(refusal or action.tip or action.text))
             if action.checked:
                 made.setChecked(action.checked())
             if action.label:

@@ -9,8 +9,13 @@ from PySide6.QtCore import QObject, Signal
 from sinrgui.gui.state.document import Document
 from sinrgui.gui.widgets.appearance import theme
 
-Level = Literal["info", "warning", "error"]
-_ICONS = {"info": "information-outline", "warning": "alert-outline", "error": "alert-circle-outline"}
+Level = Literal["aside", "info", "warning", "error"]
+_ICONS = {
+    "aside": "information-outline",
+    "info": "information-outline",
+    "warning": "alert-outline",
+    "error": "alert-circle-outline",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +36,8 @@ class Notice:
     @property
     def sign(self) -> tuple[str, str]:
         """The name and colour of its icon."""
-        colours = {"info": theme().accent, "warning": theme().warning, "error": theme().bad}
-        return _ICONS[self.level], colours[self.level]
+        colours = {"warning": theme().warning, "error": theme().bad}
+        return _ICONS[self.level], colours.get(self.level, theme().accent)
 
 
 class Notices(QObject):

@@ -21,9 +21,16 @@ class State:
     options: Options = field(default_factory=Options)
     hand: Solution | None = None
 
+    @property
+    def hand_edits(self) -> Solution | None:
+        return self.hand if self.hand and self.hand.source == "hand" else None
+
 
 class Document(QObject):
-    """`path` is the `.sinr` file that Save writes; an imported or new document has only a `name`."""
+    """`path` is the `.sinr` file that Save writes; an imported or new document has only a `name`.
+
+    `stored` is the solver's solution that came with the file. It is shown whenever network and options are its own.
+    """
 
     changed = Signal()  # the state, by an edit, undo, redo or reset
     replaced = Signal()  # another network was opened; comes before `changed`
@@ -35,6 +42,7 @@ class Document(QObject):
         self.history = UndoHistory(self._show)
         self.path: Path | None = None
         self.name = "Untitled"
+        self.stored: Solution | None = None
         self._saved: State | None = self.state
 
     @property
@@ -47,14 +55,18 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        """About what a `.sinr` file holds: the network and the options."""
-        saved = self._saved
-        return saved is None or self.instance is not saved.instance or self.state.options != saved.options
+        """About what cannot be had again without a `.sinr`: the network, the options and hand edits."""
+        now, saved = self.state, self._saved
+        return saved is None or not (
+            now.instance is saved.instance and now.options == saved.options and now.hand_edits is saved.hand_edits
+        )
 
-    def reset(self, instance: Instance, options: Options, *, path: Path | None, name: str, modified: bool) -> None:
+    def reset(
+        self, state: State, *, path: Path | None, name: str, modified: bool, stored: Solution | None = None
+    ) -> None:
         """Start on another network, with no history. All its nodes must have positions: see `with_picture`."""
         self.history.clear()
-        self.state = State(instance, options)
+        self.state, self.stored = state, stored
         self.path, self.name = path, path.name if path else name
         self._saved = None if modified else self.state
         self.replaced.emit()
@@ -80,6 +92,10 @@ class Document(QObject):
             self.history.amend(State(self.instance, options))
         elif options != self.state.options or self.hand is not None:
             self.history.push(text, self.state, State(self.instance, options), None)
+
+    def edit_all(self, text: str, instance: Instance, options: Options, *, gesture: object = None) -> None:
+        """Network and options in one undo step."""
+        self.history.push(text, self.state, State(instance, options), gesture)
 
     def abandon(self, gesture: object) -> None:
         """Take back a gesture that is still going on, leaving no undo step."""

@@ -8,12 +8,12 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from sinrgui.analysis.matrix_picture import picture
-from sinrgui.gui.state.document import Document
+from sinrgui.gui.state.document import Document, State
 from sinrgui.gui.state.editing import Editing
 from sinrgui.gui.state.focus import Focus, extends
 from sinrgui.gui.state.look import Looking
 from sinrgui.gui.state.requests import Requests
-from sinrgui.gui.state.saved_options import ignored_settings, opening_options
+from sinrgui.gui.state.saved_options import ignored_settings, opening_options, options_of_stored
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.solving import Solving
 from sinrgui.gui.state.worker import Worker
@@ -80,10 +80,23 @@ class Editor(QObject):
         name: str = "Untitled",
         modified: bool = False,
         chosen: Mapping[str, Any] | None = None,
+        stored: Solution | None = None,
     ) -> None:
-        """Replace the document, without asking. `chosen` options go before those in the instance's settings."""
-        options = opening_options(instance, chosen or {})
-        self.document.reset(instance, options, path=path, name=name, modified=modified)
+        """Replace the document, without asking. `chosen` options go before those in the instance's settings.
+
+        `stored` is a verified solution to show, unless the chosen options ask for another. Live goes on from it if it
+        is a valid one of an installed solver, and otherwise pauses, as after hand edits.
+        """
+        options, hand = opening_options(instance, chosen or {}), None
+        if stored and (own := options_of_stored(stored, options, chosen or {})):
+            options = own
+            if stored.source == "hand" or not stored.valid or stored.solver != own.solver:
+                hand, stored = stored, None
+            else:
+                stored = stored.replace(options=own, verdict=stored.verdict)
+        else:
+            stored = None
+        self.document.reset(State(instance, options, hand), path=path, name=name, modified=modified, stored=stored)
         self.solving.options_changed.emit()
         self.opened.emit()
         self.settings_ignored.emit(ignored_settings(instance, chosen or {}, options))

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 class Requests(QObject):
     add_table = Signal(str)  # pasted text, to be read and added to the document
     offer_links = Signal(object)  # a network was opened that has none; a rule to start from, or None
+    offer_plan = Signal(object)  # a network was imported; what the reader gave, as a Loaded
     context_menu = Signal(object)  # for the selection, at a QPoint of the screen
     show_step = Signal(object)  # the step of the paper's algorithm that decided on an Item
     export_film = Signal()  # a GIF of the solution playing

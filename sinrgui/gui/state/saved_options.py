@@ -4,11 +4,13 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from sinrgui.model import PROBLEMS, InputError, Instance, Options
+from sinrgui.model import PROBLEMS, InputError, Instance, Options, Solution
 from sinrgui.model.problems import MULTIHOP, ROUTING
 from sinrgui.solvers import solvers
 
 _SAVED = tuple(each.name for each in dataclasses.fields(Options) if each.compare)
+#: What the window chooses for a network that is the user's own, and has no choice saved.
+FOR_OWN_NETWORK = {"solver": "search"}
 
 
 def choices(options: Options) -> dict[str, Any]:
@@ -43,6 +45,16 @@ def opening_options(instance: Instance, chosen: Mapping[str, Any]) -> Options:
             except (InputError, TypeError):
                 continue
     return changed_options(options, **chosen)
+
+
+def options_of_stored(stored: Solution, options: Options, chosen: Mapping[str, Any]) -> Options | None:
+    """The options with what a stored solution was an answer to, or None if the user now asks for something else."""
+    told = ("problem", "solver", "channels", "seed", "duplex", *(("slots",) * stored.options.robust))
+    own = changed_options(options, **{name: getattr(stored.options, name) for name in told})
+    if stored.options.robust and not own.robust:
+        own = changed_options(own, powers="robust")
+    saved = choices(opening_options(stored.instance, {})) | {name: getattr(own, name) for name in told}
+    return own if all(saved[name] == value for name, value in chosen.items()) else None
 
 
 def ignored_settings(instance: Instance, chosen: Mapping[str, Any], options: Options) -> str:

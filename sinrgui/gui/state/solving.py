@@ -126,10 +126,14 @@ class Solving(QObject):
             self.options_changed.emit()
         if hand is not None:
             done, failed = partial(self._arrived, self._request, hand), partial(self._failed, self._request)
-            self.worker.submit(partial(_checked, hand, instance), done, failed=failed, grace=grace)
-        elif self._hand is not None and solved and solved.instance is instance and solved.options == self.options:
+            self.worker.submit(partial(checked, hand, instance), done, failed=failed, grace=grace)
+        elif self._hand is not None and solved and solved.verdict and _answers(solved, instance, self.options):
             self.worker.cancel()
             self.solution, self._hand = solved, None
+        elif (stored := self._document.stored) and _answers(stored, instance, self.options):
+            self.worker.cancel()
+            self.solution, self._hand, self.samples = stored, None, []
+            self._solved = solved or stored.replace(bound=None, claims={})  # unverified: only to start from
         elif self.live:
             self._start(solved if solved and solved.options.problem == self.options.problem else None, grace)
         else:
@@ -193,6 +197,10 @@ class Solving(QObject):
         self.samples = []
 
 
+def _answers(solution: Solution, instance: Instance, options: Options) -> bool:
+    return solution.instance is instance and solution.options == options
+
+
 def _run_after_frame(instance: Instance, options: Options, monitor: Monitor) -> Solution:
     """Let the edit be drawn first: beside a solver, which competes for the interpreter, that takes twice as long."""
     for _ in range(8):
@@ -201,7 +209,8 @@ def _run_after_frame(instance: Instance, options: Options, monitor: Monitor) -> 
     return run_stoppably(instance, options, monitor)
 
 
-def _checked(hand: Solution, instance: Instance, monitor: Monitor) -> Solution:
+def checked(hand: Solution, instance: Instance, monitor: Monitor) -> Solution:
+    """A hand-edited solution, carried over to the present network and verified."""
     if hand.instance is not instance:  # the network was edited, which leaves the solution's origin as it was
         hand = carry_over(hand, instance).replace(source=hand.source, seconds=hand.seconds)
     return verified(hand, monitor)

@@ -251,7 +251,7 @@ def test_progress_plots_the_steps_of_value_and_bound(user):
     assert panel.outcome.text().startswith("stepwise · gap 33%")
     user.solving.set_options(solver="kesselheim")
     user.settle()
-    assert panel.empty.isVisible()
+    assert "Progress" not in user.window.docks["bottom"].titles
 
 
 def test_the_table_is_copied_and_exported(user, tmp_path, monkeypatch):

@@ -3,8 +3,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from sinrgui import Radio
-from sinrgui.gui.features.setup.preset_box import PresetBox, with_chip
 from sinrgui.gui.features.solve.feature import Solve
+from sinrgui.gui.shell.preset_box import PresetBox, with_chip
 from sinrgui.gui.state import stoppable_run
 from sinrgui.model.presets import PRESETS
 from sinrgui.solvers.robust import annealing

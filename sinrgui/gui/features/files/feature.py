@@ -1,8 +1,10 @@
 """The File menu: new, open, import, save, export and close; and files dropped on the window."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QDropEvent, QKeySequence
@@ -10,6 +12,8 @@ from PySide6.QtWidgets import QApplication
 
 from sinrgui.formats import INSTANCE_WRITERS, SOLUTION_WRITERS
 from sinrgui.formats.importers.known_formats import EXTENSIONS
+from sinrgui.formats.writing import Writer
+from sinrgui.generators.recipe import Recipe
 from sinrgui.gui.features.files.open_request import Opened, Request
 from sinrgui.gui.features.files.opening import Opening
 from sinrgui.gui.features.files.recent_menu import add_recent, fill_recent
@@ -17,7 +21,8 @@ from sinrgui.gui.features.files.saving import Saving
 from sinrgui.gui.shell import file_dialogs
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
-from sinrgui.model import Instance
+from sinrgui.gui.state.saved_options import FOR_OWN_NETWORK
+from sinrgui.model import Instance, Solution
 
 _NETWORKS = ";;".join(  # the content tells the format, so any file may be chosen
     ["All files (*)"]
@@ -32,6 +37,8 @@ class Files(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window, self._document = window, window.editor.document
+        self._waiting: list[Path] = []
+        self._refusals: dict[Writer[Any], tuple[object, str]] = {}
         self.saving = Saving(window)
         self.opening = Opening(window, self.saving)
         self._add_opening()
@@ -48,12 +55,17 @@ class Files(QObject):
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Open files as one network, or a solution over the open one. The user is asked once they have been read."""
+        self.open(Request(paths=tuple(paths)))
+
+    def open(self, request: Request, refused: Callable[[Exception], None] | None = None) -> None:
+        """Files that another feature handles, such as a floor plan, wait for the network among the others."""
         handlers = self._window.editor.requests.file_handlers
-        if networks := tuple(path for path in paths if path.suffix.lower() not in handlers):
-            self.opening.open(Request(paths=networks))
-        for path in paths:
-            if path not in networks:
-                handlers[path.suffix.lower()](path)
+        networks = tuple(path for path in request.paths if path.suffix.lower() not in handlers)
+        self._waiting = [path for path in request.paths if path not in networks]
+        if networks:
+            self.opening.open(replace(request, paths=networks), refused)
+        else:
+            self._hand_over()
 
     def import_text(self, text: str) -> None:
         """Add a pasted table to the document, in one undo step."""
@@ -71,7 +83,8 @@ class Files(QObject):
         return bool(paths)
 
     def _add_opening(self) -> None:
-        table, new = self._window.action_table, partial(self._window.editor.open_if_agreed, Instance(), "Untitled")
+        table, editor = self._window.action_table, self._window.editor
+        new = partial(editor.open_if_agreed, Instance(), "Untitled", FOR_OWN_NETWORK)
         table.add(
             Action("new", "&New", "File", 0, new, (_Keys.New,), "file-outline"),
             Action("new-window", "New &Window", "File", 1, self._window.open_another, ("Ctrl+Shift+N",)),
@@ -104,6 +117,12 @@ class Files(QObject):
         )
 
     def _add_exports(self) -> None:
+        def of_solution(writer: Writer[Solution]) -> str:
+            return self._refusal(writer, editor.scene.current if editor.solving.has_work else None)
+
+        def of_network(writer: Writer[Instance]) -> str:
+            return self._refusal(writer, self._document.instance)
+
         table, editor = self._window.action_table, self._window.editor
         table.menu("File/Export", 300)
         for extension, solution_writer in SOLUTION_WRITERS.items():
@@ -115,12 +134,23 @@ class Files(QObject):
                     0,
                     partial(self.saving.export_solution, extension),
                     ("Ctrl+E",) if extension == ".csv" else (),
-                    enabled=lambda: editor.scene.current is not None,
+                    refusal=partial(of_solution, solution_writer),
                 )
             )
         for extension, writer in INSTANCE_WRITERS.items():
             text, run = f"{writer.label} ({extension})…", partial(self.saving.export_network, extension)
-            table.add(Action(f"export-network{extension}", text, "File/Export/Network", 1, run))
+            table.add(
+                Action(
+                    f"export-network{extension}",
+                    text,
+                    "File/Export/Network",
+                    1,
+                    run,
+                    refusal=partial(of_network, writer),
+                )
+            )
+        for menu in ("Schedule", "Network"):
+            table.menu(f"File/Export/{menu}").setToolTipsVisible(True)
 
     def _open(self) -> None:
         self.open_paths(file_dialogs.ask_open_paths(self._window, "Open", _NETWORKS))
@@ -144,10 +174,30 @@ class Files(QObject):
         if path := file_dialogs.ask_open_path(self._window, "Open Solution", _SOLUTIONS):
             self.opening.open_solution(path)
 
+    def _hand_over(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        for path in waiting:
+            self._window.editor.requests.file_handlers[path.suffix.lower()](path)
+
     def _opened(self, opened: Opened) -> None:
-        add_recent(opened.request.paths)
+        request, requests, loaded = opened.request, self._window.editor.requests, opened.loaded
+        add_recent(request.paths)
         if not opened.instance.link_count and not opened.instance.packets:
-            self._window.editor.requests.offer_links.emit(opened.suggested_links)
+            requests.offer_links.emit(loaded and loaded.suggested_links)
+        answered = request.chosen or request.recipes[0] != Recipe() or opened.solution
+        if opened.imported and not answered and not self._waiting:
+            requests.offer_plan.emit(loaded)
+        self._hand_over()
+
+    def _refusal(self, writer: Writer[Any], thing: Instance | Solution | None) -> str:
+        """Kept for as long as it is about the same thing, since it is asked at every change."""
+        if thing is None:
+            return "There is no solution of the present network"
+        if isinstance(thing, Instance) and self._window.editor.scene.empty:
+            return "There is no network yet"
+        if self._refusals.get(writer, (None,))[0] is not thing:
+            self._refusals[writer] = thing, writer.refusal(thing)
+        return self._refusals[writer][1]
 
 
 def _quit() -> None:

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from sinrgui.formats import ReadOptions, read_solution
+from sinrgui.formats.importers.format_detection import NATIVE
 from sinrgui.formats.importers.source import Source, read_source
-from sinrgui.formats.loaded import IsSolution
+from sinrgui.formats.loaded import IsSolution, Loaded
+from sinrgui.formats.solution_reading import restored_solution
 from sinrgui.generators.recipe import Recipe
 from sinrgui.gui.shell.file_dialogs import is_bundled
 from sinrgui.gui.state.editor import with_picture
@@ -46,13 +48,16 @@ def without_flags(text: str) -> str:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Request:
-    """Files, or pasted `text`, to be opened or else added to `base`. `chosen` options go before a file's own."""
+    """Files, or pasted `text`, to be opened or else added to `base`. `chosen` options go before a file's own.
+
+    Of the `recipes`, the second is for files that name a radio.
+    """
 
     paths: tuple[Path, ...] = ()
     text: str | None = None
     options: ReadOptions | tuple[ReadOptions, ...] = field(default_factory=ReadOptions)
     base: Instance | None = None
-    recipe: Recipe = field(default_factory=Recipe)
+    recipes: tuple[Recipe, Recipe] = (Recipe(), Recipe())
     chosen: Mapping[str, Any] = field(default_factory=dict)
 
     @property
@@ -75,15 +80,25 @@ class Request:
 
 @dataclass(frozen=True, eq=False)
 class Opened:
-    """`path` is the file that Save may overwrite, and `stamp` its state when it was read."""
+    """`path` is the file that Save may overwrite, and `stamp` its state when it was read.
+
+    `solution` was given as a file of its own, and `stored` was kept in the network's.
+    """
 
     request: Request
     instance: Instance
     notes: tuple[str, ...] = ()
-    suggested_links: str | None = None
+    loaded: Loaded | None = None
     path: Path | None = None
     stamp: Stamp | None = None
     solution: Solution | None = None
+    stored: Solution | None = None
+
+    @property
+    def imported(self) -> bool:
+        """Whether it is a new document from other people's formats, which has no choices of its own."""
+        formats = self.loaded.formats if self.loaded else (NATIVE,)
+        return self.request.base is None and NATIVE not in formats and "solver" not in self.instance.settings
 
 
 def read_request(request: Request, monitor: Monitor) -> Opened:
@@ -105,7 +120,13 @@ def read_network(request: Request, sources: Sequence[Source] | None, monitor: Mo
     path = request.paths[0] if request.paths else None
     stamp = stamp_of(path) if path else None
     loaded = read_sources(sources or request.sources(monitor), request.options, monitor, request.base)
-    instance, notes = request.recipe.apply(loaded.instance, monitor)
+    instance, notes = request.recipes[loaded.own_radio].apply(loaded.instance, monitor)
     own = path and loaded.native and instance is loaded.instance and path.suffix.lower() == ".sinr"
     path = path.absolute() if path and own and not is_bundled(path) else None
-    return Opened(request, with_picture(instance, monitor), loaded.notes + notes, loaded.suggested_links, path, stamp)
+    pictured, stored = with_picture(instance, monitor), None
+    said: tuple[str, ...] = ()
+    if instance is loaded.instance:
+        stored, said = restored_solution(loaded.stored, pictured, monitor)
+    elif loaded.stored is not None:
+        said = ("The stored solution is not shown, since the options changed the network.",)
+    return Opened(request, pictured, (*loaded.notes, *notes, *said), loaded, path, stamp, stored=stored)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from sinrgui.formats import Ambiguous, read_solution
@@ -12,10 +13,27 @@ from sinrgui.formats.loaded import IsSolution
 from sinrgui.gui.features.files.open_request import Opened, Request, names_flag, read_request, stamp_of, without_flags
 from sinrgui.gui.features.files.saving import Saving
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.saved_options import FOR_OWN_NETWORK
 from sinrgui.gui.state.worker import error_text
-from sinrgui.model import InputError, Solution
+from sinrgui.model import InputError, Instance, Solution
+from sinrgui.model.units import counted
 
 _CORRECT = "Import Options…"
+
+
+def _added(before: Instance, after: Instance) -> str:
+    """What files brought to the open network, in a sentence."""
+    counts = {"node": "node_ids", "link": "link_ids", "packet": "packets", "wall": "walls"}
+    new = {noun: len(getattr(after, name)) - len(getattr(before, name)) for noun, name in counts.items()}
+    things = [counted(count, noun) for noun, count in new.items() if count > 0]
+    for name, words in (("gains_db", "a matrix of gains"), ("distances", "a matrix of distances")):
+        things += [words] * (getattr(after, name) is not None and getattr(before, name) is None)
+    rows = [after.node_index.get(name, -1) for name in before.node_ids]
+    if moved := int(np.any(after.positions[rows, :2] != before.positions[:, :2], axis=1).sum()):
+        things.append(f"new places for {counted(moved, 'node')}")
+    if not things:
+        return "No node or link was new."
+    return f"Added {', '.join(things[:-1])}{' and ' * (len(things) > 1)}{things[-1]}."
 
 
 class Opening(QObject):
@@ -54,14 +72,16 @@ class Opening(QObject):
 
     def show(self, opened: Opened) -> None:
         """Replace the document without asking, or add to it in one undo step."""
-        request = opened.request
+        request, notes = opened.request, [*map(without_flags, opened.notes)]
         if request.base is None:
             name, pasted = request.names[0], request.text is not None
+            chosen = {**(FOR_OWN_NETWORK if opened.imported else {}), **request.chosen}
             self._window.editor.open(
-                opened.instance, path=opened.path, name=name, modified=pasted, chosen=request.chosen
+                opened.instance, path=opened.path, name=name, modified=pasted, chosen=chosen, stored=opened.stored
             )
             self._saving.stamp = opened.stamp
         else:
+            notes.insert(0, _added(request.base, opened.instance))
             self._document.edit(f"Add {', '.join(request.names)}" if request.paths else "Paste table", opened.instance)
             self._window.notices.hide("error")
             self._window.canvas.fit()
@@ -70,7 +90,7 @@ class Opening(QObject):
         buttons: dict[str, Callable[[], object]] = {}
         if any(map(names_flag, opened.notes)):
             buttons[_CORRECT] = partial(self._correct, opened)
-        self._window.notices.show("opened", [*map(without_flags, opened.notes)], buttons=buttons)
+        self._window.notices.show("opened", notes, buttons=buttons)
         self.shown.emit(opened)
 
     def _read(self, opened: Opened) -> None:
@@ -83,7 +103,7 @@ class Opening(QObject):
     def _take(self, opened: Opened) -> None:
         if opened.request.base is None and not self._saving.may_discard():
             return
-        if opened.path and stamp_of(opened.path) != opened.stamp and not self._saving.has_unsaved_work:
+        if opened.path and stamp_of(opened.path) != opened.stamp and not self._document.modified:
             self.open(opened.request)  # the question has just led to saving this very file
         else:
             self.show(opened)

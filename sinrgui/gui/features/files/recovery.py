@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from sinrgui.gui.features.files.recovery_store import RecoveryStore, left_behind
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.text import ask
-from sinrgui.model import InputError, Monitor
+from sinrgui.model import InputError, Monitor, verified
 
 _DELAY_MS = 500
 
@@ -34,7 +35,7 @@ class Recovery(QObject):
             self._document.changed,
             self._document.file_changed,
             window.editor.solving.options_changed,
-            self._saving.exported,
+            window.editor.solving.changed,
         ):
             signal.connect(self._write_soon)
         window.closing.connect(self._close)
@@ -64,11 +65,13 @@ class Recovery(QObject):
         self._window.close()
 
     def _work(self) -> UnsavedWork | None:
-        if not self._saving.has_unsaved_work:
+        if not self._document.modified:
             return None
         document, settings = self._document, self._window.editor.solving.settings
         instance = document.instance.replace(settings=settings)
-        return UnsavedWork(instance, document.name, document.modified, document.path, self._saving.stamp, document.hand)
+        solved = self._window.editor.solving.current
+        solution = document.hand or (solved and solved.replace(source="solver"))
+        return UnsavedWork(instance, document.name, document.modified, document.path, self._saving.stamp, solution)
 
     def _write_soon(self) -> None:
         if not self._due.isActive():  # a drag that restarted the timer would never be written
@@ -100,20 +103,22 @@ class Recovery(QObject):
             self._window.status.flash("There is no unsaved work to recover")
 
     def _recover(self, folder: Path) -> None:
-        self._reader.submit(partial(read_snapshot, folder), partial(self._recovered, folder))
+        self._reader.submit(partial(_verified_snapshot, folder), partial(self._recovered, folder))
 
     def _recovered(self, folder: Path, work: UnsavedWork) -> None:
         """Work that is in this window stays here, and what is recovered gets another."""
         if store := RecoveryStore.claim(folder):
-            window = self._window.open_another() if self._saving.has_unsaved_work else self._window
+            window = self._window.open_another() if self._document.modified else self._window
             window.feature(Recovery)._adopt(store, work)
         self.offer()
 
     def _adopt(self, store: RecoveryStore, work: UnsavedWork) -> None:
         """The store becomes this window's, so that at no moment is the work only in memory."""
-        self._window.editor.open(work.instance, path=work.path, name=work.name, modified=work.modified)
+        stored = work.hand.replace(source="file") if work.hand and work.hand.source == "solver" else None
+        self._window.editor.open(work.instance, path=work.path, name=work.name, modified=work.modified, stored=stored)
         self._saving.stamp = work.stamp
-        self._document.edit_solution("Recover solution", work.hand)
+        if not stored:
+            self._document.edit_solution("Recover solution", work.hand)
         self._writer.submit(partial(_keep, self._store, None), self._tell)
         self._store = store
 
@@ -122,6 +127,11 @@ class Recovery(QObject):
         if ask(self._window, question, "This cannot be undone.", "Discard") and (store := RecoveryStore.claim(folder)):
             store.clear()
         self.offer()
+
+
+def _verified_snapshot(folder: Path, monitor: Monitor) -> UnsavedWork:
+    work = read_snapshot(folder, monitor)
+    return replace(work, hand=work.hand and verified(work.hand, monitor))
 
 
 def _keep(store: RecoveryStore, work: UnsavedWork | None, monitor: Monitor) -> str:

@@ -38,7 +38,7 @@ _MEASURED = {"kind", "columns", "rows"}  # of a floor plan: they are found from 
 
 @dataclass(frozen=True, eq=False)
 class UnsavedWork:
-    """`modified` is about the instance alone; `hand` is a solution that was edited by hand or opened."""
+    """`hand` is the solution on screen. Its source tells whether it was edited by hand, opened or solved."""
 
     instance: Instance
     name: str
@@ -73,6 +73,7 @@ class SnapshotWriter:
             values["source"], values["seconds"] = hand.source, hand.seconds
             hand = hand if hand.instance is work.instance else carry_over(hand, work.instance)
             values |= _fields(hand.transmissions, "sent.")
+            values["shares"] = hand.shares
             values["options"] = dataclasses.replace(hand.options, start=None)
         large = {
             key: value
@@ -146,7 +147,7 @@ def _taken(values: dict[str, Any], prefix: str) -> dict[str, Any]:
 def _work(manifest: dict[str, Any], values: dict[str, Any]) -> UnsavedWork:
     options = values.pop("options", None)
     source, seconds = values.pop("source", "hand"), float(values.pop("seconds", 0))
-    sent = _taken(values, "sent.")
+    shares, sent = values.pop("shares", ()), _taken(values, "sent.")
     values |= {group: _taken(values, f"{group}.") for group in _COLUMNS}
     values["radio"] = Radio(**values["radio"])
     values["packets"] = tuple(Packet(**each | {"path": tuple(each["path"])}) for each in values["packets"])
@@ -156,7 +157,9 @@ def _work(manifest: dict[str, Any], values: dict[str, Any]) -> UnsavedWork:
         values["background"] = Background.of(plan.pop("data"), **{key: plan[key] for key in plan.keys() - _MEASURED})
     instance = Instance(**values)
     instance.validate()
-    hand = options and carry_over(Solution(instance, Options(**options), Transmissions(**sent)), instance)
+    hand = options and carry_over(
+        Solution(instance, Options(**options), Transmissions(**sent), shares=shares), instance
+    )
     if hand and source in ("solver", "file"):
         hand = hand.replace(source=source, seconds=seconds)
     path, stamp = manifest["path"] and Path(manifest["path"]), manifest["stamp"] and tuple(manifest["stamp"])

@@ -9,14 +9,15 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit
 
 from sinrgui.formats import INSTANCE_WRITERS, SOLUTION_WRITERS, write_instance, write_solution
-from sinrgui.formats.writing import Writer, find_writer
+from sinrgui.formats.writing import Writer, write_with_solution
 from sinrgui.gui.features.files.open_request import Stamp, stamp_of
 from sinrgui.gui.features.files.wait_dialog import wait_for
 from sinrgui.gui.shell.file_dialogs import ask_save_path
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.solving import checked
 from sinrgui.gui.state.worker import error_text
 from sinrgui.gui.widgets.text import ask
-from sinrgui.model import Cancelled, InputError, Instance, Monitor, Solution
+from sinrgui.model import Cancelled, InputError, Instance, Monitor
 
 Notes = tuple[str, ...]
 
@@ -25,33 +26,19 @@ class Saving(QObject):
     """One file is written at a time. `stamp` is the state of the document's file when it was last read or written."""
 
     saved = Signal(object)  # the path of the document
-    exported = Signal()
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window, self._document = window, window.editor.document
         self._worker = window.editor.new_worker("Saving")
         self.stamp: Stamp | None = None
-        self._exported: Solution | None = None
         self._replacements = 0
         self._document.replaced.connect(self._forget)
-        for signal in (self._document.changed, self._document.file_changed, self.exported):
-            signal.connect(self._set_mark)
-
-    @property
-    def has_hand_edits(self) -> bool:
-        """Whether there is a hand-edited solution that no file holds."""
-        hand = self._document.hand
-        return hand is not None and hand.source == "hand" and hand is not self._exported
-
-    @property
-    def has_unsaved_work(self) -> bool:
-        return self._document.modified or self.has_hand_edits
 
     def may_discard(self) -> bool:
         self._window.canvas.tool.cancel()
         self._finish_typing()
-        return self._wait() and self._may_drop_network() and self._may_drop_hand_edits()
+        return self._wait() and self._may_drop_changes()
 
     def save(self) -> None:
         self._finish_typing()
@@ -78,18 +65,9 @@ class Saving(QObject):
             self._write(path, partial(write_instance, self._with_settings()), partial(self._tell, "Exported", path))
 
     def export_solution(self, extension: str) -> None:
-        solution, hand = self._window.editor.scene.current, self._document.hand
-        if solution is None:
-            return
-
-        def done(path: Path, notes: Notes) -> None:
-            if find_writer(SOLUTION_WRITERS, path).reads_back:  # any other file does not keep the edits
-                self._exported = hand or self._exported
-            self._tell("Exported", path, notes)
-            self.exported.emit()
-
-        if path := self._ask_path("Export Schedule", SOLUTION_WRITERS, extension, f"{self._stem}-schedule{extension}"):
-            self._write(path, partial(write_solution, solution), partial(done, path))
+        solution, suggested = self._window.editor.scene.current, f"{self._stem}-schedule{extension}"
+        if solution and (path := self._ask_path("Export Schedule", SOLUTION_WRITERS, extension, suggested)):
+            self._write(path, partial(write_solution, solution), partial(self._tell, "Exported", path))
 
     @property
     def _stem(self) -> str:
@@ -112,42 +90,46 @@ class Saving(QObject):
             if replacements == self._replacements:
                 self.stamp = stamp_of(path)
                 self._document.mark_saved(state, path)
-            if self.has_hand_edits:
-                notes += ("The solution that you edited is not part of it: File → Export keeps that.",)
             self._tell("Saved", path, notes)
             self.saved.emit(path)
 
-        self._write(path, partial(write_instance, self._with_settings()), done)
+        def write(path: Path, monitor: Monitor) -> Notes:
+            solution = checked(state.hand, state.instance, monitor) if state.hand else shown
+            return write_with_solution(instance, solution, path, monitor)
 
-    def _write(self, path: Path, write: Callable[[Path, Monitor], Notes], done: Callable[[Notes], None]) -> None:
+        instance, shown = self._with_settings(), self._window.editor.solving.current
+        shown = shown if self._window.editor.solving.has_work else None
+        self._write(path, write, done, {"Save As…": self.save_as})
+
+    def _write(
+        self,
+        path: Path,
+        write: Callable[[Path, Monitor], Notes],
+        done: Callable[[Notes], None],
+        ways_out: Mapping[str, Callable[[], object]] | None = None,
+    ) -> None:
         def work(monitor: Monitor) -> Notes:
             try:
                 return write(path, monitor)
             except Cancelled:
                 raise InputError("it was not written, because the work was stopped", file=str(path)) from None
 
-        self._worker.submit(work, done, failed=self._failed)
-
-    def _failed(self, error: Exception) -> None:
-        self._window.notices.show("written", error_text(error), "error")
+        notices = self._window.notices
+        self._worker.submit(work, done, failed=lambda e: notices.show("written", error_text(e), "error", ways_out))
 
     def _tell(self, verb: str, path: Path, notes: Notes) -> None:
         self._window.status.flash(f"{verb} {path.name}")
-        self._window.notices.show("written", " ".join((f"{verb} {path.name}.", *notes)) if notes else "")
+        self._window.notices.show("written", notes)
 
     def _finish_typing(self) -> None:
         """A field hands over its value when it loses the focus, which a shortcut does not take from it."""
         if isinstance(self._window.focusWidget(), QLineEdit | QAbstractSpinBox):
             self._window.canvas.setFocus()
 
-    def _set_mark(self) -> None:
-        if self._window.isWindowModified() != self.has_unsaved_work:  # each call goes to the window system
-            self._window.setWindowModified(self.has_unsaved_work)
-
     def _wait(self) -> bool:
         return wait_for(self._worker, self._window)
 
-    def _may_drop_network(self) -> bool:
+    def _may_drop_changes(self) -> bool:
         if not self._document.modified:
             return True
         question = f"Save the changes to “{self._document.name}”?"
@@ -157,16 +139,6 @@ class Saving(QObject):
             return self._wait() and not self._document.modified
         return answer is not None
 
-    def _may_drop_hand_edits(self) -> bool:
-        if not self.has_hand_edits:
-            return True
-        question = "Export the solution that you edited by hand?"
-        answer = ask(self._window, question, "A .sinr file holds only the network.", "Export…", "Discard")
-        if answer == "Export…" and wait_for(self._window.editor.solving.worker, self._window):
-            self.export_solution(".json")
-            return self._wait() and not self.has_hand_edits
-        return answer == "Discard"
-
     def _forget(self) -> None:
-        self.stamp = self._exported = None
+        self.stamp = None
         self._replacements += 1

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-import numpy as np
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QButtonGroup,
     QCheckBox,
@@ -19,30 +17,15 @@ from PySide6.QtWidgets import (
 )
 
 from sinrgui.generators.rules import Made
-from sinrgui.gui.canvas.layers.highlight import glow
-from sinrgui.gui.canvas.sketch import Sketch
-from sinrgui.gui.canvas.surface import Surface
+from sinrgui.gui.canvas.node_picker import NodePicker
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.worker import Worker, error_text
+from sinrgui.gui.widgets.appearance import appearance
 from sinrgui.gui.widgets.text import label, tip
 from sinrgui.model import InputError, Instance, Monitor
 
 _GRACE_SECONDS = 0.1  # so that the preview keeps up with a slider
-
-
-class _RuleSurface(Surface):
-    node_clicked = Signal(int)
-    marked: int | None = None
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if (node := self.projection.node_at(event.position())) is not None:
-            self.node_clicked.emit(node)
-
-    def paint_over(self, sketch: Sketch) -> None:
-        if self.marked is not None:
-            nodes = np.array([self.marked])
-            glow(sketch, nodes, nodes[:0], nodes[:0], 0.4)
 
 
 class RuleDialog(QDialog):
@@ -59,7 +42,7 @@ class RuleDialog(QDialog):
         self.choices = {name: QRadioButton(text) for name, (text, _) in rules.items()}
         self._explanations = {name: explanation for name, (_, explanation) in rules.items()}
         self._explanation, self.outcome = label(wrap=True, muted=True), label(wrap=True)
-        self._form, self.replace, self.preview = QFormLayout(), QCheckBox(), _RuleSurface()
+        self._form, self.replace, self.preview = QFormLayout(), QCheckBox(), NodePicker()
         chosen = window.editor.focus.selection.nodes
         self.node = QLineEdit(self.instance.node_ids[chosen[0] if len(chosen) else 0])
         self.node.setToolTip(tip("Type the name of a node, or click it in the picture"))
@@ -68,7 +51,6 @@ class RuleDialog(QDialog):
         self._arrange(buttons)
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self.ok.setDefault(True)
-        self.preview.setAccessibleName("Preview")
         self.preview.show_scene(Scene(self.instance))
 
         buttons.accepted.connect(self.accept)
@@ -180,4 +162,4 @@ class RuleDialog(QDialog):
         whole = QVBoxLayout(self)
         whole.addLayout(row)
         whole.addWidget(buttons)
-        self.resize(820, 500)
+        self.resize(QSize(820, 500) * appearance().size)

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QSlider
 
-from sinrgui.generators.rules import Made, make_links, split_rule
+from sinrgui.generators.rules import Made, connecting_range, make_links, split_rule
 from sinrgui.gui.features.rules.dialog import RuleDialog
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.worker import Worker
@@ -31,23 +31,6 @@ def _without_links(instance: Instance) -> Instance:
 
 def _linked(instance: Instance, rule: str, replace: bool, monitor: Monitor) -> Made:
     return make_links(_without_links(instance) if replace else instance, rule, monitor)
-
-
-def _connecting_range(instance: Instance, monitor: Monitor) -> float:
-    """The least range that joins all the nodes that can be joined, rounded up to two digits."""
-    tree, space = _linked(instance, "mst", True, monitor)[0], instance.space
-    gains_db = tree.budget.gain_db
-    joined = np.isfinite(gains_db)
-    if not joined.any():
-        return 10.0
-    if space.in_metres:
-        metres = tree.lengths[joined].max()
-    else:  # a range then stands for the radio's gain over it
-        metres = space.reach(gains_db[joined].min() - space.plain_gain_db(1))
-    if not 1e-300 < metres < 1e300:
-        return 10.0
-    step = 10.0 ** (math.floor(math.log10(metres)) - 1)
-    return float(math.ceil(metres / step - 1e-9) * step)
 
 
 class LinkRuleDialog(RuleDialog):
@@ -79,7 +62,7 @@ class LinkRuleDialog(RuleDialog):
         self.refresh()
         self.outcome.clear()
         self.setEnabled(False)
-        worker.submit(partial(_connecting_range, self.instance), self._start, failed=lambda _: self._start(10.0))
+        worker.submit(partial(connecting_range, self.instance), self._start, failed=lambda _: self._start(10.0))
 
     def work(self) -> Callable[[Monitor], Made]:
         field = self._arguments.get(self.rule)

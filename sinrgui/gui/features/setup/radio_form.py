@@ -9,8 +9,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QSlider, QWidget
 
-from sinrgui.gui.features.setup.preset_box import PresetBox
+from sinrgui.gui.shell.preset_box import PresetBox
 from sinrgui.gui.state.editor import Editor
+from sinrgui.gui.state.radio_choice import choose_radio
 from sinrgui.gui.widgets.attribute_field import SwitchField, attribute_field
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.gui.widgets.text import label
@@ -40,7 +41,8 @@ class RadioForm(QWidget):
         super().__init__()
         self._document = document = editor.document
         self._slide = object()
-        self.preset = PresetBox(editor)
+        self.preset = PresetBox()
+        self.preset.textActivated.connect(partial(choose_radio, editor))
         self.fields: dict[str, NumberField | SwitchField] = {}
         self.sliders: dict[str, QSlider] = {}
         self._form = form = QFormLayout(self, verticalSpacing=6)

@@ -56,7 +56,7 @@ class SolverOptions(QWidget):
     def _refresh(self) -> None:
         options = self._solving.options
         solver = find_solver(options.solver)
-        offers_both = options.solver == "kesselheim" or not solver.built_in
+        offers_both = (self._solving.follows_paper and not options.goal.has_rates) or not solver.built_in
         choices = (
             {name: name for name in POWERS} if offers_both else {"the solver's": Options.powers, "robust": "robust"}
         )
