@@ -21,11 +21,11 @@ class Panel(QWidget):
     """A view that is refreshed after the scene, selection or theme changed: only while visible, and a few times a
     second at most, so that a drag on the canvas stays smooth. Between refreshes it must rely on no index of the editor.
 
-    Its `controls`, if it has any, stand beside the tabs while it is in front.
+    `beside_tabs` holds controls that stand in the row of tabs while it is in front.
     """
 
     refreshed = Signal()
-    controls: QWidget | None = None
+    beside_tabs: QWidget | None = None
 
     def __init__(self, editor: Editor) -> None:
         super().__init__()
@@ -79,8 +79,8 @@ class Page(QWidget):
         self._column.setContentsMargins(0, 0, 0, 0)
 
     @property
-    def controls(self) -> QWidget | None:
-        return self.widget.controls if isinstance(self.widget, Panel) else None
+    def beside_tabs(self) -> QWidget | None:
+        return self.widget.beside_tabs if isinstance(self.widget, Panel) else None
 
     def content(self) -> QWidget:
         if self.widget is None:
@@ -219,15 +219,15 @@ class Dock(QWidget):
 
     def _show_controls(self) -> None:
         for page in self.pages:
-            if page.controls:
-                page.controls.setVisible(page is self.current)
+            if page.beside_tabs:
+                page.beside_tabs.setVisible(page is self.current)
 
     def _take_in(self, page: Page) -> None:
         if isinstance(page.widget, Panel):
             page.widget.refreshed.connect(self.changed)
-        if page.controls:
-            page.controls.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-            self._row.insertWidget(1, page.controls, 1)
+        if page.beside_tabs:
+            page.beside_tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            self._row.insertWidget(1, page.beside_tabs, 1)
             self._show_controls()
         self._lead_tab_into(page)
         self._stack.updateGeometry()
@@ -235,7 +235,7 @@ class Dock(QWidget):
     def _lead_tab_into(self, page: Page) -> None:
         """Tab leads from the tabs into the page, where Qt would put late widgets after all others."""
         chain: list[QWidget] = [self.tabs]
-        parts, widget = [part for part in (page.controls, page) if part], page.nextInFocusChain()
+        parts, widget = [part for part in (page.beside_tabs, page) if part], page.nextInFocusChain()
         while widget is not None and widget is not page:
             takes_focus = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy()
             if takes_focus and any(part.isAncestorOf(widget) for part in parts):

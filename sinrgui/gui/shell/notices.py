@@ -9,13 +9,8 @@ from PySide6.QtCore import QObject, Signal
 from sinrgui.gui.state.document import Document
 from sinrgui.gui.widgets.appearance import theme
 
-Level = Literal["aside", "info", "warning", "error"]
-_ICONS = {
-    "aside": "information-outline",
-    "info": "information-outline",
-    "warning": "alert-outline",
-    "error": "alert-circle-outline",
-}
+Level = Literal["info", "warning", "error"]
+_ICONS = {"info": "information-outline", "warning": "alert-outline", "error": "alert-circle-outline"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +51,9 @@ class Notices(QObject):
 
     @property
     def ranked(self) -> list[Notice]:
-        """The gravest first, and of equals the newest."""
-        return sorted(self.shown.values(), key=lambda notice: list(_ICONS).index(notice.level))[::-1]
+        """The gravest first, and of equals what the file says of itself, and then the newest."""
+        levels = list(_ICONS)
+        return sorted(self.shown.values(), key=lambda n: (levels.index(n.level), n.topic == "description"))[::-1]
 
     def show(
         self,

@@ -62,7 +62,7 @@ class StatusBar(QStatusBar):
         editor.activity_changed.connect(self._refresh)
         canvas.scene_settled.connect(self._refresh)
         canvas.tool_changed.connect(self._refresh)
-        canvas.pointed.connect(self.readout.setText)
+        canvas.pointed.connect(lambda text: self.readout.setText(text, steady=bool(text)))
         notices.changed.connect(self._refresh)
         appearance().changed.connect(self._refresh)
         self._refresh()
@@ -100,6 +100,9 @@ class StatusBar(QStatusBar):
             self._patience.start()
         self._busy = bool(workers)
         slow = self._busy and not self._patience.isActive()
+        scene = self._editor.scene
+        if self._canvas.dragging and not slow and scene.stale and scene.solution and not scene.faded:
+            return  # between two frames of a drag, the sign would only flicker
         self.progress.setVisible(slow)
         self.stop.setVisible(slow)
         if slow:
@@ -117,11 +120,8 @@ class StatusBar(QStatusBar):
         if not slow and not self._flash.isActive():
             taken = self._notices.shown and not brief
             self.hint.setText("" if taken else self._standing_hint or self._canvas.tool.hint)
-        scene = self._editor.scene
-        if self._canvas.dragging and self._busy and scene.stale and scene.solution and not scene.faded:
-            return  # between two frames of a drag, the sign would only flicker
         text, name, colour = self._result()
-        self.result.setText(text)
+        self.result.setText(text, steady=self._canvas.dragging)
         if (name, colour, appearance().size) != self._signed:
             self._signed = name, colour, appearance().size
             self._sign.setPixmap(_sign(*self._signed, self.devicePixelRatioF()))

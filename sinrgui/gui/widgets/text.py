@@ -47,13 +47,21 @@ class ElidedLabel(QLabel):
     def __init__(self, *, muted: bool = False) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        self._text = ""
         if muted:
             self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
 
-    def setText(self, text: str) -> None:
-        if text != self.text():
-            super().setText(text)
+    def text(self) -> str:
+        return self._text
+
+    def setText(self, text: str, *, steady: bool = False) -> None:
+        """With `steady`, it grows but does not shrink, so that its row is seldom laid out anew."""
+        if text != self._text:
+            self._text = text
             self.setToolTip(tip(text))
+            self.update()
+        if not steady or self.fontMetrics().horizontalAdvance(text) > self.contentsRect().width():
+            super().setText(text)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())

@@ -4,8 +4,9 @@ from PySide6.QtTest import QTest
 
 from sinrgui import Radio
 from sinrgui.gui.features.solve.feature import Solve
-from sinrgui.gui.shell.preset_box import PresetBox, with_chip
+from sinrgui.gui.shell.preset_box import PresetBox
 from sinrgui.gui.state import stoppable_run
+from sinrgui.gui.state.radio_choice import radio_named
 from sinrgui.model.presets import PRESETS
 from sinrgui.solvers.robust import annealing
 from tests.networks import on_a_line, plane
@@ -104,8 +105,8 @@ def test_a_real_chip_chooses_robust_powers_in_the_same_undo_step(user):
 
 
 def test_a_chip_keeps_a_site_that_the_user_has_set():
-    assert with_chip(Radio(alpha=3.7, margin_db=2), PRESETS["wifi6"]) == Radio.preset(
+    assert radio_named(PRESETS["wifi6"].title, Radio(alpha=3.7, margin_db=2)) == Radio.preset(
         "wifi6", alpha=3.7, reference_loss_db=40, margin_db=2
     )
-    assert with_chip(Radio(), PRESETS["wifi6"]) == Radio.preset("wifi6")
-    assert with_chip(Radio(alpha=3.7), PRESETS["wifi6-outdoor"]) == Radio.preset("wifi6-outdoor")
+    assert radio_named(PRESETS["wifi6"].title, Radio()) == Radio.preset("wifi6")
+    assert radio_named(PRESETS["wifi6-outdoor"].title, Radio(alpha=3.7)) == Radio.preset("wifi6-outdoor")

@@ -34,5 +34,5 @@ class Plan:
             return
         last = last_radio()
         title = LONG_RANGE if too_loud(solution) else last if last in CHIPS else MOTE
-        level: Level = "aside" if solution.instance.description else "warning"  # what an example says comes first
+        level: Level = "info" if solution.instance.description else "warning"  # what an example says comes first
         notices.show("unreal", said, level, {f"Use {title}": partial(choose_radio, self._editor, title)}, once=True)

@@ -34,11 +34,12 @@ class Presentation(QObject):
         self._window = window
         self.on = False
         self._hidden: list[Dock] = []
-        self.caption, self._caption_bar = label(wrap=True), QToolBar("Caption", movable=False, visible=False)
+        self.caption, self._caption_bar = label(wrap=True), QToolBar("Caption", movable=False)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.caption.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._caption_bar.addWidget(self.caption)
         window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._caption_bar)
+        self._caption_bar.hide()
         self._state = window.windowState()
         window.action_table.add(
             Action(

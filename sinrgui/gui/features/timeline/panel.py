@@ -132,8 +132,8 @@ class TimelinePanel(Panel):
         caption.setBuddy(self.rows)
         groups: list[list[QWidget]] = [[*self.buttons.values()], [self.speed], [self.show_all], [self.hint]]
         groups += [[self.reseed], [caption], [self.rows], [*self._zooms]]
-        self.controls = QWidget(self)
-        row = QHBoxLayout(self.controls)
+        self.beside_tabs = QWidget(self)
+        row = QHBoxLayout(self.beside_tabs)
         row.setContentsMargins(16, 1, 4, 1)
         row.setSpacing(6)
         for group in groups:

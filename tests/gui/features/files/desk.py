@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from sinrgui import formats
 from sinrgui.gui.features.files.feature import Files
+from sinrgui.gui.features.plan.sheet import PlanSheet
 from sinrgui.model import Instance
 
 ROOT = Path(__file__).parents[4]
@@ -30,8 +31,16 @@ def links_in(path):
 
 
 def open_files(user, *paths):
+    """As they are read: the sheet after an import is skipped."""
     user.window.feature(Files).open_paths(paths)
     user.settle()
+    skip_plan(user)
+
+
+def skip_plan(user):
+    if isinstance(sheet := QApplication.activeModalWidget(), PlanSheet):
+        sheet.reject()
+        user.settle()
 
 
 def will_pick(monkeypatch, *paths):

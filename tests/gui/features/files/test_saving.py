@@ -124,16 +124,73 @@ def test_closing_waits_for_a_slow_save_and_then_asks_about_later_edits(user, tmp
     assert (go.is_set(), len(asked), links_in(path), user.document.modified) == (True, 1, 3, True)
 
 
-def test_a_solution_edited_by_hand_is_unsaved_work_until_it_is_exported(user, tmp_path, monkeypatch):
-    open_files(user, saved(tmp_path / "a.sinr", 3))
+def test_hand_edits_are_unsaved_work_and_come_back_from_the_file(user, tmp_path):
+    open_files(user, path := saved(tmp_path / "a.sinr", 3))
     user.document.edit_solution("Take out", take_out(user.solution, [0]))
     assert user.window.isWindowModified()
-    will_pick(monkeypatch, tmp_path / "mine")
-    will_say(user, "Cancel", "Export…")
+    will_say(user, "Cancel", "Save")
     assert not user.editor.may_discard()
     user.choose("new")
-    written = json.loads((tmp_path / "mine.json").read_text())
+    written = json.loads(path.read_text())["solution"]
     assert (written["value"], written["edited"], user.instance.link_count) == (2, True, 0)
+    open_files(user, path)
+    assert (user.solution.served.tolist(), user.solution.valid) == ([False, True, True], True)
+    assert user.document.hand.source == "hand"
+    assert not user.window.isWindowModified()
+
+
+def saved_with_solution(user, path, monkeypatch):
+    user.open(pairs(3), solver="exact")
+    will_pick(monkeypatch, path)
+    user.choose("save")
+    user.settle()
+    return json.loads(path.read_text())
+
+
+def test_a_saved_solution_is_shown_unsolved_and_its_bound_is_a_claim(user, tmp_path, monkeypatch):
+    document = saved_with_solution(user, path := tmp_path / "a.sinr", monkeypatch)
+    del document["solution"]["transmissions"][0]
+    document["solution"] |= {"value": 2, "bound": 2}  # which is untrue, since all three fit
+    path.write_text(json.dumps(document))
+    open_files(user, path)
+    assert (user.solution.value, user.document.hand) == (2, None)
+    assert "claims a bound of 2" in user.window.status.result.text()
+    user.solving.set_options(channels=2)
+    assert (user.solution.value, user.solution.bound) == (3, 3)
+    user.keys("Ctrl+Z")
+    assert user.solution.value == 2
+    user.keys("F5")
+    assert (user.solution.value, user.solution.optimal, user.solution.source) == (3, True, "solver")
+
+
+def test_a_damaged_solution_costs_a_note(user, tmp_path, monkeypatch):
+    document = saved_with_solution(user, path := tmp_path / "a.sinr", monkeypatch)
+    document["solution"]["transmissions"][0]["link"] = "gone"
+    path.write_text(json.dumps(document))
+    open_files(user, path)
+    assert "stored solution is damaged" in user.notice("opened")
+    assert (user.solution.value, user.solution.source) == (3, "solver")
+
+
+def test_a_failed_save_offers_another_place(user, tmp_path, monkeypatch):
+    user.open(pairs(2))
+    will_pick(monkeypatch, tmp_path / "missing" / "a.sinr")
+    user.choose("save")
+    user.settle()
+    will_pick(monkeypatch, tmp_path / "a.sinr")
+    user.heed("written", "Save As…")
+    user.settle()
+    assert (links_in(tmp_path / "a.sinr"), user.notice("written")) == (2, "")
+
+
+def test_exports_that_cannot_work_are_grey_and_say_why(user):
+    table = user.window.action_table
+    assert not table["export-network.csv"].isEnabled()
+    user.open(pairs(2))
+    assert table["export-network.csv"].isEnabled()
+    for name in ("export-network.geojson", "export-schedule.geojson"):
+        assert not table[name].isEnabled()
+        assert "latitude" in table[name].toolTip()
 
 
 def test_exports_in_every_format_leave_the_document_as_it_is(user, tmp_path, monkeypatch):
