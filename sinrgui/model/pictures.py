@@ -63,8 +63,6 @@ def _svg(data: bytes) -> tuple[bytes, tuple[float, float]]:
                 limits.PICTURE_PIXELS.check(pixels := pixels + embedded)
             elif shows_file or not value.startswith("#"):
                 del element.attrib[key]
-                if _local(element.tag) == "image":  # Qt warns of one that names no file
-                    element.tag = element.tag.removesuffix("image") + "g"
             changed |= element.get(key) != value
         if _local(element.tag) == "style" and _OUTSIDE_IN_STYLE.search(text := "".join(element.itertext())):
             element.text, element[:], changed = _OUTSIDE_IN_STYLE.sub(" ", text), [], True
@@ -84,7 +82,8 @@ def _parsed(data: bytes) -> "Element":
     from xml.etree import ElementTree
 
     try:
-        root = ElementTree.fromstring(data)
+        # In pieces, between which other threads run.
+        root = ElementTree.fromstringlist([data[at : at + 2**18] for at in range(0, len(data), 2**18)])
     except (ElementTree.ParseError, ValueError, LookupError) as error:
         if b"<svg" in data[:4096]:
             raise InputError(f"the SVG is damaged ({error})") from None

@@ -6,19 +6,22 @@ becomes light.
 
 import io
 import math
+import sys
+import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QRectF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QImage
 
-from sinrgui.model import Background, InputError
+from sinrgui.model import Background, InputError, Monitor
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
 _MOST_PIXELS = 20_000_000  # a larger plan is drawn at half its resolution
 _SVG_SIDE, _SMALLEST_SIDE = 3_600, 256
+_SVG_SECONDS = 60
 _BLACK = 48  # a plan that is mostly darker than this is light ink on dark paper
 
 
@@ -42,14 +45,13 @@ def at_hand(plan: Background, dark: bool) -> PlanImage | None:
     return next((image for image in _latest if image.dark == dark and image.data is plan.data), None)
 
 
-def decoded(plan: Background, dark: bool) -> PlanImage:
+def decoded(plan: Background, dark: bool, monitor: Monitor) -> PlanImage:
     global _latest
     if image := at_hand(plan, dark):
         return image
-    try:
-        ink = _ink(_from_svg(plan) if plan.kind == "svg" else _from_raster(plan.data), dark)
-    except (OSError, SyntaxError, ValueError) as error:
-        raise InputError(f"the floor plan's picture is damaged ({error})") from None
+    picture = _from_svg(plan, monitor) if plan.kind == "svg" else _from_raster(plan.data)
+    monitor.check()
+    ink = _ink(picture, dark)
     levels = [_for_qt(ink)]
     while max(ink.size) > _SMALLEST_SIDE:
         levels.append(_for_qt(ink := ink.reduce(2)))
@@ -61,9 +63,13 @@ def decoded(plan: Background, dark: bool) -> PlanImage:
 def _from_raster(data: bytes) -> "Image":
     from PIL import Image, ImageOps
 
-    picture: Image.Image = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
-    if picture.format != "PNG":
-        ImageOps.exif_transpose(picture, in_place=True)
+    try:
+        picture: Image.Image = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
+        picture.load()
+        if picture.format != "PNG":
+            ImageOps.exif_transpose(picture, in_place=True)
+    except (OSError, SyntaxError, ValueError) as error:
+        raise InputError(f"the floor plan's picture is damaged ({error})") from None
     if picture.mode.startswith("I"):
         picture = picture.point(lambda level: level / 257)
     if picture.has_transparency_data:
@@ -73,21 +79,34 @@ def _from_raster(data: bytes) -> "Image":
     return picture.reduce(2) if picture.width * picture.height > _MOST_PIXELS else picture
 
 
-def _from_svg(plan: Background) -> "Image":
+def _from_svg(plan: Background, monitor: Monitor) -> "Image":
     """`Background.of` has taken out whatever Qt would load from outside."""
-    from PIL import Image
-    from PySide6.QtSvg import QSvgRenderer
+    import subprocess
+    import tempfile
 
-    renderer = QSvgRenderer()
-    renderer.setAnimationEnabled(False)
-    if not renderer.load(QByteArray(plan.data)):
-        raise InputError("the floor plan's SVG cannot be drawn")
+    from PIL import Image
+
     width, height = (math.ceil(_SVG_SIDE * side / max(plan.columns, plan.rows)) for side in (plan.columns, plan.rows))
-    image = QImage(width, height, QImage.Format.Format_RGBX8888)
-    image.fill("white")
-    with QPainter(image) as painter:
-        renderer.render(painter, QRectF(image.rect()))
-    return Image.frombytes("RGB", (width, height), bytes(image.constBits()), "raw", "RGBX")
+    command = [sys.executable, "-P", str(Path(__file__).with_name("svg_painter.py")), str(width), str(height)]
+    with tempfile.TemporaryFile() as svg, tempfile.TemporaryFile() as pixels:
+        svg.write(plan.data)
+        svg.seek(0)
+        painter, began = (
+            subprocess.Popen(command, stdin=svg, stdout=pixels, stderr=subprocess.DEVNULL),
+            time.monotonic(),
+        )
+        try:
+            while painter.poll() is None:
+                monitor.check()
+                if time.monotonic() - began > _SVG_SECONDS:
+                    raise InputError(f"the SVG takes more than {_SVG_SECONDS} s to draw: save it as a PNG")
+                time.sleep(0.01)
+        finally:
+            painter.kill()
+        if painter.wait():
+            raise InputError("the SVG cannot be drawn: save it as a PNG")
+        pixels.seek(0)
+        return Image.frombytes("RGB", (width, height), pixels.read(), "raw", "RGBX")
 
 
 def _ink(picture: "Image", dark: bool) -> "Image":

@@ -18,7 +18,7 @@ from sinrgui.gui.features.files.recovery import Recovery
 from sinrgui.gui.features.floor_plan import picture_files
 from sinrgui.gui.features.floor_plan.feature import FloorPlan
 from sinrgui.gui.features.floor_plan.picture_files import read_plan
-from sinrgui.model import Background, Instance, Wall
+from sinrgui.model import Background, Instance, Monitor, Wall
 from tests.gui.features.files.desk import will_pick
 from tests.gui.user import LEFT, NONE, SHIFT
 
@@ -165,34 +165,40 @@ def test_a_bad_plan_is_refused_by_name_and_changes_nothing(user, tmp_path):
     assert not user.document.history.can_undo()
 
 
+def test_an_svg_that_takes_for_ever_is_stopped_or_given_up(user, tmp_path, monkeypatch):
+    copies = "".join(f'<g id="g{i + 1}">' + f'<use xlink:href="#g{i}"/>' * 10 + "</g>" for i in range(12))
+    (path := tmp_path / "copies.svg").write_text(SVG.format(f'<rect id="g0" width="5" height="5"/>{copies}'))
+    user.window.feature(FloorPlan).add(path)
+    user.qtbot.wait(200)
+    user.choose("stop")
+    user.settle(20)
+    monkeypatch.setattr(plan_image, "_SVG_SECONDS", 0.2)
+    drop(user, path)
+    assert "more than 0.2 s" in user.notice("error") and user.instance.background is None
+
+
 def drawn(path):
-    return plan_image.decoded(read_plan(path)[0], False).levels[0]
+    return plan_image.decoded(read_plan(path)[0], False, Monitor()).levels[0]
 
 
-@pytest.mark.parametrize(
-    "markup",
-    [
-        '<image width="200" height="100" xlink:href="{path}"/>',
-        '<image width="200" height="100" href="{url}"/>',
-        '<image width="200" height="100" xlink:href="secret.png"/>',
-        '<filter id="f"><feImage xlink:href="{path}"/></filter><rect width="200" height="99" filter="url(#f)"/>',
-        '<image width="200" height="100" xlink:href="data:image/svg+xml;base64,{nested}"/>',
-    ],
-)
-def test_an_svg_loads_no_file_from_outside(qapp, tmp_path, monkeypatch, markup):
+def test_an_svg_shows_a_picture_that_it_holds_and_none_from_outside(qapp, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (secret := tmp_path / "secret.png").write_bytes(file_of(sheet()))
-    nested = base64.b64encode(SVG.format(f'<image width="200" height="100" xlink:href="{secret}"/>').encode()).decode()
-    (path := tmp_path / "plan.svg").write_text(
-        SVG.format(markup.format(path=secret, url=secret.as_uri(), nested=nested))
-    )
-    assert drawn(path).pixelColor(100, 100).getRgb() != (*RED, 255) and "not loaded" in read_plan(path)[1]
 
+    def image(address, name="xlink:href"):
+        return f'<image width="200" height="100" {name}="{address}"/>'
 
-def test_an_svg_shows_a_picture_that_it_holds(qapp, tmp_path):
-    held = f"data:image/png;base64,{base64.b64encode(file_of(sheet())).decode()}"
-    (path := tmp_path / "plan.svg").write_text(SVG.format(f'<image width="200" height="100" xlink:href="{held}"/>'))
-    assert drawn(path).pixelColor(100, 100).getRgb() == (*RED, 255)
+    def held(kind, data):
+        return image(f"data:image/{kind};base64,{base64.b64encode(data).decode()}")
+
+    (path := tmp_path / "plan.svg").write_text(SVG.format(held("png", secret.read_bytes())))
+    assert drawn(path).pixelColor(100, 100).getRgb() == (*RED, 255) and not read_plan(path)[1]
+    outside = [image(secret), image(secret.as_uri(), "href"), image("secret.png")]
+    outside += [held(kind, SVG.format(image(secret)).encode()) for kind in ("svg+xml", "png")]
+    path.write_text(SVG.format("".join(outside)))
+    assert drawn(path).pixelColor(100, 100).alpha() == 0 and "not loaded" in read_plan(path)[1]
+    unchecked = Background(path.read_bytes(), "svg", 200, 100)
+    assert plan_image.decoded(unchecked, False, Monitor()).levels[0].pixelColor(100, 100).alpha(), "Qt would load it"
 
 
 def test_a_photo_is_turned_upright_and_odd_pngs_keep_their_ink(qapp, tmp_path):
@@ -231,7 +237,9 @@ def test_a_figure_shows_the_plan_and_the_walls_over_a_map(qapp, tmp_path, kind):
     )
     assert main(["render", str(tmp_path / "a.sinr"), "--heatmap", "-o", str(tmp_path / f"a.{kind}")]) == 0
     shown = read_plan(tmp_path / f"a.{kind}")[0]
-    pixels = np.array(plan_image._from_svg(shown) if kind == "svg" else plan_image._from_raster(shown.data), int)
+    pixels = np.array(
+        plan_image._from_svg(shown, Monitor()) if kind == "svg" else plan_image._from_raster(shown.data), int
+    )
     red, blue = (np.argwhere(np.abs(pixels - colour).max(axis=2) < 6)[:, 1] for colour in (RED, (0x27, 0x40, 0x7A)))
     assert (red.max() - red.min()) / (np.median(blue) - red.min()) == pytest.approx(10 / 25, abs=0.01)
     assert (pixels[len(pixels) // 3, red.max() + 50] != WHITE).any(), "the map shows through the plan's paper"

@@ -11,7 +11,7 @@ from sinrgui.gui.canvas.plan_image import PlanImage, at_hand, decoded
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.state.scene import Scene
-from sinrgui.model import Background
+from sinrgui.model import Background, Monitor
 
 _VECTOR_DENSITY = 3  # pixels of the plan to one of a figure, at least
 _MOST_ENLARGEMENT = 10_000
@@ -39,7 +39,7 @@ class FloorPlanLayer(Layer):
         plan, dark = scene.instance.background, sketch.theme.dark
         assert plan is not None
         if not (self._image and self._image.data is plan.data and self._image.dark == dark):
-            self._image = decoded(plan, dark) if sketch.exact else at_hand(plan, dark)
+            self._image = decoded(plan, dark, Monitor()) if sketch.exact else at_hand(plan, dark)
         if self._image is None:
             self.wanted(plan, dark)
         else:

@@ -64,7 +64,7 @@ class FloorPlan:
 
         def read(dark: bool, monitor: Monitor) -> tuple[Background, str]:
             plan, note = read_plan(path, page)
-            decoded(plan, dark)  # so that a damaged picture never enters the document
+            decoded(plan, dark, monitor)  # so that a damaged picture never enters the document
             monitor.check()
             return plan, note
 
@@ -162,4 +162,4 @@ class FloorPlan:
 
         if self._asked != (plan.data, dark):
             self._asked = plan.data, dark
-            self._decoder.submit(lambda _: decoded(plan, dark), done)
+            self._decoder.submit(partial(decoded, plan, dark), done)
