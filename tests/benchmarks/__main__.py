@@ -10,13 +10,13 @@ from tests.benchmarks.measuring import machine, print_table
 
 
 def speed(args):
-    from tests.benchmarks import buildings, core, simulation, window
+    from tests.benchmarks import buildings, core, simulation, wall_drags, window
 
     measures = {
         each.__name__: [each] for each in (*core.MEASURES, *window.MEASURES, *simulation.MEASURES, *core.EXTRAS)
     }
     measures |= {"core": core.MEASURES, "window": window.MEASURES, "simulation": simulation.MEASURES}
-    measures |= {"buildings": buildings.MEASURES}
+    measures |= {"buildings": buildings.MEASURES, "walls": wall_drags.MEASURES}
     if not set(args.only) <= measures.keys():
         sys.exit(f"--only takes {', '.join(measures)}")
     print(f"Qt platform: {os.environ.get('QT_QPA_PLATFORM', 'that of the display')}\n")

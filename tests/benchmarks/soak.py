@@ -14,13 +14,23 @@ from sinrgui.model import PROBLEMS, verify
 from sinrgui.solvers import solvers
 from tests.benchmarks.driving import editor_on, idle, pause, wait_until
 from tests.benchmarks.measuring import megabytes
+from tests.benchmarks.wall_drags import scan
 
 _COMMANDS = (
     *("undo", "undo", "redo", "delete", "duplicate", "reverse", "rotate-left", "copy", "paste", "select-all", "fit"),
     *("zoom-in", "zoom-out", "solve", "stop", "live", "snap", "next-slot", "all-slots", "play", "put-in", "take-out"),
     *("step-forward", "step-back", "tool-select", "tool-select", "tool-link", "tool-node", "tool-packet"),
+    *("tool-wall", "tool-wall", "tool-door", "floor-plan"),
 )
-_FAMILIES = (("pairs", 60), ("pairs", 600), ("mesh", 30), ("tree", 20), ("chain", 20), ("clusters", 150))
+_FAMILIES = (
+    ("office", 40),
+    ("pairs", 60),
+    ("pairs", 600),
+    ("mesh", 30),
+    ("tree", 20),
+    ("chain", 20),
+    ("clusters", 150),
+)
 _STEPS_PER_DOCUMENT = 250
 _MOST_GROWTH = 1.1
 
@@ -32,9 +42,12 @@ class Monkey:
         user.solving.may_discard_hand = lambda: True
 
     def place(self):
-        """Mostly on a node, as a person would."""
+        """Mostly on a node or a wall, as a person would."""
         canvas, pick = self.user.canvas, self.random
-        if len(canvas.projection.nodes) and pick.random() < 0.6:
+        if len(ends := canvas.scene.instance.wall_segments.ends) and pick.random() < 0.4:
+            start, end = canvas.view.to_pixels(pick.choice(ends).reshape(2, 2)).clip(-1e6, 1e6)
+            x, y = (start + (end - start) * pick.choice((0, 0.5))).astype(int).tolist()
+        elif len(canvas.projection.nodes) and pick.random() < 0.6:
             x, y = canvas.projection.pixels[pick.choice(canvas.projection.nodes)].astype(int).tolist()
         else:
             x, y = pick.randrange(canvas.width()), pick.randrange(canvas.height())
@@ -54,6 +67,7 @@ class Monkey:
             lambda: user.drag(self.place(), self.place()),
             lambda: user.click(self.place()),
             lambda: user.move(self.place()),
+            lambda: user.double_click(self.place()),
             lambda: self.trigger(_COMMANDS if user.instance.node_count < 3000 else ("undo",)),
             lambda: self.trigger(
                 [name for name in self.actions if name.startswith(("layer-", "panel-", "appearance-"))]
@@ -61,7 +75,7 @@ class Monkey:
             lambda: user.solving.set_options(**pick.choice(self.options())),
             lambda: user.instance.link_count and user.focus.select(links=[pick.randrange(user.instance.link_count)]),
         )
-        pick.choices(acts, (4, 2, 2, 8, 3, 2, 2))[0]()
+        pick.choices(acts, (4, 3, 2, 1, 8, 3, 2, 2))[0]()
         QCoreApplication.processEvents()
         if pick.random() < 0.3:
             pause(pick.random() * 0.08)
@@ -105,7 +119,8 @@ def main(minutes, seed):
         monkey, end = Monkey(user, seed), time.monotonic() + 60 * minutes
         while time.monotonic() < end and not faults:
             kind, count = _FAMILIES[len(memory) % len(_FAMILIES)]
-            user.editor.open(generate(kind, n=count, seed=len(memory)))
+            plan = scan(1200, 800).replace(locked=False) if kind == "office" else None
+            user.editor.open(generate(kind, n=count, seed=len(memory)).replace(background=plan))
             for _ in range(_STEPS_PER_DOCUMENT):
                 monkey.step()
             steps += _STEPS_PER_DOCUMENT

@@ -8,7 +8,7 @@ from PIL import Image
 from PySide6.QtCore import QPoint
 
 from sinrgui.generators import generate
-from sinrgui.model import Background, item_edits, wall_edits
+from sinrgui.model import Background, Radio, item_edits, wall_edits
 from sinrgui.model.walls import MATERIALS
 from tests.benchmarks.driving import Paints, editor_on, idle, longest_stall, wait_until
 from tests.benchmarks.measuring import Figure, duration, timed
@@ -63,8 +63,8 @@ def _figure(what, taken, most):
 
 
 def wall_drags():
-    for kind, degrees, problem in (("node", 0, "schedule"), ("wall", 0, "schedule"), ("wall", 20, "schedule")):
-        with editor_on(building(degrees), problem=problem) as user:
+    for kind, degrees in (("node", 0), ("wall", 0), ("wall", 20)):
+        with editor_on(building(degrees), problem="schedule") as user:
             paints, taken = Paints(user.canvas, lambda: user.canvas.scene.current), []
             for began in _moves(user, kind, MOVES):
                 wait_until(lambda paints=paints, user=user: paints.painted and paints.painted.instance is user.instance)
@@ -77,7 +77,7 @@ def wall_drags():
 
 def wall_maps():
     for kind in ("node", "wall"):
-        with editor_on(building(), problem="capacity") as user:
+        with editor_on(building().replace(radio=Radio(beta=150)), problem="capacity") as user:  # so that 20 links fit
             user.choose("layer-sinr-map")
             layer, coarse, sharp = user.canvas.layer("sinr-map"), [], []
             paints, senders = Paints(user.canvas, lambda layer=layer: layer.result), user.solution.value

@@ -79,6 +79,10 @@ class User:
         self.press(place, modifiers, button, on=on)
         self.release(place, modifiers, button, on=on)
 
+    def double_click(self, place):
+        self.move(place)
+        self._send(QTest.mouseDClick, place, None, LEFT, NONE)
+
     def drag(self, start, end, modifiers=NONE, button=LEFT, *, on=None):
         start, end = self.pixel(start), self.pixel(end)
         self.move(start, on=on)

@@ -3,7 +3,6 @@ import math
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtTest import QTest
 
 from sinrgui.gui.canvas.layers.walls import WallsLayer
 from sinrgui.gui.canvas.viewport import Viewport
@@ -12,7 +11,7 @@ from sinrgui.gui.features.walls.form import WallForm
 from sinrgui.gui.widgets.theme import LIGHT
 from sinrgui.model import Instance, Wall, limits
 from sinrgui.model.walls import MATERIALS
-from tests.gui.user import LEFT, NONE, SHIFT
+from tests.gui.user import SHIFT
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 ROOM = Wall("room", ((0, 0), (6, 0), (6, 4), (0, 4), (0, 0)), 7, "brick")
@@ -36,11 +35,6 @@ def near(points):
 def choose(box, text):
     box.setCurrentText(text)
     box.textActivated.emit(text)
-
-
-def double_click(user, place):
-    user.move(place)
-    user._send(QTest.mouseDClick, place, None, LEFT, NONE)
 
 
 def test_clicks_make_one_wall_with_square_corners_in_one_undo_step(user):
@@ -142,9 +136,9 @@ def test_a_dragged_corner_keeps_walls_joined_unless_ctrl_is_held(user):
 
 def test_a_double_click_adds_a_corner_and_removes_one(user):
     begin(user, ROOM)
-    double_click(user, (3, 4))
+    user.double_click((3, 4))
     assert corners(user) == near([(0, 0), (6, 0), (6, 4), (3, 4), (0, 4), (0, 0)])
-    double_click(user, (0, 0))
+    user.double_click((0, 0))
     assert corners(user) == near([(6, 0), (6, 4), (3, 4), (0, 4), (6, 0)])
 
 
@@ -174,6 +168,8 @@ def test_the_inspector_edits_the_selected_walls(user):
     panel = user.window.show_panel("Inspector")
     assert panel.page.subtitle == "20 m in 4 segments"
     assert ("L1", "crosses 1 brick wall: 7 dB") in [(entry.text, entry.value) for entry in panel.page.entries]
+    user.type_into(panel.title, "lab")
+    assert user.instance.wall_ids == ("lab", "far")
     user.click((9, 1), SHIFT)
     user.settle()
     form = panel.findChild(WallForm)

@@ -108,7 +108,7 @@ class FloorPlan:
         self._canvas.setFocus()
 
     def _show_options(self) -> None:
-        self._open = True
+        self._open, self._asked = True, self._asked if self._decoder.busy else None
         self._canvas.switch_layer(FloorPlanLayer.name, True)
         self._canvas.set_tool(self._canvas.default_tool)
 
@@ -154,7 +154,7 @@ class FloorPlan:
                 bar.refresh()
 
     def _decode(self, plan: Background, dark: bool) -> None:
-        """A picture that fails is not tried again."""
+        """A picture that fails or is stopped is tried again only when its options are called up."""
 
         def done(_: object) -> None:
             self._asked = None
