@@ -8,6 +8,7 @@ import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints
 from sinrgui.solvers.link_cells import OUT, slot_claims
+from sinrgui.solvers.search import annealing
 from sinrgui.solvers.search.assignment import Assignment, matched, useful_channels, without_slots
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
@@ -58,7 +59,9 @@ class LinkSearch:
         """The search goes on for as long as it is asked to, unless it meets its bound."""
         if self.best.found and self.best.options.goal.better(self.best.value, self._value(self.assignment)):
             self.assignment = self._mended(self.best.cells(self.usable, self.channels))
-        return self._more_links() if self.one_slot else self._fewer_slots()
+        if not self.one_slot:
+            return self._fewer_slots()
+        return self._annealed() if annealing.suits(self.coupling) else self._more_links()
 
     def _first_assignments(self) -> Iterator[Assignment]:
         if self.home is not None:
@@ -104,6 +107,19 @@ class LinkSearch:
             tabu.pack()
             if self.best.beaten_by(self._value(self.assignment)):
                 self._offer()
+            yield
+
+    def _annealed(self) -> Iterator[None]:
+        walk = annealing.Annealing(self.coupling, self.assignment.cell_of, self.channels, self.random, self.effort)
+        most = walk.worth
+        while True:
+            walk.step()
+            if walk.worth > most * (1 + 1e-12):
+                self.assignment = self._mended(walk.cell_of)
+                self._offer()
+                most = max(most, self.assignment.worth)
+                if self.assignment.worth < walk.worth * (1 - 1e-12):  # rounding has led it astray
+                    walk.restart(self.assignment.cell_of)
             yield
 
     @cached_property

@@ -32,6 +32,7 @@ class Tabu:
         self._weighted = assignment.coupling.weights is not None
         if assignment.coupling.weights is not None:
             self._weight[:-1] = assignment.coupling.weights
+        self._batches = [] if assignment.coupling.lowest is None else [_SHORTLIST // 8]  # the second test is slow
         self._focus, self._most = 0, 0.0
 
     def pack(self) -> None:
@@ -120,12 +121,12 @@ class Tabu:
 
     def _swap(self, trial: Trial, cell: Ints, column: Ints, seat: Ints, score: Floats) -> bool:
         """Make the best of the swaps that stays within the power limit."""
-        order = np.argsort(-score)[:_SHORTLIST]
-        order = order[self.cells.within_limit(trial, cell[order], column[order], seat[order])]
-        if len(order):
-            self._evict(int(self.cells.members[cell[order[0]], seat[order[0]]]))
-            self.assignment.join(int(cell[order[0]]), int(trial.links[column[order[0]]]))
-        return bool(len(order))
+        for order in np.split(np.argsort(-score)[:_SHORTLIST], self._batches):
+            if len(order := order[self.cells.within_limit(trial, cell[order], column[order], seat[order])]):
+                self._evict(int(self.cells.members[cell[order[0]], seat[order[0]]]))
+                self.assignment.join(int(cell[order[0]]), int(trial.links[column[order[0]]]))
+                return True
+        return False
 
     def _force(self, link: int, allowed: Bools) -> None:
         """Put a link into the cell where the least weight is in its way, and evict links until it fits."""
