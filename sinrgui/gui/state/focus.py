@@ -138,7 +138,8 @@ class Focus(QObject):
         if chosen.row is not None and old is not None and new is not None and chosen.row < len(old.transmissions):
             hop, sent = old.transmissions[np.array([chosen.row])], new.transmissions
             same = (sent.item == hop.item) & (sent.sender == hop.sender) & (sent.receiver == hop.receiver)
-            row = int(same.argmax()) if same.any() and old.problem == new.problem else None
+            if same.any() and old.problem == new.problem:  # of a link's several transmissions, the nearest
+                row = int(np.where(same, np.abs(np.arange(len(same)) - chosen.row), np.inf).argmin())
         self.selection = replace(chosen, row=row)
         self.hover = self.hover and self.hover._replace(row=None)
 

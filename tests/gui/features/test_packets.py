@@ -97,3 +97,18 @@ def test_the_suggested_range_of_a_gain_matrix_is_where_the_radio_has_its_weakest
     dialog = user.window.findChild(LinkRuleDialog)
     assert (dialog.range.value, dialog.gain.value) == (100, -100)  # 40 dB + 30 dB a decade
     dialog.reject()
+
+
+def test_one_command_turns_packets_into_demands_and_one_undo_takes_it_back(user):
+    user.open(edits.add_packets(chain(), [(0, 2, (0, 1, 2)), (1, 2, (1, 2))]), problem="multihop")
+    user.choose("demands")
+    user.settle()
+    assert (user.solution.problem, user.solution.transmissions.item.tolist(), user.solution.slots) == (
+        "schedule",
+        [0, 1, 1],
+        3,
+    )
+    assert "3 transmissions of 2 links" in user.notice("demands")
+    user.keys("Ctrl+Z")
+    user.settle()
+    assert (user.instance.link_attributes, user.solution.problem) == ({}, "multihop")

@@ -63,8 +63,8 @@ class TimelineView(ChartView[Timeline]):
             if self._held is None:
                 return []
             item = _item(gesture.chart, self._held)
-            rows = [item.row] if solution.options.moves_packets else rows_of(solution, item.number).tolist()
-            row = next((row for row in rows if row is not None and row < len(solution.transmissions)), None)
+            rows = rows_of(solution, item.number).tolist()
+            row = item.row if item.row in rows else next(iter(rows), None)
             return [] if row is None else described(solution, row)
         if (mark := chart.mark_at(point)) is not None:
             item = _item(chart, mark)
