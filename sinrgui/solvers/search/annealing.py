@@ -6,6 +6,7 @@ is undone for nothing.
 """
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -20,10 +21,12 @@ MOST_LINKS = 300
 _HOT, _COLD = 0.16, 0.06  # in mean weights
 _STEPS_PER_LINK = 12  # of one cooling
 _REBUILD_AFTER = 100  # steps that were kept, against drift
-_WAITING = 0.6  # the chance that a step brings in a waiting link, and does not move a placed one
+_WAITING = 0.45  # the chance that a step brings in a waiting link, and does not move a placed one
 _CHAIN = 0.5  # the chance that a displaced link displaces others in turn
 _MOST_EVICTED = 3
-_SPARE = 0.5
+_SPARE = 0.5  # the blame of a member is divided by its weight to this power
+_ROOM = 0.05  # what the logarithm of det(I − F) is worth, in mean weights: roomy cells lead further
+_FAINT_DB = 15
 
 
 def suits(coupling: Coupling) -> bool:
@@ -46,6 +49,9 @@ class Annealing:
         self._clashes = clashes(coupling.claims, coupling.count) if cells > 1 and coupling.claims is not None else None
         self._levels = _levels(coupling) if len(coupling.links.nodes.levels_dbm) else None
         self._lowest = coupling.lowest
+        # A minimum far below the limit seldom matters, so it is tested only when a step is about to be kept.
+        self._strict = self._levels is not None or (coupling.highest_dbm - coupling.lowest_dbm).min() < _FAINT_DB
+        self._gained = 0.0  # by this step, in the logarithm of det(I − F)
         self._cells, self._steps, self._kept = cells, 0, 0
         self.restart(cell_of)
 
@@ -58,6 +64,7 @@ class Annealing:
         random, before = self._random, (self.cell_of.copy(), self._tables.copy())
         luck, kind, which, where, onward = random.random(5).tolist()
         age = self._steps / (_STEPS_PER_LINK * self._count * self._cells) % 1
+        self._gained = 0.0
         least = self.worth + _HOT * (_COLD / _HOT) ** age * math.log(1 - luck)
         self._steps += 1
         self._effort.spend(20)
@@ -71,9 +78,11 @@ class Annealing:
             home = int(before[0][link])
             link = max(evicted, key=self._weights.__getitem__)
             evicted = self._force(link, self._other_cell(cell, onward / _CHAIN) if home == OUT else home)
+        changed = [cell for cell, table in enumerate(self._tables) if table is not before[1][cell]]
         if evicted is not None:
-            self._fill([each for each, table in enumerate(self._tables) if table is not before[1][each] or evicted])
-        if evicted is None or (worth := float(self._weights @ (self.cell_of != OUT))) < least:
+            self._fill(range(self._cells) if evicted else changed)
+        worth = float(self._weights @ (self.cell_of != OUT))
+        if evicted is None or worth + _ROOM * self._gained < least or not self._keeps_the_minimum(before[1]):
             self.cell_of, self._tables = before
             return
         self.worth, self._kept = worth, self._kept + 1
@@ -104,7 +113,7 @@ class Annealing:
             self._effort.spend(25)
         return evicted
 
-    def _fill(self, cells: list[int]) -> None:
+    def _fill(self, cells: Iterable[int]) -> None:
         """Add waiting links wherever they fit, the heavy ones first."""
         hopeful = []
         for cell in cells:
@@ -133,15 +142,19 @@ class Annealing:
             members[link] = True
             powers = table[:, :, -1] + table[:, :, link] * row[:, -1:]
             self._effort.spend(10)
-            if ((powers > self._ceiling) & members).any() or not self._allows(members.nonzero()[0], powers):
+            if np.count_nonzero((powers > self._ceiling) & members):
+                return False
+            if self._strict and not self._allows(members.nonzero()[0], powers):
                 return False
         self.cell_of[link] = cell
+        self._gained += math.log(1 - echo[0])
         self._pivot(cell, link, row)
         return True
 
     def _leave(self, link: int) -> None:
         cell, self.cell_of[link] = int(self.cell_of[link]), OUT
         table = self._tables[cell]
+        self._gained += math.log(max(1 + table[0, link, link], 1))
         self._pivot(cell, link, table[:, link] / (-1 - table[:, link, link, None]))
 
     def _pivot(self, cell: int, link: int, row: Floats) -> None:
@@ -149,6 +162,12 @@ class Annealing:
         table += self._tables[cell]
         self._tables[cell] = table
         self._effort.spend(8 + table.size / 1_000)
+
+    def _keeps_the_minimum(self, before: list[Floats]) -> bool:
+        return self._strict or all(
+            table is before[cell] or self._allows(np.flatnonzero(self.cell_of == cell), table[:, :, -1])
+            for cell, table in enumerate(self._tables)
+        )
 
     def _allows(self, members: Ints, free: Floats) -> bool:
         """Whether links that work at these least free powers also work at allowed ones."""
