@@ -31,7 +31,7 @@ class Graph:
         return reached.astype(np.intp), before.astype(np.intp)
 
 
-def traced(before: Ints, start: int, end: int) -> Path:
+def traced(before: Ints | Sequence[int], start: int, end: int) -> Path:
     """The path from `start` to `end` in the tree of a search from `start`. Empty if there is none."""
     nodes = [end]
     while nodes[-1] != start:

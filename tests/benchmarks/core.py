@@ -18,7 +18,7 @@ from sinrgui.model import Monitor, Options, Solution, Transmissions, edits
 from sinrgui.model.propagation.pixels import Grid
 from sinrgui.solvers import run
 from sinrgui.solvers.kesselheim.selection import threshold
-from tests.benchmarks.measuring import Figure, duration, megabytes, random_pairs, seconds, timed
+from tests.benchmarks.measuring import Figure, duration, honeycomb, megabytes, random_pairs, seconds, timed
 from tests.reference import REFERENCE
 
 SHAPES = {"": {}, ", α = 3.5": {"alpha": 3.5}, ", clustered": {"clustered": True}}
@@ -96,6 +96,8 @@ def routing():
     for nodes, packets, most in ((50, 25, 1), (100, 40, 5)):
         work = partial(run, generate("mesh", n=nodes, packet_count=packets), Options(problem="routing"))
         yield timed(f"`kesselheim` routing, a mesh of {nodes} nodes with {packets} packets", seconds(work, 3), most)
+    work = partial(run, honeycomb(), Options(problem="routing"))
+    yield timed("`kesselheim` routing, a honeycomb of 992 nodes and 2,882 links with 300 packets", seconds(work, 1), 20)
 
 
 def reference_routing():

@@ -10,7 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from sinrgui.model import Instance, Radio
+from sinrgui.generators.rules import random_packets
+from sinrgui.model import Instance, Monitor, Radio
+from sinrgui.model.edits import add_links
 
 SQUARE_METRES_PER_LINK = 1000
 
@@ -88,3 +90,13 @@ def megabytes(field="VmRSS"):
         return float("nan")
     line = next(line for line in Path("/proc/self/status").read_text().splitlines() if line.startswith(field))
     return int(line.split()[1]) / 1000
+
+
+def honeycomb(side=31, packets=300):
+    """A jittered lattice with three neighbours to a node and no bottleneck: hard for the routing program."""
+    random, (row, column) = np.random.default_rng(0), np.divmod(np.arange(side * (side + 1)), side + 1)
+    places = np.c_[column * 17.3, row * 30 + (row + column + 1) % 2 * 10] + random.uniform(-3, 3, (len(row), 2))
+    across, up = np.flatnonzero(column < side), np.flatnonzero(((row + column) % 2 == 0) & (row < side - 1))
+    ends = np.r_[across, up], np.r_[across + 1, up + side + 1]
+    nodes = Instance(tuple(map(str, range(len(row)))), places)
+    return random_packets(add_links(nodes, np.r_[ends], np.r_[ends[::-1]]), packets, random, Monitor())

@@ -41,12 +41,11 @@ class Pricer:
         tolls, toll_of = np.unique(prices.hops, return_inverse=True)
         for toll, requests in zip(tolls, groups(toll_of), strict=True):
             graph = csr_array((prices.edges + toll + _TIE_BREAK, self._ends), shape=(self._nodes, self._nodes))
-            for rows in groups(self._sources[requests]):
-                self._monitor.check()
-                source = int(self._sources[requests[rows[0]]])
-                before = dijkstra(graph, indices=[source], return_predecessors=True)[1][0].astype(np.intp)
-                for request in requests[rows].tolist():
-                    paths[request] = traced(before, source, int(self._destinations[request]))
+            self._monitor.check()
+            sources, row = np.unique(self._sources[requests], return_inverse=True)
+            before = dijkstra(graph, indices=sources, return_predecessors=True)[1]
+            for request, at in zip(requests.tolist(), row.tolist(), strict=True):
+                paths[request] = traced(before[at].tolist(), int(sources[at]), int(self._destinations[request]))
         return paths
 
     def incidence(self, paths: Sequence[Path]) -> Any:

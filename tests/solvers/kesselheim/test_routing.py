@@ -10,7 +10,7 @@ from sinrgui.generators import generate
 from sinrgui.model import Cancelled, InputError, Monitor, Options, Radio
 from sinrgui.model.edits import add_links
 from sinrgui.solvers import run
-from sinrgui.solvers.kesselheim import master_program
+from sinrgui.solvers.kesselheim import column_generation, master_program
 from tests.solvers.kesselheim.packet_cases import SPACES, network, small_mesh
 
 
@@ -53,7 +53,9 @@ def detour():
 
 @pytest.mark.parametrize("space", SPACES)
 @pytest.mark.parametrize(("seed", "packets"), [(0, 1), (1, 2), (2, 6), (3, 14)])
-def test_the_flow_attains_the_optimum_of_the_literal_program(space, seed, packets):
+@pytest.mark.parametrize("dense_from", [10**9, -1])
+def test_the_flow_attains_the_optimum_of_the_literal_program(space, seed, packets, dense_from, monkeypatch):
+    monkeypatch.setattr(column_generation, "_DENSE_FROM", dense_from)
     instance = small_mesh(space, seed, packets=packets)
     solution = routed(instance)
     z_star, relaxation = solution.measures["z_star"], solution.trace.relaxation
