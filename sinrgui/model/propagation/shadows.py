@@ -28,8 +28,9 @@ class _Shadows:
         ends = np.where((turn[source, segment] > 0)[:, None], ends, ends[:, [2, 3, 0, 1]])
         x, y = positions[source, 0], positions[source, 1]
         px, py, qx, qy = ends[:, 0] - x, ends[:, 1] - y, ends[:, 2] - x, ends[:, 3] - y
-        (left, right), (self._bottom, self._top) = _span(px, qx, x), _span(py, qy, y)
-        self._top[(left > grid.right) | (right < grid.left)] = -np.inf
+        left, right = _span(px, qx, x)
+        bottom, top = _height_on(grid, px, py, qx, qy, x)
+        self._bottom, self._top = bottom + y, np.where((left > grid.right) | (right < grid.left), -np.inf, top + y)
         # A sum with 0.0 has no minus zero, so an edge along the rows always bounds a run from the right.
         self._a = np.array([py, -qy, py - qy]) + 0.0
         self._b, self._c = np.array([px, -qx, px - qx]), (qx - px) * py - (qy - py) * px
@@ -39,38 +40,48 @@ class _Shadows:
         """Losses as natural logarithms: sources × rows × columns."""
         width = self._grid.columns + 1
         steps = np.zeros(self._count * len(ys) * width)
-        touching = np.flatnonzero((self._bottom <= ys[-1]) & (self._top >= ys[0]))
+        first = np.searchsorted(ys, self._bottom)  # only the rows that a shadow reaches are looked at
+        counts = np.searchsorted(ys, self._top, "right") - first
+        touching = np.flatnonzero(counts > 0)
         for part in blocks(len(touching), len(ys)):
             some = touching[part]
-            start, stop = self._runs(some, ys)
-            which, row = np.nonzero(start < stop)
-            first, losses = (self._source[some[which]] * len(ys) + row) * width, self._loss[some[which]]
-            np.add.at(steps, first + start[which, row].astype(np.intp), losses)
-            np.subtract.at(steps, first + stop[which, row].astype(np.intp), losses)
+            shadow = np.repeat(some, counts[some])
+            row = np.arange(len(shadow)) + np.repeat(first[some] + counts[some] - counts[some].cumsum(), counts[some])
+            start, stop = self._runs(shadow, ys.take(row))
+            line, losses = (self._source.take(shadow) * len(ys) + row) * width, self._loss.take(shadow) * (start < stop)
+            np.add.at(steps, line + start.astype(np.intp), losses)
+            np.subtract.at(steps, line + stop.astype(np.intp), losses)
         rows = steps.reshape(self._count, len(ys), width)
         return np.cumsum(rows, axis=2, out=rows)[:, :, :-1]
 
-    def _runs(self, some: Ints, ys: Floats) -> tuple[Floats, Floats]:
+    def _runs(self, shadow: Ints, ys: Floats) -> tuple[Floats, Floats]:
         """Two segments with a corner in common get the very same column there, so no pixel has both or neither."""
-        a, up = self._a[:, some, None], ys - self._y[some, None]
-        edges = self._b[:, some, None] * up
-        edges[2] += self._c[some, None]
+        a, edges = self._a.take(shadow, axis=1), self._b.take(shadow, axis=1)
+        edges *= ys - self._y.take(shadow)
+        edges[2] += self._c.take(shadow)
         edges /= a
         edges[1][np.isnan(edges[1])] = np.inf  # on the edge itself: inside for one corner, and outside for the other
         edges[np.isnan(edges)] = -np.inf
         low, high = np.where(a < 0, edges, -np.inf).max(axis=0), np.where(a < 0, np.inf, edges).min(axis=0)
-        grid = self._grid
-        start, stop = (
-            np.clip(np.ceil((edge + (self._x[some, None] - grid.left)) / grid.pixel[0] - 0.5), 0, grid.columns)
-            for edge in (low, high)
-        )
-        return start, stop
+        grid, offset = self._grid, self._x.take(shadow) - self._grid.left
+        start, stop = (np.fmax(np.ceil((edge + offset) / grid.pixel[0] - 0.5), 0) for edge in (low, high))
+        return np.minimum(start, grid.columns), np.minimum(stop, grid.columns)
 
 
 def _span(p: Floats, q: Floats, origin: Floats) -> tuple[Floats, Floats]:
     """How far a shadow reaches along an axis."""
     low, high = np.minimum(p, q), np.maximum(p, q)
     return np.where(low < 0, -np.inf, low + origin), np.where(high > 0, np.inf, high + origin)
+
+
+def _height_on(grid: Grid, px: Floats, py: Floats, qx: Floats, qy: Floats, x: Floats) -> tuple[Floats, Floats]:
+    """How far down and up from its source a shadow reaches. One that falls sideways soon leaves the grid."""
+    bottom, top = _span(py, qy, np.zeros(1))
+    reach = np.where(px > 0, grid.right, grid.left) - x
+    exits = np.array([py / px * reach, qy / qx * reach])
+    sideways = (np.sign(px) * np.sign(qx) > 0) & np.isfinite(exits).all(axis=0)
+    low, high = exits.min(axis=0) - grid.pixel[1], exits.max(axis=0) + grid.pixel[1]
+    return np.where(sideways & (bottom == -np.inf), low, bottom), np.where(sideways & (top == np.inf), high, top)
 
 
 def heard_among_walls(
