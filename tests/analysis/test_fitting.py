@@ -93,6 +93,10 @@ def test_a_wall_that_nothing_gets_through_or_nothing_crosses_keeps_its_loss():
     assert "Nothing was heard through metal" in found.doubts[0]
 
 
+def test_a_handful_of_pairs_is_not_trusted():
+    assert "6 pairs of nodes are too few" in fit(measured(building(count=4).replace(walls=()), spread_db=0)).doubts[0]
+
+
 def test_no_wall_gains():
     site = building()
     gains_db = 2 * measured(site.replace(walls=()), spread_db=1).gains_db - measured(site, spread_db=0).gains_db

@@ -13,6 +13,7 @@ from sinrgui.model.units import counted, db_text, metres_text
 
 _REFERENCE, _ALPHA, _WALLS = 0, 1, 2  # columns of the design
 _VAGUE = 3.0, 0.3, 2.0  # for each of these, the standard error beyond which it is of little use
+_FEWEST_TO_SPARE = 8  # pairs of nodes beyond one for each figure
 _ENTANGLED = 0.8  # a correlation between two estimates
 
 
@@ -107,6 +108,8 @@ def fit(instance: Instance, *, keep: Collection[str] = (), monitor: Monitor | No
     *known, spread_error = np.sqrt(np.abs(np.diag(found.covariance))).tolist()
     errors = [known.pop(0) if fitted else None for fitted in free]
     doubts += _vague(found.covariance[:-1, :-1], np.flatnonzero(free).tolist(), names)
+    if (different := len(np.unique(survey.pair_numbers[survey.heard]))) < free.sum() + _FEWEST_TO_SPARE:
+        doubts.append(f"{counted(different, 'pair')} of nodes are too few to trust these figures, or their errors.")
     if unheard := int((~survey.heard).sum()):
         notes.append(_unheard_note(unheard, survey.floor_db, found.untried))
 
@@ -145,8 +148,7 @@ def fit(instance: Instance, *, keep: Collection[str] = (), monitor: Monitor | No
 
 def _regressed(survey: Survey, design: Floats, values: Floats, free: Bools, monitor: Monitor) -> Regression:
     """The two directions of a pair meet the same obstacles, so they are not two independent readings."""
-    given_db, ends = survey.antennas_db + design[:, ~free] @ values[~free], (survey.senders, survey.receivers)
-    pairs = np.unique(np.minimum(*ends) * survey.site.node_count + np.maximum(*ends), return_inverse=True)[1]
+    given_db, pairs = survey.antennas_db + design[:, ~free] @ values[~free], survey.pair_numbers
     return regress(design[:, free], survey.gain_db - given_db, survey.floor_db - given_db, pairs, monitor)
 
 

@@ -37,6 +37,12 @@ class Survey:
     def heard(self) -> Bools:
         return ~np.isnan(self.gain_db)
 
+    @property
+    def pair_numbers(self) -> Ints:
+        """The same for both directions of a pair, and counted from 0."""
+        low, high = np.minimum(self.senders, self.receivers), np.maximum(self.senders, self.receivers)
+        return np.unique(low * self.site.node_count + high, return_inverse=True)[1]
+
     def __getitem__(self, rows: Bools) -> "Survey":
         names = ("senders", "receivers", "distance_m", "gain_db", "antennas_db", "crossings")
         return replace(self, **{name: getattr(self, name)[rows] for name in names})

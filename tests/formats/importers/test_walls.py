@@ -178,6 +178,15 @@ def test_bad_files_are_refused(load, text, cause):
         load(text)
 
 
+@pytest.mark.parametrize("ending", [b"\r", b"\r\n", b"  \n"])
+def test_line_ends_and_a_senseless_curve_spoil_no_drawing(drawing, tmp_path, ending):
+    drawing.modelspace().add_line((0, 0), (9, 0))
+    drawing.modelspace().add_spline([(1, 1), (1, 1), (1, 1), (2, 2)])
+    drawing.saveas(path := tmp_path / "floor.dxf")
+    path.write_bytes(b"999\nby hand\n".replace(b"\n", ending) + ending.join(path.read_bytes().splitlines()))
+    assert read_drawing(path).layers[0].ends[0].tolist() == [0, 0, 9, 0]
+
+
 def test_blocks_without_end_are_refused(drawing, load):
     drawing.blocks.new("b0").add_line((0, 0), (1, 0))
     for level in range(1, 12):

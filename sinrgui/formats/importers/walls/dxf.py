@@ -20,7 +20,7 @@ DRAWING_BYTES = Limit(64_000_000, "bytes in a drawing (64 MB)")
 DRAWING_LINES = Limit(1_000_000, "lines in a drawing")
 
 _BINARY = b"AutoCAD Binary DXF"
-_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:999\s*\n[^\n]*\n\s*)*0\s*\n\s*SECTION\s*\n")
+_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:999[ \t]*(?:\r\n?|\n)[^\r\n]*[\r\n]\s*)*0\s+SECTION\s")
 _UNITS = {1: "in", 2: "ft", 3: "mi", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 21: "ft"}  # by $INSUNITS
 _ARC_STEP = 10  # degrees
 _DEEPEST = 30  # blocks within blocks
@@ -65,15 +65,18 @@ def read(source: Source, monitor: Monitor) -> Drawing:
 
 
 class _Watched(io.BytesIO):
+    """Reports progress, and takes off the spaces that an editor may have left at the ends of lines."""
+
     def __init__(self, data: bytes, monitor: Monitor) -> None:
-        super().__init__(data)
+        super().__init__(data if b"\n" in data else data.replace(b"\r", b"\n"))
         self._size, self._monitor, self._lines = len(data), monitor, 0
 
     def readline(self, size: int | None = -1) -> bytes:
         self._lines += 1
         if self._lines % 4096 == 0:
             self._monitor.progress("Reading the drawing", self.tell() / self._size)
-        return super().readline(size)
+        line = super().readline(size)
+        return line and line.rstrip() + b"\n"
 
 
 def _document(data: bytes, monitor: Monitor) -> Any:
@@ -82,7 +85,7 @@ def _document(data: bytes, monitor: Monitor) -> Any:
 
     if data.startswith(_BINARY):
         return document.Drawing.load(binary_tags_loader(data))
-    if not re.search(rb"\n\s*(?:EOF|ENDSEC)\b", data[-4096:]):
+    if not re.search(rb"\s(?:EOF|ENDSEC)\b", data[-4096:]):
         raise InputError("the drawing is cut short")  # ezdxf would give a part of the building without a word
     return recover.read(_Watched(data.removeprefix(b"\xef\xbb\xbf").lstrip(), monitor))[0]
 
@@ -105,8 +108,7 @@ class _Reader:
             if kind == "INSERT":
                 self._insert(entity, found, depth)
                 continue
-            for stroke in self._strokes(entity):
-                corners = np.array([tuple(corner) for corner in stroke], float).reshape(-1, 3)
+            for corners in self._corners(entity):
                 self._add(found[entity.dxf.layer, kind in _FILLED], np.stack([corners[:-1], corners[1:]], axis=1))
         return {key: [np.concatenate(pieces)] for key, pieces in found.items()}
 
@@ -134,6 +136,17 @@ class _Reader:
                 pieces = found[insert.dxf.layer if layer == "0" else layer, filled]
                 with np.errstate(over="ignore", invalid="ignore"):
                     self._add(pieces, lines @ matrix[:3, :3] + matrix[3, :3])
+
+    def _corners(self, entity: Any) -> list[Floats]:
+        """One curve that makes no sense does not spoil the drawing."""
+        from ezdxf.lldxf.const import DXFError
+
+        try:
+            with np.errstate(all="ignore"):
+                return [np.array([*map(tuple, stroke)], float).reshape(-1, 3) for stroke in self._strokes(entity)]
+        except (ArithmeticError, ValueError, IndexError, DXFError):
+            self.unread[f"damaged {entity.dxftype()}"] += 1
+            return []
 
     def _strokes(self, entity: Any) -> Iterator[Any]:
         """Each run of corners, in the coordinates of the world."""
