@@ -113,7 +113,8 @@ def test_adding_the_extension_asks_before_overwriting(user, tmp_path, monkeypatc
 
 def test_closing_waits_for_a_slow_save_and_then_asks_about_later_edits(user, tmp_path, monkeypatch):
     path, go = edited(user, tmp_path / "a.sinr"), threading.Event()
-    monkeypatch.setattr(saving, "write_instance", lambda *given: go.wait(20) and formats.write_instance(*given))
+    write = saving.write_with_solution
+    monkeypatch.setattr(saving, "write_with_solution", lambda *given: go.wait(20) and write(*given))
     user.choose("save")
     user.document.edit("Add", pairs(4))
     timer = QTimer(user.window, interval=10)
