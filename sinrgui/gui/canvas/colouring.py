@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 
 from sinrgui.gui.canvas.layer import ColourBar, Key
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.widgets.theme import Theme, along, blend, translucent
+from sinrgui.gui.widgets.theme import Theme, blend, ramp_steps, translucent
 from sinrgui.model import Bools, Floats, Ints
 from sinrgui.model.arrays import groups
 from sinrgui.model.units import number_text
@@ -72,7 +72,7 @@ def colour_scale(theme: Theme, scene: Scene) -> list[QColor]:
     if scene.colour_by in ("channel", "slot"):
         return theme.series(_count(scene))
     ramp = theme.margin_ramp if scene.colour_by == "margin" else theme.ramp
-    return [along(ramp, step / (_STEPS - 1)) for step in range(_STEPS)]
+    return list(ramp_steps(ramp, _STEPS))
 
 
 def _count(scene: Scene) -> int:

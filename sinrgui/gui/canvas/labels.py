@@ -1,19 +1,21 @@
 """Many labels at once, each beside its node or line, and clear of the network and of one another."""
 
+import math
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 
 from sinrgui.gui.canvas.projection import directions
 from sinrgui.gui.canvas.sketch import Colour, Sketch, scaled_font
 from sinrgui.gui.widgets.theme import translucent
 from sinrgui.model import Floats
 
-_CLEAR = 1.5  # pixels that stay free around a label
+_CLEAR = 1.0  # pixels that stay free around a label
 _BADGE_TEXT, _BADGE_PAD = 0.85, 3
 _TURNS = np.exp(1j * np.radians([-90, 90, 0, 180, -45, 135, -135, 45, -20, -160, 20, 160, -68, -112, 68, 112]))
 _AROUND = np.column_stack([_TURNS.real, _TURNS.imag])
@@ -34,7 +36,8 @@ class Label(NamedTuple):
 class Layout:
     """Places for labels beside n × 2 × 2 lines; a node is a line of no length. `gap` is kept from the line.
 
-    In a figure, one that has no room nearby stands further off, at the end of a thin line. So do the first `urgent`.
+    In a figure, one that has no room nearby stands further off, at the end of a thin line. So do the first
+    `urgent`, which are never left out on a screen.
     """
 
     def __init__(self, sketch: Sketch, labels: Sequence[Label], lines: Floats, gap: float, urgent: int = 0) -> None:
@@ -54,6 +57,8 @@ class Layout:
         if not sketch.exact:
             centres[urgent:, len(_FURTHER) * len(_AROUND) :] = -1e4
         chosen = sketch.room.choose(centres, self._sizes + 2 * _CLEAR)
+        if not sketch.exact:  # what the user points at is named even over the network
+            chosen[:urgent] = np.maximum(chosen[:urgent], 0)
         self.placed = chosen >= 0
         each, side = np.arange(len(labels)), chosen % len(_AROUND)
         self._centres, self._led = centres[each, chosen], chosen >= len(_FURTHER) * len(_AROUND)
@@ -74,7 +79,7 @@ class Layout:
         for place in np.flatnonzero(self.placed).tolist():
             area = QRectF(*(self._centres[place] - half[place]).tolist(), *self._sizes[place].tolist())
             around = area.adjusted(-_CLEAR, -_CLEAR, _CLEAR, _CLEAR)
-            if not sketch.room.claim(around):  # a faint line runs there
+            if not sketch.room.claim(around):  # a line runs there
                 sketch.box(around, 0.85)
                 sketch.room.take_area(around)
             paint_label(sketch, self._labels[place], area)
@@ -92,18 +97,50 @@ def _size(sketch: Sketch, label: Label) -> tuple[float, float]:
 
 
 def paint_label(sketch: Sketch, label: Label, area: QRectF) -> None:
-    painter, middle = sketch.painter, area.center().y()
     if label.text:
-        sketch.text(label.text, area.left(), middle, label.colour)
+        sketch.text(label.text, area.left(), area.center().y(), label.colour)
     if label.badge:
-        badge = QRectF(area)
-        badge.setLeft(area.right() - badge_width(sketch, label.badge))
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(translucent(label.tint, QColor(label.tint).alphaF() * (0.32 if sketch.theme.dark else 0.2)))
-        painter.drawRoundedRect(badge, 4, 4)
-        painter.setFont(font := scaled_font(sketch.font, _BADGE_TEXT))
-        painter.setPen(QColor(label.colour))
-        small = QFontMetricsF(font)
-        left = badge.center().x() - small.horizontalAdvance(label.badge) / 2
-        painter.drawText(QPointF(left, middle + small.capHeight() / 2), label.badge)
-        painter.setFont(sketch.font)
+        width = badge_width(sketch, label.badge)
+        ground = translucent(label.tint, QColor(label.tint).alphaF() * (0.32 if sketch.theme.dark else 0.2))
+        badge = _Badge(
+            label.badge, QColor(label.colour).rgba(), ground.rgba(), width, area.height(), sketch.font.toString()
+        )
+        if sketch.exact:
+            _paint_badge(sketch.painter, QPointF(area.right() - width, area.top()), badge, sketch.font)
+        else:
+            corner = QPointF(round(area.right() - width), round(area.top()))
+            sketch.painter.drawImage(corner, _badge_image(badge, sketch.painter.deviceTransform().m11()))
+
+
+class _Badge(NamedTuple):
+    text: str
+    ink: int
+    ground: int
+    width: float
+    height: float
+    font: str
+
+
+def _paint_badge(painter: QPainter, corner: QPointF, badge: _Badge, font: QFont) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor.fromRgba(badge.ground))
+    painter.drawRoundedRect(QRectF(corner.x(), corner.y(), badge.width, badge.height), 4, 4)
+    painter.setFont(small := scaled_font(font, _BADGE_TEXT))
+    painter.setPen(QColor.fromRgba(badge.ink))
+    metrics = QFontMetricsF(small)
+    start = QPointF(badge.width - metrics.horizontalAdvance(badge.text), badge.height + metrics.capHeight()) / 2
+    painter.drawText(corner + start, badge.text)
+    painter.setFont(font)
+
+
+@lru_cache(maxsize=512)
+def _badge_image(badge: _Badge, density: float) -> QImage:
+    size = math.ceil(badge.width * density), math.ceil(badge.height * density)
+    image, font = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied), QFont()
+    font.fromString(badge.font)
+    image.setDevicePixelRatio(density)
+    image.fill(0)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        _paint_badge(painter, QPointF(), badge, font)
+    return image

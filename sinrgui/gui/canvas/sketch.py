@@ -46,6 +46,7 @@ class Sketch:
         self.metrics = QFontMetricsF(font)
         self.spotlight: Spotlight | None = None
         self.framed = False  # whether the view was chosen for the user, who may not know what it leaves out
+        self.hurried = False  # during a drag
         self.covered: list[QRectF] = []  # by the legend and controls
         painter.setFont(font)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -108,18 +109,24 @@ class Sketch:
 
     def arrows(self, lines: Floats, colour: Colour, width: float = 1, *, gap: float = 0, dashed: bool = False) -> None:
         """Lines with a head, where they are long enough for one. The tip stops `gap` short of the end."""
+        self.arrow_runs(lines, [(colour, len(lines))], width, gap=gap, dashed=dashed)
+
+    def arrow_runs(
+        self, lines: Floats, runs: Iterable[tuple[Colour, int]], width: float, *, gap: float, dashed: bool = False
+    ) -> None:
+        """Arrows in many colours. Each run gives a colour, and how many of the next lines take it."""
         lines = np.array(clipped(lines, self.view))
         along, length = directions(lines)
         size = 5.5 + 2 * width
         headed = length > gap + (1.2 if width > 1 else 2.5) * size
-        if not headed.any():
-            self.lines(lines, colour, width, dashed=dashed)
-            return
-        ahead, tips = along[headed] * size, lines[headed, 1] - along[headed] * gap
+        ahead, tips = along * size, lines[:, 1] - along * gap
         aside = ahead[:, ::-1] * (-0.38, 0.38)
-        lines[headed, 1] = tips - ahead * 0.9
-        self.lines(lines, colour, width, dashed=dashed)
-        self.polygons(np.stack([tips, tips - ahead + aside, tips - ahead - aside], axis=1), colour)
+        heads, start = np.stack([tips, tips - ahead + aside, tips - ahead - aside], axis=1), 0
+        lines[headed, 1] = (tips - ahead * 0.9)[headed]
+        for colour, count in runs:
+            run, start = slice(start, start + count), start + count
+            self.lines(lines[run], colour, width, dashed=dashed)
+            self.polygons(heads[run][headed[run]], colour)
 
     def discs(
         self, centres: Floats, radii: Floats | float, fill: Colour | None, rim: Colour | None = None, width: float = 1

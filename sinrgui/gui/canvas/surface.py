@@ -199,6 +199,7 @@ class Surface(QWidget):
             sketch = Sketch(painter, self.projection, theme(), self.label_font)
             sketch.spotlight, sketch.framed = spotlight_of(layers, self.scene), self.fitted
             legend = QRectF(0, self.height() - self._legend_height, self.width(), self._legend_height)
+            sketch.hurried = self.dragging
             sketch.covered = [legend, self.controls_area]
             paint_layers(sketch, self.scene, [layer for layer in layers if not layer.overlay])
         return picture

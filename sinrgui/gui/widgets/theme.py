@@ -1,6 +1,7 @@
 """Colours for light, dark and paper. The hues are Okabe and Ito's, less the red that marks violations."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from PySide6.QtGui import QColor, QPalette
@@ -39,7 +40,7 @@ class Theme:
         if count <= len(self.hues):
             return [QColor(hue) for hue in self.hues[: max(1, count)]]
         steps = min(count, _RAMP_STEPS)
-        return [along(self.ramp, i / (steps - 1)) for i in range(steps)]
+        return list(ramp_steps(self.ramp, steps))
 
     def series_index(self, numbers: Ints, count: int) -> Ints:
         """Where in `series(count)` the colours of channels or slots are, which count from 1."""
@@ -79,6 +80,11 @@ def along(stops: tuple[str, ...], share: float) -> QColor:
     place = min(max(share, 0.0), 1.0) * (len(stops) - 1)
     index = min(int(place), len(stops) - 2)
     return blend(stops[index], stops[index + 1], place - index)
+
+
+@cache
+def ramp_steps(stops: tuple[str, ...], count: int) -> tuple[QColor, ...]:
+    return tuple(along(stops, step / (count - 1)) for step in range(count))
 
 
 def translucent(colour: QColor | str, opacity: float) -> QColor:

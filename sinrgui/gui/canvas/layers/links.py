@@ -39,12 +39,15 @@ def visible_rows(sketch: Sketch, scene: Scene) -> Ints:
 def paint_transmissions(sketch: Sketch, scene: Scene, rows: Ints, lit: Bools | None) -> None:
     assert scene.solution is not None
     projection, sent, radius = sketch.projection, scene.solution.transmissions, sketch.projection.node_radius
-    for colour, part in by_colour(sketch.theme, scene, rows, lit):
-        ends = sent.sender[part], sent.receiver[part]
-        if drawn_wide(sketch, rows):
-            sketch.arrows(projection.segments(*ends), colour, 1.2 + radius / 4, gap=radius)
-        else:
-            hairlines(sketch, *ends, colour)
+    parts = list(by_colour(sketch.theme, scene, rows, lit))
+    if not drawn_wide(sketch, rows):
+        for colour, part in parts:
+            hairlines(sketch, sent.sender[part], sent.receiver[part], colour)
+    elif parts:
+        rows, runs = np.concatenate([part for _, part in parts]), [(colour, len(part)) for colour, part in parts]
+        sketch.arrow_runs(
+            projection.segments(sent.sender[rows], sent.receiver[rows]), runs, 1.2 + radius / 4, gap=radius
+        )
 
 
 class IdleLinksLayer(Layer):

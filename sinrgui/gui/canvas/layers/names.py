@@ -22,7 +22,7 @@ from sinrgui.model import Floats, Ints
 from sinrgui.model.units import counted, metres_text
 
 _AREA_PER_NAME = 18  # in squares as high as a line of text
-_LEAST_NAMES, _MOST_NAMES = 120, 300  # on a screen
+_LEAST_NAMES, _MOST_NAMES = 120, 160  # on a screen
 _MOST_BADGED = 3  # transmissions of one link
 _FEW = 15
 _LEAST = 0.6  # if a smaller share finds room, a scatter of them would only distract
@@ -38,6 +38,9 @@ def _most_names(sketch: Sketch) -> float:
 def _take_network(sketch: Sketch, scene: Scene) -> None:
     """Keep names off nodes and arrows. In a thicket of links, a name may cross one that does not send."""
     projection, room = sketch.projection, sketch.room
+    if room.has_network:
+        return
+    room.has_network = True
     centres, lines = projection.at(projection.nodes), projection.link_segments(projection.links)
     room.take_discs(centres, projection.node_radius)
     room.take_lines(lines, faint=len(lines) > 1.5 * len(centres))
@@ -121,7 +124,6 @@ class NodeNamesLayer(_NamesLayer):
     def _label(self, sketch: Sketch, node: int, stacked: int, text: str) -> Label:
         instance, theme, spotlight = sketch.projection.instance, sketch.theme, sketch.spotlight
         if spotlight and spotlight.chosen[node]:
-            text = _short(sketch, instance.node_ids[node], 1)
             if stacked > 1 and spotlight.chosen.sum() == 1:
                 pile = [item.number for item in sketch.projection.pile(Item("node", node)) if item.kind == "node"]
                 height = f" at {metres_text(instance.positions[node, 2])}" if instance.positions.shape[1] > 2 else ""
@@ -139,7 +141,7 @@ class LinkNamesLayer(_NamesLayer):
     name, title, z = "link-names", "Link names", 61
     tip = "With the slot and channel, so that colour is not the only sign. Zoom in to see more of them."
 
-    _badged = False
+    _badged = _terse = False
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         self._badged, packets = False, delivery(scene) is not None
@@ -162,8 +164,10 @@ class LinkNamesLayer(_NamesLayer):
         urgent = int(lit[links].sum()) if lit.sum() <= _FEW else 0
         badges = _badges(sketch, scene, scene.solution.transmissions.item if scene.solution else links[:0])
         labels = [self._label(sketch, scene, link, len(links), badges) for link in links.tolist()]
-        layout = Layout(sketch, labels, lines, 2.5, urgent)
-        if badges and len(links) > _FEW and layout.near < _MOSTLY * len(links):
+        if not (sketch.hurried and self._terse):  # in a hurry, what did not fit before is not tried again
+            layout = Layout(sketch, labels, lines, 2.5, urgent)
+            self._terse = bool(badges) and len(links) > _FEW and layout.near < _MOSTLY * len(links)
+        if self._terse:
             labels[urgent:] = [each._replace(text="") for each in labels[urgent:]]
             some = [place for place, label in enumerate(labels) if label.text or label.badge]
             labels = [labels[place] for place in some]
