@@ -30,7 +30,6 @@ class Trace:
     item: Ints
     row: Ints
     cell: Ints
-    load: Floats
     unscaled_db: Floats
     scaled_dbm: Floats
     power_dbm: Floats
@@ -93,7 +92,6 @@ def trace_of(solution: Solution) -> Trace | None:
         item=items[index],
         row=rows,
         cell=np.where(cell == DROPPED, DROPPED, cell + offsets),
-        load=column("load"),
         unscaled_db=column("unscaled_db"),
         scaled_dbm=column("scaled_dbm"),
         power_dbm=column("power_dbm"),

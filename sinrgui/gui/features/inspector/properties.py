@@ -73,7 +73,7 @@ class NameField(QLineEdit):
         self.setReadOnly(not named)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if named else Qt.FocusPolicy.NoFocus)
         self.setToolTip(tip(f"{title}\nClick to rename" if named else ""))
-        style = "QLineEdit { border: 1px solid transparent; border-radius: 3px; margin-left: -1px; }"
+        style = f"QLineEdit {{ color: {theme().ink}; background: transparent; border: 1px solid transparent; }}"
         style += f"QLineEdit:hover, QLineEdit:focus {{ border-color: {theme().border}; }}" if named else ""
         if style != self.styleSheet():
             self.setStyleSheet(style)
