@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sinrgui.cli import COMMANDS, options
 from sinrgui.cli.terminal import say
+from sinrgui.cli.wall_options import take_drawing
 from sinrgui.model import InputError
 
 EXAMPLES = """
@@ -31,6 +32,8 @@ def run(args: argparse.Namespace) -> int:
         say(f"sinrgui {version('sinrgui')}")
         return 0
     options.solve_options(args)  # bad options are refused before the window opens
+    if args.links or args.wall_layers or args.wall_unit or args.wall_material:
+        take_drawing(args)  # otherwise the window asks about a drawing
     recipes = options.recipe(args), options.recipe(args, own_radio=True)
     for path in args.files:
         _check_exists(path)

@@ -6,9 +6,6 @@ from dataclasses import dataclass, field
 
 from sinrgui.model import InputError, Instance
 
-#: The key in an instance's settings for the gain that stands in its matrix for pairs that were never heard.
-UNHEARD = "unheard_gain_db"
-
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:

@@ -7,9 +7,9 @@ import numpy as np
 from sinrgui.formats.exporters.columns import Columns, attribute_columns, radio_rows
 from sinrgui.formats.exporters.omissions import has_own_matrix, is_placed
 from sinrgui.formats.geo import to_lat_lon
-from sinrgui.formats.loaded import UNHEARD
 from sinrgui.formats.spreadsheets import LAST_ROW, Cell, Rows, csv_text, workbook
 from sinrgui.model import Floats, InputError, Instance, Monitor, Radio
+from sinrgui.model.stand_ins import UNHEARD
 
 Table = Iterator[Sequence[Cell]]
 

@@ -60,7 +60,10 @@ def launch(
         refusals.append(error)
         window.close()
 
-    if example is None:
+    if recipes[0].walls and not paths:
+        building = Recipe(recipes[0].radio, walls=recipes[0].walls).apply(Instance())[0]
+        window.editor.open(building, chosen=chosen)
+    elif example is None:
         window.feature(Files).open(request, refuse)
     else:
         opening.show(example)

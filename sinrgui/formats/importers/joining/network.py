@@ -12,9 +12,10 @@ from sinrgui.formats.importers.joining.links import Links, gather_links
 from sinrgui.formats.importers.joining.made_up_positions import HOP_M, lay_out
 from sinrgui.formats.importers.joining.missing_ids import settle_numbered
 from sinrgui.formats.importers.part import Part, left_out, listed, not_used
-from sinrgui.formats.loaded import UNHEARD, Loaded
+from sinrgui.formats.loaded import Loaded
 from sinrgui.formats.progress import cancellable
 from sinrgui.model import Bools, Floats, InputError, Instance, Monitor, Packet, edits, limits
+from sinrgui.model.stand_ins import UNHEARD
 from sinrgui.model.units import counted
 
 

@@ -101,7 +101,6 @@ class WallImportDialog(QDialog):
         self.layers.currentItemChanged.connect(self._show_lines)
         self.unit.activated.connect(self._choose_unit)
         self.adding.toggled.connect(self._preview)
-        document.changed.connect(self._follow_document)
         buttons.accepted.connect(self._finish)
         buttons.rejected.connect(self.reject)
         self.finished.connect(self._let_go)
@@ -124,11 +123,6 @@ class WallImportDialog(QDialog):
 
     def _choose_unit(self) -> None:
         self._unit_chosen = True
-        self._preview()
-
-    def _follow_document(self) -> None:
-        """A network that was opened together with the drawing may arrive after it."""
-        self.adding.setChecked(True)
         self._preview()
 
     def _preview(self) -> None:
@@ -189,6 +183,5 @@ class WallImportDialog(QDialog):
             self.chosen.emit(traced, self.adding.isChecked())
 
     def _let_go(self) -> None:
-        self._document.changed.disconnect(self._follow_document)
         self._worker.cancel()
         self.deleteLater()
