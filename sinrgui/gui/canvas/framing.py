@@ -12,13 +12,13 @@ _LONE_RIM = 0.15
 def bulk(instance: Instance) -> Floats:
     """The places of the nodes, less a few so far out that they would shrink the rest to a blob.
 
-    Nodes without a link or packet count only where they cost little room, unless they are the greater part.
+    Nodes without a link or packet count only where they cost little room, unless few nodes have one.
     """
     xy = instance.positions[:, :2]
     used = np.zeros(len(xy), bool)
     used[instance.senders] = used[instance.receivers] = True
     used[[node for packet in instance.packets for node in packet.path or (packet.source, packet.destination)]] = True
-    if used.all() or used.sum() < max(_MANY, len(xy) / 2):
+    if used.all() or used.sum() < max(_MANY, len(xy) / 4):
         return xy[_near(xy)]
     core = xy[used][_near(xy[used])] / 2  # halves cannot overflow
     low, high = core.min(axis=0), core.max(axis=0)

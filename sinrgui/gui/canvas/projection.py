@@ -176,16 +176,13 @@ class Projection:
 
     def pile(self, item: Item) -> list[Item]:
         """All that is drawn in the item's place, from the top down. Upright links come after the nodes of a stack."""
-        senders, receivers = self.instance.senders[self.links], self.instance.receivers[self.links]
-
-        def beside(node: int) -> Bools:
-            near: Bools = (np.abs(self.pixels - self.pixels[node]) <= _SAME_PLACE).all(axis=1)
-            return near
-
-        if item.kind == "packet":
+        if item.kind not in ("node", "link") or not self.detailed:  # from afar, everything hides something
             return [item]
-        ends = nodes_of(self.instance, item)
-        start, end = beside(ends[0]), beside(ends[-1])
+        senders, receivers = self.instance.senders[self.links], self.instance.receivers[self.links]
+        ends, seen = nodes_of(self.instance, item), np.concatenate([self.nodes, senders, receivers])
+        start, end = np.zeros((2, self.instance.node_count), bool)
+        for near, place in zip((start, end), self.at(ends[[0, -1]]), strict=True):
+            near[seen] = np.abs(self.at(seen) - place).max(axis=1) <= _SAME_PLACE
         nodes = np.flatnonzero(start & ~self.filtered_out) if item.kind == "node" else ends[:0]
         links = np.flatnonzero(start[senders] & end[receivers])
         links = self.links[links[np.argsort(-self._height(senders[links]), kind="stable")]]

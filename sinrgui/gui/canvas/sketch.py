@@ -65,8 +65,6 @@ class Sketch:
     @cached_property
     def stacks(self) -> tuple[Ints, Ints]:
         """The nodes in view that no other hides, and how many stand in the place of each. A selected one is on top."""
-        if not self.detailed:
-            return self.projection.nodes, np.ones_like(self.projection.nodes)
         return self.projection.stacks(self.spotlight.chosen if self.spotlight else None)
 
     @property

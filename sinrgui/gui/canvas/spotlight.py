@@ -53,7 +53,10 @@ def on_selection(scene: Scene, chosen: Selection) -> Spotlight:
 def on_transmissions(scene: Scene, rows: Ints) -> Spotlight:
     lit = np.zeros(len(scene.violated), bool)
     lit[rows] = True
-    return _with_ends(scene, np.zeros(scene.instance.node_count, bool), np.zeros(scene.instance.link_count, bool), lit)
+    links = np.zeros(scene.instance.link_count, bool)
+    if scene.solution is not None and not scene.solution.options.moves_packets:
+        links[scene.solution.transmissions.item[rows]] = True
+    return _with_ends(scene, np.zeros(scene.instance.node_count, bool), links, lit)
 
 
 def _with_ends(scene: Scene, nodes: Bools, links: Bools, rows: Bools) -> Spotlight:

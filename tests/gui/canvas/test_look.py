@@ -1,13 +1,15 @@
 """Colours, labels, heights and framing, as a person at the window or a reader of a figure meets them."""
 
+import re
 from itertools import combinations
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QRectF, QSizeF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF
 
 import sinrgui
+from sinrgui.cli import main
 from sinrgui.generators import generate
 from sinrgui.gui.canvas import labels
 from sinrgui.gui.canvas.charts.powers import Powers
@@ -17,6 +19,7 @@ from sinrgui.gui.canvas.heights import height_bands
 from sinrgui.gui.canvas.image_files import image
 from sinrgui.gui.canvas.layer import shown
 from sinrgui.gui.features.figures.figure import Figure, Plane
+from sinrgui.gui.features.timeline.powers_panel import PowersView
 from sinrgui.gui.state.focus import Item
 from sinrgui.gui.state.look import Look
 from sinrgui.gui.state.scene import Scene
@@ -200,3 +203,37 @@ def test_long_ids_lose_their_middle():
     for room, measure in ((9, None), (70, metrics)):
         one, other = (shortened(f"05-43-32-ff-03-d9-89-{end}", room, measure) for end in ("a1", "b2"))
         assert one.startswith("05") and one.endswith("a1") and other.endswith("b2") and "…" in one
+
+
+def test_a_dragged_power_takes_one_of_the_radios_levels(user):
+    radio = Radio(alpha=3, beta=2, noise_mw=1e-9, power_levels_dbm=(-25, -10, 0))
+    user.open(network([(0, 0), (10, 0)], [(0, 1)], radio=radio), solver="search")
+    user.window.show_panel("Powers")
+    user.settle()
+    view = user.window.findChild(PowersView)
+    start = view.chart.point_of(0)
+    user.drag(start, QPointF(start.x(), view.chart.y.pixel(-13.0)), on=view)
+    assert user.solution.transmissions.power_dbm.tolist() == [-10]
+
+
+def test_the_reverse_map_is_loudest_at_the_receiver(user):
+    user.open(network([(0, 0), (10, 0)], [(0, 1)]), duplex=True)
+    layer, reverse = user.canvas.layer("sinr-map"), user.canvas.controls.reverse
+    assert not reverse.isVisible()
+    user.canvas.switch_layer("sinr-map", True)
+
+    def louder_end():
+        user.canvas.grab()
+        user.settle()
+        said = [layer.readout(user.canvas.scene, x, 0) for x in (1, 9)]
+        return np.argmax([float(re.search(r"−?[\d.]+", text)[0].replace("−", "-")) for text in said])
+
+    assert louder_end() == 0
+    user.click(QPoint(8, reverse.height() // 2), on=reverse)
+    assert louder_end() == 1
+
+
+def test_render_colours_by_what_is_asked(tmp_path):
+    sinrgui.save(star(), tmp_path / "star.sinr")
+    assert main(["render", str(tmp_path / "star.sinr"), "--colour-by", "margin", "-o", str(tmp_path / "a.svg")]) == 0
+    assert "margin 0" in (tmp_path / "a.svg").read_text()

@@ -53,8 +53,11 @@ class HalosLayer(Layer):
         )
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
-        span, rows, self._drawn_at = _power_range(scene), visible_rows(sketch, scene), None
-        if scene.solution is None or span is None or not sketch.detailed or len(rows) > _MOST_HALOS:
+        self._drawn_at = None
+        if scene.solution is None or not sketch.detailed:
+            return
+        span, rows = _power_range(scene), visible_rows(sketch, scene)
+        if span is None or len(rows) > _MOST_HALOS:
             return
         projection, sent = sketch.projection, scene.solution.transmissions
         self._drawn_at = _reach(projection)

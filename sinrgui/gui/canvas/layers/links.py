@@ -57,7 +57,8 @@ class IdleLinksLayer(Layer):
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         projection, theme = sketch.projection, sketch.theme
         links = projection.links.compress(~scene.link_shown.take(projection.links))
-        links = links.compress(~off_links(scene.instance).take(links))
+        if (off := off_links(scene.instance)).any():
+            links = links.compress(~off.take(links))
         ground = delivery(scene) is not None  # quiet, under the hops
         colour = blend(theme.paper, theme.muted if scene.solution is None else theme.idle, 0.55 if ground else 1)
         parts = [(links, colour)]

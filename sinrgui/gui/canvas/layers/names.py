@@ -86,17 +86,19 @@ class NodeNamesLayer(_NamesLayer):
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         projection, instance = sketch.projection, scene.instance
+        if not sketch.detailed:
+            return
         nodes, counts = sketch.stacks
         # Where every link has two nodes of its own, the link's name says enough until there is plenty of room.
         pairs = instance.node_count == 2 * instance.link_count and delivery(scene) is None
-        if len(nodes) > 2 * _MOST_NAMES and not (sketch.exact or (sketch.spotlight and sketch.detailed)):
+        if len(nodes) > 2 * _MOST_NAMES and not (sketch.exact or sketch.spotlight):
             return
         seen = _inside(sketch, projection.at(nodes))
         nodes, counts = nodes[seen], counts[seen]
         self._own_up(sketch, (len(nodes), "node name"))
         if len(nodes) > _most_names(sketch) / (4 if pairs else 1):
             chosen = sketch.spotlight.chosen[nodes] if sketch.spotlight else np.zeros(len(nodes), bool)
-            if not 0 < chosen.sum() <= _FEW or not sketch.detailed:
+            if not 0 < chosen.sum() <= _FEW:
                 return
             nodes, counts = nodes[chosen], counts[chosen]
         if sketch.spotlight:

@@ -19,6 +19,7 @@ from sinrgui.model import Floats, Ints
 from sinrgui.model.units import counted
 
 _MOST_KEPT_CLEAR = 1_000  # among more there are no labels
+_MESH_LINKS = 30  # among so many, a node with none is a bystander
 _ROLES: tuple[tuple[Symbol, str], ...] = (
     ("square", "node"),
     ("dot", "sender"),
@@ -44,13 +45,15 @@ class NodesLayer(Layer):
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         projection, instance, theme = sketch.projection, scene.instance, sketch.theme
-        roles, (nodes, counts) = _roles(instance.node_count, instance.senders, instance.receivers), sketch.stacks
+        roles = _roles(instance.node_count, instance.senders, instance.receivers)
         self._drawn, self._stacked, self._in_figure = [], False, sketch.exact
         self._outside = projection.outside if sketch.framed else 0
-        stacks, nodes = nodes.compress(counts > 1), nodes.compress(~off_nodes(instance).take(nodes))
         if not sketch.detailed:
-            sketch.specks(projection.at(nodes[roles.take(nodes) == 0]), theme.muted)
+            lone = projection.nodes.compress(roles.take(projection.nodes) == 0)
+            sketch.specks(projection.at(lone[~off_nodes(instance)[lone]]), theme.muted)
             return
+        nodes, counts = sketch.stacks
+        stacks, nodes = nodes.compress(counts > 1), nodes.compress(~off_nodes(instance).take(nodes))
         drawn = np.bincount(roles[nodes], minlength=len(_ROLES))
         colours = [QColor(theme.muted if scene.solution is None or not instance.link_count else theme.idle)]
         tint = np.zeros(len(roles), int)
@@ -70,7 +73,8 @@ class NodesLayer(Layer):
         looks = tint[nodes] * len(_ROLES) + roles[nodes]
         for look in np.flatnonzero(np.bincount(looks)).tolist():
             shade, role = divmod(look, len(_ROLES))
-            sketch.symbols(projection.at(nodes[looks == look]), _ROLES[role][0], projection.node_radius, colours[shade])
+            radius = projection.node_radius * (0.7 if role == 0 and instance.link_count >= _MESH_LINKS else 1)
+            sketch.symbols(projection.at(nodes[looks == look]), _ROLES[role][0], radius, colours[shade])
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key]:
         for role in self._drawn:
