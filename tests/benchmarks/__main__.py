@@ -41,6 +41,12 @@ def robust(args):
     return main(args.seeds)
 
 
+def rates(args):
+    from tests.benchmarks.rates import main
+
+    return main(args.only, args.cases)
+
+
 def parsed(words):
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parts = parser.add_subparsers()
@@ -59,6 +65,11 @@ def parsed(words):
     add("--seed", type=int, default=0)
     add = part("robust", robust, "delivery and times of robust plans").add_argument
     add("--seeds", type=int, default=5)
+    add = part("rates", rates, "throughput and fairness against published values").add_argument
+    add("--only", nargs="+", metavar="NAME", help="best_known, peer, sum_rate or first_answer")
+    add(
+        "--cases", type=int, default=50, metavar="N", help="how many of the 50 published channels to solve at each size"
+    )
     results.add_arguments(part("results", results.on_generated, "all solvers on generated instances"))
     results.add_arguments(part("reference", results.on_reference, "the same on the instances of SINRGUI_REFERENCE"))
     named = words and (words[0] in ("-h", "--help") or not words[0].startswith("-"))

@@ -109,7 +109,7 @@ def _solve_row(arguments, case):
         written = json.loads(solution_file.dumps(solution))
         faults = checker.faults(document, written)
         if case.path.is_relative_to(REFERENCE):
-            faults += _referee_faults(document, written)
+            faults += referee_faults(document, written)
         entries[name] = Entry(solution.value, solution.bound, solution.optimal, solution.seconds, faults)
     return entries
 
@@ -119,7 +119,7 @@ def _referee():
     return runpy.run_path(str(REFERENCE / "referee.py"))
 
 
-def _referee_faults(instance, solution):
+def referee_faults(instance, solution):
     try:
         _referee()["judge"](instance, solution)
     except (_referee()["Invalid"], KeyError) as fault:

@@ -159,12 +159,9 @@ def _product(table: Floats, power: Floats) -> Floats:
 
 def _solved(table: Floats, right: Floats) -> Floats:
     """(I − F)⁻¹ · right. One singular system would spoil the batch, so it is moved off the edge."""
-    unit = np.eye(table.shape[-1])
-    try:
-        return (
-            np.linalg.solve(unit - table, right).astype(float, copy=False)
-            if right.shape[-1] == 1
-            else np.linalg.inv(unit - table) @ right
-        )
+    system = np.eye(table.shape[-1]) - table
+    try:  # for many columns, NumPy inverts and multiplies faster than it solves
+        solution = np.linalg.solve(system, right) if right.shape[-1] == 1 else np.linalg.inv(system) @ right
+        return solution.astype(float, copy=False)
     except np.linalg.LinAlgError:
         return _solved(table * (1 - 1e-13), right)

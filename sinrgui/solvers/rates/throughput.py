@@ -16,7 +16,8 @@ _BATCH_ENTRIES = 40_000
 def fill_one_slot(task: Task, *, proving: bool) -> None:
     """A quick answer, a short search, a bound, and then a proof or a longer search."""
     air, effort, weights = task.air, task.effort, task.weights
-    effort.suit(max(len(air), min(4 * len(air), 40)), 1.4)
+    # On a few links, a table is worth the full work for the chance of a proof.
+    effort.suit(len(air) if air.curve.shannon else max(len(air), min(4 * len(air), 40)), 1.4)
     task.prove(task.dolls.bound(weights, 0, np.zeros(len(air)))[0])
     best = _first_answer(task)
     for slots in task.baseline_slots():
