@@ -202,3 +202,13 @@ def test_the_learners_collisions_die_out_below_the_optimum_of_16():
     assert (best.value, best.optimal) == (16, True)
     assert sum(collisions[-20:]) < sum(collisions[:20]) / 10
     assert best.value / 2 < learned.value < best.value
+
+
+def test_fair_wifi_beats_uniform_power_and_the_largest_sum_starves_half_of_the_stations():
+    fair, plain = solved("wifi-in-rooms"), solved("wifi-in-rooms", solver="uniform")
+    most = solved("wifi-in-rooms", problem="throughput", solver="exact")
+    assert fair.value > 1.2 * plain.value
+    assert says("wifi-in-rooms", f"each of 8 stations {fair.value:.0f} Mb/s", f"it is {plain.value:.0f}.")
+    assert says("wifi-in-rooms", most.goal.goal, f"rises to {most.value:.0f} Mb/s")
+    assert (most.optimal, most.served.sum(), fair.served.sum()) == (True, 4, 8)
+    assert most.value > fair.link_mbps.sum()

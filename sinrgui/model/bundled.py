@@ -17,6 +17,7 @@ EXAMPLES = tuple(
         "paper-against-optimum",
         "more-channels",
         "walls-make-room",
+        "wifi-in-rooms",
         "star-metric",
         "measured-gains",
         "collect-at-a-sink",

@@ -62,7 +62,7 @@ class Problem:
 
     def meets(self, value: float, other: float) -> bool:
         """Whether a value equals a bound or a claim, but for rounding. Slots are counted exactly."""
-        return abs(value - other) <= (0 if self.counts_slots else VALUE_TOLERANCE * value)
+        return abs(value - other) <= (0 if self.counts_slots else VALUE_TOLERANCE * abs(value))
 
     def breaks(self, value: float, bound: float) -> bool:
         """Whether a value shows a bound to be false."""

@@ -191,7 +191,7 @@ class Solution:
     def link_mbps(self) -> Floats:
         """Each link's average rate, in the rate problems."""
         with np.errstate(invalid="ignore", over="ignore"):
-            carried = np.nan_to_num(self.mbps * self.airtime, posinf=0, neginf=0)
+            carried = np.nan_to_num(self.mbps * self.airtime).clip(0, 1e150)  # whatever a file says, sums stay finite
         return np.bincount(self.transmissions.item, carried, len(self.item_ids)).astype(float)
 
     @property

@@ -325,7 +325,7 @@ def _routable(rules: Requirements, packets: list[Packet], monitor: Monitor) -> I
 
 def _claims(solution: Solution) -> Iterator[Violation]:
     value, bound, claims = solution.value, solution.bound, solution.claims
-    if not solution.goal.meets(value, claims.get("value", value)):
+    if "value" in claims and not solution.goal.meets(value, claims["value"]):
         yield Violation("claim", f"the value is {value}, not {claims['value']}")
     if bound is not None and solution.goal.breaks(value, bound):
         yield Violation("claim", f"the value {value} beats the bound {bound}")

@@ -42,10 +42,10 @@ def share_fairly(task: Task, *, proving: bool) -> None:
         return not task.pinned and take(found)
 
     task.prove(task.dolls.turns_bound(task.weights))
-    if (earlier := task.earlier_slots()) is None or not take(earlier, all_of_them=True):
-        offer()
+    take(task.earlier_slots(), all_of_them=True)
     for slots in task.baseline_slots():
         take(slots, all_of_them=True)
+    offer()
     idle, allowance, closing = 0, 0.02, False
     while not task.optimal and effort.used < 1:
         prices = program.prices + 1e-6 * program.prices.mean()  # so that no room is left empty

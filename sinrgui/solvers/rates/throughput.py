@@ -9,7 +9,8 @@ from sinrgui.solvers.rates.task import Task
 
 _WHOLE = np.ones(1)
 _FIRST_SHARE, _BOUND_SHARE, _PROOF_UNTIL, _CHANGE_FROM = 0.35, 0.25, 0.75, 0.9
-_FIRST_WORK = 200_000  # before the bound, however long the time limit is
+_FIRST_WORK_PER_LINK = 10_000  # before the bound, however long the time limit is
+_QUICK_LINKS = 300  # on more, a first climb takes a while, and a Stop should find a baseline to keep
 _BATCH_ENTRIES = 40_000
 
 
@@ -19,10 +20,14 @@ def fill_one_slot(task: Task, *, proving: bool) -> None:
     # On a few links, a table is worth the full work for the chance of a proof.
     effort.suit(len(air) if air.curve.shannon else max(len(air), min(4 * len(air), 40)), 1.4)
     task.prove(task.dolls.bound(weights, 0, np.zeros(len(air)))[0])
-    best = _first_answer(task)
+    best = air.alone(np.argmax(weights * air.alone_mbps(), keepdims=True))
+    if len(air) <= _QUICK_LINKS:
+        best = _first_answer(task, best)
     for slots in task.baseline_slots():
         best = _offered(task, best.joined(slots))
-    best = _searched(task, best, _FIRST_SHARE, min(effort.work * _FIRST_SHARE, _FIRST_WORK * max(1, len(air) / 100)))
+    if len(air) > _QUICK_LINKS:
+        best = _first_answer(task, best)
+    best = _searched(task, best, _FIRST_SHARE, min(effort.work * _FIRST_SHARE, _FIRST_WORK_PER_LINK * len(air)))
     for whole in (False, True)[: 1 + proving]:
         if not task.optimal:
             until = _PROOF_UNTIL if whole else effort.used + (0.03 if proving else _BOUND_SHARE)
@@ -34,13 +39,11 @@ def fill_one_slot(task: Task, *, proving: bool) -> None:
     _searched(task, best, 1, np.inf, for_a_change=True)
 
 
-def _first_answer(task: Task) -> Slots:
-    air, weights = task.air, task.weights
-    order = np.argsort(-weights * air.alone_mbps(), kind="stable")
-    alone = air.alone(order[:1])
-    start = task.earlier_slots()
-    climbed = task.ascent.climbed(alone if start is None else start[:1], weights, sweeps=1, order=order)
-    return _offered(task, climbed.joined(alone) if start is None else start[:1].joined(climbed).joined(alone))
+def _first_answer(task: Task, best: Slots) -> Slots:
+    """One climb, the most valuable links first. An earlier solution wins a tie."""
+    order = np.argsort(-task.weights * task.air.alone_mbps(), kind="stable")
+    slots = best if (earlier := task.earlier_slots()) is None else earlier[:1].joined(best)
+    return _offered(task, slots.joined(task.ascent.climbed(slots[:1], task.weights, sweeps=1, order=order)))
 
 
 def _offered(task: Task, slots: Slots) -> Slots:

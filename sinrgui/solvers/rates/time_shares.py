@@ -21,7 +21,8 @@ class TimeShares:
         self._air, self._weights, self._effort, count = air, weights, effort, len(air)
         self.slots = air.alone(np.arange(count))
         self.mbps = np.diag(air.alone_mbps())
-        self._unit = 1 / float((weights / air.alone_mbps()).sum())  # t when links take turns, which keeps t near 1
+        unit = 1 / float((weights / air.alone_mbps()).sum())  # t when links take turns, which keeps t near 1
+        self._needs = np.maximum(weights * unit, air.alone_mbps() / _LARGEST)
         self._highs = highs = highspy.Highs()
         for option, value in (("output_flag", False), ("presolve", "off"), ("simplex_strategy", _PRIMAL)):
             highs.setOptionValue(option, value)
@@ -61,17 +62,17 @@ class TimeShares:
             400 + highs.getInfo().simplex_iteration_count * (10 + count * count / 200 + len(self.mbps) / 20)
         )
         self._duals, self._reached = np.maximum(found.row_dual[:count], 0), found.col_value[0]
-        self.prices = self._duals / self._weights / self._duals.sum()
+        self.prices = self._duals / self._needs / (self._duals / self._needs @ self._weights)
         shares = np.array(found.col_value[1:])
         shares[shares < 1e-12] = 0
         # What the solver's tolerance withheld from a link is made up by time alone.
-        lack = self._weights * self._reached * self._unit - shares @ self.mbps
-        shares[:count] += np.where(lack > 1e-9 * self._weights * self._unit, lack, 0) / self.mbps.diagonal()
+        lack = self._needs * self._reached - shares @ self.mbps
+        shares[:count] += np.where(lack > 1e-9 * self._needs, lack, 0) / self.mbps.diagonal()
         self.shares = shares / shares.sum()
         self.value = float((self.shares @ self.mbps / self._weights).min())
 
     def _entries(self, mbps: Floats) -> Floats:
-        return np.minimum(mbps / (self._weights * self._unit), _LARGEST)
+        return mbps / self._needs
 
     def _add_columns(self, mbps: Floats) -> None:
         count, table = len(mbps), np.column_stack([self._entries(mbps), np.ones(len(mbps))])
