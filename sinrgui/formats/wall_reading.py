@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from sinrgui.formats.importers.known_formats import UnknownFormat
 from sinrgui.formats.importers.source import read_source
 from sinrgui.formats.importers.walls import dxf, segment_table
 from sinrgui.formats.importers.walls.drawing import Drawing
@@ -26,6 +27,8 @@ def read_drawing(path: Path, reading: ReadOptions = _DEFAULTS, monitor: Monitor 
             return dxf.read(source, monitor)
         try:
             return segment_table.read(source, _DEFAULTS, monitor)
+        except UnknownFormat:
+            raise InputError("this is neither a DXF drawing nor a table of wall segments") from None
         except InputError:
             if reading == _DEFAULTS:
                 raise

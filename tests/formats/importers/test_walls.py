@@ -93,7 +93,7 @@ def test_blocks_are_placed_and_rooms_are_tight_at_any_angle(drawing, load, angle
 
 
 @pytest.mark.parametrize("radius", [1.2, 6, 40])
-@pytest.mark.parametrize("style", ["circle", "arcs", "bulges", "ellipse"])
+@pytest.mark.parametrize("style", ["circle", "arcs", "bulges", "ellipse", "polygons"])
 def test_a_curved_wall_is_one_wall(drawing, load, style, radius):
     space = drawing.modelspace()
     for r, start in ((radius - 0.1, 3), (radius + 0.1, 47)):
@@ -103,6 +103,9 @@ def test_a_curved_wall_is_one_wall(drawing, load, style, radius):
             space.add_arc((0, 0), r, half, half + 180, dxfattribs=WALL)
         if style == "bulges":
             space.add_lwpolyline([(r, 0, 1), (-r, 0, 1)], "xyb", close=True, dxfattribs=WALL)
+        if style == "polygons":
+            corners = r * np.exp(2j * np.pi * np.arange(57 + start) / (57 + start))
+            space.add_lwpolyline(np.c_[corners.real, corners.imag], close=True, dxfattribs=WALL)
         if style == "ellipse":
             space.add_ellipse((0, 0), (r + 1, 0), r / (r + 1), dxfattribs=WALL)
     assert crossings(load(drawing)[0], 0.1 + 0.2j, around(0, 99)) == {1}

@@ -147,13 +147,17 @@ def _middle(band: Lines) -> tuple[complex, complex, float]:
 
 
 def _trimmings(walls: Lines, monitor: Monitor) -> Bools:
-    """Single lines that lie within a double wall, or are short and hang on one."""
+    """Single lines that lie within double walls, or are short and hang on one."""
     one, other = walls.neighbours(monitor)
     line, host = np.concatenate([one, other]), np.concatenate([other, one])
     line, host = (each[walls.thickness[line] == 0] for each in (line, host))
     held = np.array([walls[host].holds(ends[line]) for ends in (walls.start, walls.end)])
     double, dropped = walls.thickness > 0, np.zeros(len(walls), bool)
-    dropped[line[double[host] & held.all(axis=0)]] = True
+    covered, hosts = np.zeros((5, len(walls)), bool), walls[host]
+    for row, share in enumerate(np.linspace(0, 1, len(covered))):
+        points = (walls.start + share * (walls.end - walls.start))[line]
+        covered[row, line[double[host] & hosts.holds(points, THICKEST_M / 3)]] = True  # a curve's bands stray a little
+    dropped |= covered.all(axis=0)
     hanging = held.any(axis=0) & (walls.length[line] <= THICKEST_M)
     for _ in range(2):  # a stub has two sides, and then an end
         dropped[line[hanging & (double | dropped)[host]]] = True

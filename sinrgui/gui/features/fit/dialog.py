@@ -55,7 +55,9 @@ class _Pair(Layer):
             sketch.arrows(ends[None], sketch.theme.accent, 2.5, gap=5)
             for node, end, other in zip(self.nodes, ends, ends[::-1], strict=True):
                 away = 1 if end[1] > other[1] or (end[1] == other[1] and node == self.nodes[0]) else -1
-                sketch.label(scene.instance.node_ids[node], end, [(0, away), (0, -away)], 8, sketch.theme.ink)
+                sketch.label(
+                    scene.instance.node_ids[node], end, [(0, away), (1, 0), (-1, 0), (0, -away)], 8, sketch.theme.ink
+                )
 
 
 class FitDialog(QDialog):
@@ -185,7 +187,7 @@ class FitDialog(QDialog):
         model, index = found.instance, self._editor.document.instance.node_index
         ends = self._pair.nodes = int(found.readings.senders[row]), int(found.readings.receivers[row])
         walls = crossing_text(model, *ends)
-        self.pair.setText(f"{found.pair_text(row)}." + f" It {walls}." * bool(walls))
+        self.pair.setText(f"{found.pair_text(row)}." + f"\nIt {walls}." * bool(walls))
         self.surface.redraw()
         self._editor.focus.select(nodes=[index[name] for end in ends if (name := model.node_ids[end]) in index])
 
@@ -193,6 +195,7 @@ class FitDialog(QDialog):
         if (found := self.found) is None:
             return
         self.accept()
+        self._editor.focus.select()
         self._editor.document.edit("Apply fitted model", found.instance)
         figures = ", ".join(f"{term.name} {term}" for term in found.terms)
         self._window.notices.show("fitted", f"Gains now follow from the positions: {figures}.")

@@ -16,7 +16,7 @@ class Fitting:
         self.dialog: FitDialog | None = None
         self._offered = False
         about = "Find α, the loss at 1 m, the spread and the walls' losses from measured RSSI"
-        window.action_table.add(Action("fit-model", "&Fit to Measurements…", "Solve", 121, self._show, tip=about))
+        window.action_table.add(Action("fit-model", "Fit to Meas&urements…", "Solve", 121, self._show, tip=about))
         self._document.changed.connect(self._offer)
 
     def _offer(self) -> None:
