@@ -153,7 +153,7 @@ def solve(
     slots: int | None = None,
     monitor: Monitor | None = None,
 ) -> Solution:
-    """Solve `capacity`, `schedule`, `multihop` or `routing`. The result has been through the verifier.
+    """Solve `capacity`, `schedule`, `multihop`, `routing`, `throughput` or `fairness`, and verify the result.
 
     A built-in solver's result is always valid. A registered solver's may not be: see `valid` and `verdict`.
     `powers="robust"` makes delivery most likely in the solver's cells, and `slots` in any cells of so many slots;

@@ -57,6 +57,11 @@ def test_the_command_for_a_protocols_film_runs(shell, tmp_path):
     assert (tmp_path / "rounds.gif").read_bytes().startswith(b"GIF")
 
 
+def test_the_commands_and_code_for_rates_run(shell):
+    assert "valid fairness" in shell("bash", "-ec", *blocks("docs/rates.md", "sh"))
+    assert float(shell(sys.executable, "-c", *blocks("docs/rates.md", "python")).split()[0]) > 0
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
