@@ -12,7 +12,7 @@ from sinrgui.gui.canvas.layers.walls import WallsLayer, wall_lines
 from sinrgui.gui.canvas.selection_handles import Frame
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, Tool
-from sinrgui.gui.canvas.wall_snapping import off_walls
+from sinrgui.gui.canvas.wall_snapping import nearest_corner, off_walls
 from sinrgui.gui.state.focus import KINDS, Item, Selection
 from sinrgui.gui.widgets.theme import translucent
 from sinrgui.model import Floats, Ints, item_edits, wall_edits
@@ -165,13 +165,27 @@ class SelectTool(Tool):
     def _under(self, pixel: QPointF) -> Item | None:
         """Of things that hide one another, the selected one: so it can be dragged out of a stack."""
         item, selection = self.canvas.item_at(pixel), self.editor.focus.selection
-        if len(selection) == len(selection.walls) == 1 and not (item and item.kind == "node"):
-            wall = Item("wall", int(selection.walls[0]))
-            return wall if self._corner(wall, self.canvas.view.to_metres(pixel)) else item
+        kind = item.kind if item else "wall"
+        if kind != "node" and (wall := self._wall_with_corner(pixel, over_links=kind != "wall")):
+            return wall
         chosen = selection.only
         if item and chosen and item != chosen and item.kind != "wall" and chosen in self.canvas.projection.pile(item):
             return chosen
         return item
+
+    def _wall_with_corner(self, pixel: QPointF, *, over_links: bool) -> Item | None:
+        """A corner goes before the wall that it touches. Only those of the selected wall go before a link."""
+        chosen, point = self.editor.focus.selection, self.canvas.view.to_metres(pixel)
+        walls = chosen.walls.tolist() if len(chosen) == 1 else []
+        instance = self.canvas.scene.instance
+        if (
+            len(chosen) < 2
+            and not over_links
+            and (corner := nearest_corner(self.canvas, instance.wall_segments.ends.reshape(-1, 2), point))
+        ):
+            walls.append(wall_edits.corners_at(instance, corner)[0][0])
+        items = [Item("wall", wall) for wall in walls] if self.canvas.shows(WallsLayer.name) else []
+        return next((item for item in items if self._corner(item, point)), None)
 
     def _select_next(self, item: Item) -> None:
         """Repeated clicks go down through a stack, and round again."""

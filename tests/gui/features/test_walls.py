@@ -134,6 +134,12 @@ def test_a_dragged_corner_keeps_walls_joined_unless_ctrl_is_held(user):
     assert user.instance.walls[0] is room and corners(user, 1) == near([(-4, 3), (-3, -1)])
 
 
+def test_the_end_of_a_partition_slides_along_the_wall_that_it_touches(user):
+    begin(user, ROOM, Wall("partition", ((3, 0), (3, 4)), 3))
+    user.drag((3, 4.05), (4.5, 4.2))
+    assert user.instance.walls[0] is ROOM and corners(user, 1).tolist() == [[3, 0], [pytest.approx(4.5, abs=0.05), 4]]
+
+
 def test_a_double_click_adds_a_corner_and_removes_one(user):
     begin(user, ROOM)
     user.double_click((3, 4))
@@ -205,6 +211,11 @@ def test_beside_a_matrix_the_window_says_that_walls_are_only_drawn(user):
     user.drag((2, 0), (4, 4))
     assert "only drawn" in user.notice("remark")
     assert [key.text for key in WallsLayer().legend(user.editor.scene, LIGHT)] == ["drywall, only drawn"]
+    user.keys("Ctrl+C")
+    user.settle()
+    user.keys("Ctrl+V")
+    user.settle()
+    assert (len(user.instance.walls), user.instance.node_count) == (2, 2)
 
 
 def test_a_wall_past_the_limit_is_refused(user):
