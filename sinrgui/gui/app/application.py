@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from sinrgui.gui.app.failures import reporting_failures
 from sinrgui.gui.app.features import FEATURES
 from sinrgui.gui.features.files.recovery import Recovery
-from sinrgui.gui.features.preferences.feature import Preferences
+from sinrgui.gui.features.preferences.feature import Preferences, restore_appearance
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.saved_options import FOR_OWN_NETWORK
 from sinrgui.gui.widgets.appearance import appearance
@@ -39,7 +39,8 @@ def application() -> QApplication:
 def new_window() -> Window:
     """A complete window on an empty document, not yet shown."""
     window = Window(open_window)
-    window.resize(window.screen().availableSize().boundedTo(QSize(1440, 900)))
+    room = window.screen().availableSize()
+    window.resize(room.boundedTo(QSize(1440, 900) * appearance().size).expandedTo(room * 0.7))
     for feature in FEATURES:
         window.install(feature)
     window.action_table.refresh()
@@ -50,10 +51,12 @@ def new_window() -> Window:
 
 def open_window() -> Window:
     first = not _windows
+    if first:
+        restore_appearance()  # before any widget measures its font
     window = new_window()
     if first:
         _set_up_process()
-    placed = window.feature(Preferences).restore(with_appearance=first)
+    placed = window.feature(Preferences).restore()
     if not placed and window.height() >= window.screen().availableSize().height() - _FRAME_PIXELS:
         window.setWindowState(Qt.WindowState.WindowMaximized)  # or its title bar would push the status bar off screen
     elif not first and not window.isMaximized():

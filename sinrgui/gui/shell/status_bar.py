@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QEvent, QSize, QTimer
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QStatusBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from sinrgui.gui.canvas.editor_canvas import Canvas
 from sinrgui.gui.shell.notice_views import NoticeLine
@@ -43,8 +43,7 @@ class StatusBar(QStatusBar):
         self._flash.timeout.connect(self._refresh)
         self._busy, self._standing_hint = False, ""
 
-        holder = QWidget()
-        holder.setMinimumHeight(self.stop.sizeHint().height())
+        self._holder = holder = QWidget()
         self._row = QHBoxLayout(holder)
         self._row.setContentsMargins(6, 0, 6, 0)
         for widget in (self._sign, self.result, self.progress, self.stop):
@@ -65,10 +64,21 @@ class StatusBar(QStatusBar):
         canvas.pointed.connect(lambda text: self.readout.setText(text, steady=bool(text)))
         notices.changed.connect(self._refresh)
         appearance().changed.connect(self._refresh)
+        self._fit_heights()
         self._refresh()
 
     def add_after_result(self, widget: QWidget) -> None:
         self._row.insertWidget(self._row.indexOf(self.result) + 1, widget)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            QTimer.singleShot(0, self, self._fit_heights)
+        super().changeEvent(event)
+
+    def _fit_heights(self) -> None:
+        """One height for the row and its buttons, so that the canvas holds still while they come and go."""
+        for widget in (self._holder, *self.findChildren(QToolButton)):
+            widget.setFixedHeight(self.fontMetrics().height() + 5)
 
     def flash(self, text: str) -> None:
         """Say for a few seconds that something was done."""

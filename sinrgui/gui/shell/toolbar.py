@@ -1,8 +1,8 @@
 """The toolbar: flat, and with icons alone where the window is too narrow for their words."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
 
 from sinrgui.gui.widgets.appearance import appearance, icon_size, theme
 
@@ -11,7 +11,7 @@ class Toolbar(QToolBar):
     def __init__(self) -> None:
         super().__init__("Toolbar", movable=False)
         self.setContentsMargins(2, 0, 2, 0)
-        appearance().changed.connect(self._fit)
+        appearance().changed.connect(self._fit_soon)
 
     def add_gap(self, pixels: int | None = None) -> None:
         """Without a width, it pushes what follows to the far end."""
@@ -30,8 +30,15 @@ class Toolbar(QToolBar):
         with QPainter(self) as painter:
             painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(theme().border))
 
+    def _fit_soon(self) -> None:
+        """Once a new font has reached the children."""
+        QTimer.singleShot(0, self, self._fit)
+
     def _fit(self) -> None:
         self.setIconSize(icon_size())
+        for box in self.findChildren(QComboBox):
+            box.setIconSize(icon_size())  # which makes it forget the width that it had in another font
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        if self.sizeHint().width() > self.width():
+        widgets = (self.widgetForAction(action) for action in self.actions())
+        if sum(max(widget.sizeHint().width(), 0) + 2 for widget in widgets if widget) + 16 > self.width():
             self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)

@@ -81,7 +81,7 @@ class Workspace(_Split):
             return page.chosen_height
         usual = max(14 * line, self.height() * 3 // 10)
         needed = page.widget.needed_height() if isinstance(page.widget, Panel) else None
-        height = usual if needed is None else min(dock.row_height + needed, usual)
+        height = usual if needed is None else min(dock.row_height + needed, max(usual, self.height() * 2 // 5))
         if not dock.leading:
             return height
         window, canvas_width = self.window().size(), max(1, self._upper.sizes()[0])

@@ -3,10 +3,10 @@
 from functools import cache
 
 from PySide6.QtCore import QObject, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
+from PySide6.QtGui import QFont, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from sinrgui.gui.widgets.theme import DARK, LIGHT, Theme
+from sinrgui.gui.widgets.theme import DARK, LIGHT, Theme, blend
 
 MODES = ("system", "light", "dark")
 SIZES = (1.0, 1.25, 1.5, 2.0)  # of the interface, beside what the system has chosen
@@ -43,7 +43,7 @@ class Appearance(QObject):
         QApplication.setPalette(self.theme.palette())
         boxes = self.theme.palette()
         if self.theme.dark:  # Fusion outlines a box in a shade of the window, which on dark leaves it invisible
-            boxes.setColor(QPalette.ColorRole.Base, QColor(self.theme.border))
+            boxes.setColor(QPalette.ColorRole.Base, blend(self.theme.border, self.theme.idle, 0.5))
         for kind in ("QCheckBox", "QRadioButton"):
             QApplication.setPalette(boxes, kind)  # type: ignore[arg-type]
         QToolTip.setPalette(self.theme.palette())

@@ -13,7 +13,7 @@ from sinrgui.gui.app.launch import show
 from sinrgui.gui.canvas.layer import Layer
 from sinrgui.gui.features.files.recovery_snapshot import read_snapshot
 from sinrgui.gui.features.files.recovery_store import left_behind
-from sinrgui.gui.features.preferences.feature import Preferences
+from sinrgui.gui.features.preferences.feature import Preferences, restore_appearance
 from sinrgui.gui.state.preference_store import log_path, preferences_path
 from sinrgui.gui.widgets.appearance import appearance
 from sinrgui.model import Monitor
@@ -50,7 +50,7 @@ def look(window):
     dialog, document = QApplication.activeModalWidget(), window.editor.document
     if hasattr(dialog, "answers"):
         dialog.ok.click() if dialog.ok.isEnabled() else dialog.answers[0].isVisible() and dialog.answers[0].click()
-    elif not document.modified:
+    elif document.instance.node_count and not document.modified:
         document.edit("Rename", document.instance.replace(title="edited"))
         QTimer.singleShot(0, lambda: print("asking") or window.close())
 """
@@ -117,7 +117,8 @@ def test_layout_and_switches_come_back_until_they_are_reset(new_user):
     first.window.close()
     appearance().set_mode("system")
     second = new_user()
-    second.window.feature(Preferences).restore(with_appearance=True)
+    restore_appearance()
+    second.window.feature(Preferences).restore()
     second.settle()
     assert switches(second) == ("dark", False, True, False)
     assert (second.window.height(), second.window.docks["right"].width()) == (600, chosen)
@@ -133,7 +134,8 @@ def test_damaged_or_unwritable_preferences_do_not_matter(user):
     defaults = switches(user)
     for content in (b"\xff\x00{", b"[]", b"[" * 100_000, json.dumps(odd).encode()):
         preferences_path().write_bytes(content)
-        assert not user.window.feature(Preferences).restore(with_appearance=True)
+        restore_appearance()
+        assert not user.window.feature(Preferences).restore()
         user.window.action_table.menu("File/Open &Recent").aboutToShow.emit()
         assert switches(user) == defaults
     preferences_path().unlink()

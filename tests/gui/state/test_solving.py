@@ -156,4 +156,6 @@ def test_with_live_off_the_inspector_follows_a_dragged_node(user):
     user.settle()
     x, y = user.instance.positions[0][:2]
     assert y > 4
-    assert user.window.show_panel("Inspector").page.subtitle == f"x {x:.4g} m, y {y:.4g} m"
+    fields = user.window.show_panel("Inspector").properties["node"].fields
+    shown = [float(fields[axis].text().removesuffix("m")) for axis in "xy"]
+    assert shown == pytest.approx([x, y], abs=0.01)

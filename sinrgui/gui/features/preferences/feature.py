@@ -16,6 +16,13 @@ def _size(value: object) -> int | None:
     return value if isinstance(value, int) and 0 < value < _LARGEST_DOCK else None
 
 
+def restore_appearance() -> None:
+    if (mode := preference("appearance", MODES[0])) in MODES and mode != appearance().mode:
+        appearance().set_mode(mode)
+    if (size := preference("size", SIZES[0])) in SIZES:
+        appearance().set_size(size)
+
+
 class Preferences:
     def __init__(self, window: Window) -> None:
         self._window, self._canvas = window, window.canvas
@@ -25,13 +32,9 @@ class Preferences:
         window.closing.connect(self._remember)
         window.action_table.add(Action("reset-preferences", "Reset La&yout and Preferences", "Edit", 800, self._reset))
 
-    def restore(self, *, with_appearance: bool) -> bool:
+    def restore(self) -> bool:
         """Whatever is missing or damaged keeps its default. Tells whether the window got its old place."""
-        window, mode = self._window, preference("appearance", MODES[0])
-        if with_appearance and mode in MODES and mode != appearance().mode:
-            appearance().set_mode(mode)
-        if with_appearance and (size := preference("size", SIZES[0])) in SIZES:
-            appearance().set_size(size)
+        window = self._window
         placed = window.restoreGeometry(QByteArray.fromHex(preference("geometry", "").encode(errors="ignore")))
         window.setWindowState(window.windowState() & ~Qt.WindowState.WindowFullScreen)
         self._restore_panels(preference("panels", {}))
