@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrgui.model import Floats, Ints, LinkBudget, Solution, Transmissions, Violation
+from sinrgui.model.units import number_text
 
 MOST_SHARES = 12
 
@@ -106,6 +107,11 @@ def listed(names: Sequence[str], most: int = 5) -> str:
 
 def percent_text(fraction: float) -> str:
     return "under 1%" if 0 < fraction < 0.005 else f"{fraction:.0%}"
+
+
+def share_text(share: float) -> str:
+    """A share of the time, with the digits that tell small ones apart."""
+    return f"{number_text(100 * share, 3 if share >= 0.1 else 2)}%"
 
 
 def largest(values: Floats, most: int = MOST_SHARES) -> list[int]:

@@ -37,13 +37,19 @@ class Weights:
 
 
 def conflicts(
-    instance: Instance, links: Ints | None = None, *, duplex: bool = False, monitor: Monitor | None = None
+    instance: Instance,
+    links: Ints | None = None,
+    *,
+    duplex: bool = False,
+    at_any_rate: bool = False,
+    monitor: Monitor | None = None,
 ) -> Conflicts:
     """The pairs of usable links that no powers let share a cell, among all links or the given ones."""
-    monitor, usable = monitor or Monitor(), instance.usable_links(duplex=duplex)
+    budget = instance.rate_budget if at_any_rate else instance.budget
+    monitor, usable = monitor or Monitor(), np.flatnonzero(budget.usable(duplex))
     links = usable if links is None else np.intersect1d(links, usable)
     CONFLICT_LINKS.check(len(links))
-    ways = instance.budget[links].directions(duplex)
+    ways = budget[links].directions(duplex)
     counts, pairs, total = np.zeros(instance.link_count, np.intp), [np.empty((0, 2), np.intp)], 0
     for rows in blocks(len(links), len(links)):
         monitor.progress("Finding conflicts", 1 - (1 - rows.start / len(links)) ** 2)

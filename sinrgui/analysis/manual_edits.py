@@ -1,4 +1,7 @@
-"""Edits of a solution by hand. Each gives a new solution without a verdict: `verified` supplies that."""
+"""Edits of a solution by hand. Each gives a new solution without a verdict: `verified` supplies that.
+
+Rates and shares of time stay as they were, until `rerated` suits them to the edit.
+"""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +14,7 @@ from sinrgui.analysis.cells import Cell, cell_of, cell_text, directed, listed, r
 from sinrgui.analysis.insertion import Fit, fit_in, forced_powers_dbm, prospect
 from sinrgui.analysis.newcomer import lacking, newcomer
 from sinrgui.analysis.obstacles import Obstacle, cause, condition, minimal_set, most_troubled, rounding_story
+from sinrgui.analysis.rates.trials import best_trial
 from sinrgui.model import InputError, Instance, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import groups
 from sinrgui.model.units import counted
@@ -36,12 +40,15 @@ def put_in(solution: Solution, item: int, cell: Cell | None = None, monitor: Mon
         solution = take_out(solution, rows_of(solution, item)[-1:])
     if (new := newcomer(solution, item)) is None:
         raise InputError(prospect(solution, item).sentence)
+    if cell is not None:
+        _check(solution, cell)
+    if solution.goal.has_rates:
+        return _by_hand(solution, best_trial(solution, item, cell, monitor).plan.transmissions)
     fit: Fit | Obstacle | None
     if cell is None:
         found = prospect(solution, item, monitor)
         fit, cell = found.fit, (found.fit or min(found.obstacles, key=lambda each: each.kind == "node")).cell
     else:
-        _check(solution, cell)
         fit = fit_in(solution, item, cell, monitor)
     sent, powers = solution.transmissions, []
     for reverse in (False, True)[: 1 + solution.duplex]:
@@ -98,6 +105,8 @@ def fix_powers(solution: Solution, monitor: Monitor | None = None) -> Fixed:
         obstacles += [clash for clash in clashes if clash and clash not in obstacles]
     fixed = sent.replace(power_dbm=forward, reverse_power_dbm=backward if solution.duplex else None)
     sentence = "Every cell has its minimal powers."
+    if solution.goal.has_rates:
+        sentence = "Every link has the least power that carries its rate."
     if instance.transceivers.power_per_node and not obstacles:
         joint, sentence = (
             at_minimal_powers(solution, monitor),
@@ -134,7 +143,8 @@ def _renumbered(indices: Ints, old_ids: Sequence[str], new_ids: Sequence[str]) -
 
 
 def _by_hand(solution: Solution, sent: Transmissions) -> Solution:
-    return Solution(solution.instance, solution.options, sent, left_out="is not in this solution", source="hand")
+    left_out, shares = "is not in this solution", solution.shares
+    return Solution(solution.instance, solution.options, sent, left_out=left_out, source="hand", shares=shares)
 
 
 def _check(solution: Solution, cell: Cell) -> None:
@@ -172,7 +182,8 @@ def _obstacle(solution: Solution, rows: Ints, monitor: Monitor) -> Obstacle:
         why = solution.budget.why_unusable(blamed[0], instance.node_ids, duplex)
         return Obstacle(kind, cell, f"{where} {names} {why}.", blamed)
     how = f" {condition(kind, hops[found])}" if kind == "power limit" else ""
-    sentence = f"{where} no powers{how} make {names} work together."
+    rates = " at their rates" if solution.goal.has_rates else ""
+    sentence = f"{where} no powers{how} make {names} work together{rates}."
     if kind == "power level":
         story = rounding_story(hops[found], [row_name(solution, row) for row in rows[found]], duplex, monitor)
         sentence = f"{where} {names} do not work together {condition(kind, hops[found])}.{story}"

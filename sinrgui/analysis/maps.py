@@ -1,4 +1,4 @@
-"""Maps of a solution: SINR, interference and the load of Condition 1, anywhere in the plane."""
+"""Maps of a solution: SINR, rate, interference and the load of Condition 1, anywhere in the plane."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from sinrgui.model import Floats, Instance, Ints, Monitor, Solution, Transmissio
 from sinrgui.model.arrays import DB
 from sinrgui.model.propagation.coverage import Heard, Sources, heard_at, heard_on
 from sinrgui.model.propagation.pixels import Grid, contour
-from sinrgui.model.units import db_text, number_text, to_db
+from sinrgui.model.units import db_text, mbps_text, number_text, to_db
 from sinrgui.solvers.kesselheim.selection import threshold
 
 
@@ -34,7 +34,7 @@ class Field:
     """A quantity at every place. `level` is that of its contour, if any: the SINR to reach, the noise or τ."""
 
     title: str
-    unit: Literal["dB", "dBm", "× τ"]
+    unit: Literal["dB", "dBm", "× τ", "Mb/s"]
     level: float | None
     dimensions: int
     _compute: Callable[[_Listen], Map]
@@ -59,6 +59,8 @@ class Field:
             return contour(grid, np.log(values), 0.0)
 
     def text(self, value: float) -> str:
+        if self.unit == "Mb/s":
+            return mbps_text(value)
         return f"{number_text(value)} × τ" if self.unit == "× τ" else db_text(value, self.unit)
 
     def _listened(self, heard: Callable[..., Heard], monitor: Monitor | None) -> Map:
@@ -86,9 +88,23 @@ def best_sinr(solution: Solution, cell: Cell, *, reverse: bool = False) -> Field
         heard = listen(senders, split=True, floor_db=nodes.usual_noise_dbm)
         return Map(_over(heard.loudest_db, heard.rest_db), np.append(rows, -1)[heard.loudest])
 
-    return Field(
-        f"SINR in {cell_text(solution, cell)}", "dB", nodes.usual_target_db, senders.positions.shape[1], compute
-    )
+    level_db: float | None = nodes.usual_target_db
+    if solution.goal.has_rates:
+        curve = solution.instance.radio.rate_curve
+        level_db = None if curve.shannon else curve.least_db + curve.margin_db
+    return Field(f"SINR in {cell_text(solution, cell)}", "dB", level_db, senders.positions.shape[1], compute)
+
+
+def best_rate(solution: Solution, cell: Cell, *, reverse: bool = False) -> Field:
+    """The rate that a receiver would get from the loudest sender of a cell. The contour is where the slowest ends."""
+    sinr, curve = best_sinr(solution, cell, reverse=reverse), solution.instance.radio.rate_curve
+
+    def compute(listen: _Listen) -> Map:
+        found = sinr._compute(listen)
+        return Map(curve.best_mbps(found.values), found.best)
+
+    level = None if curve.shannon else float(curve.mbps[0]) / 2
+    return Field(f"Rate in {cell_text(solution, cell)}", "Mb/s", level, sinr.dimensions, compute)
 
 
 def sinr_of(solution: Solution, row: int, *, reverse: bool = False) -> Field:

@@ -46,7 +46,7 @@ def newcomer(solution: Solution, item: int) -> Newcomer | None:
     """For a packet, its first missing hop: None if it lacks none, or has no path."""
     instance, slots = solution.instance, solution.transmissions.slot[journey(solution, item)].tolist()
     if not solution.options.moves_packets:
-        return Newcomer(item, solution.item_ids[item], instance.budget[[item]], own_slots=tuple(slots))
+        return Newcomer(item, solution.item_ids[item], solution.link_budget[[item]], own_slots=tuple(slots))
     if (gap := _gap(solution, item)) is None:
         return None
     made, start, end = gap

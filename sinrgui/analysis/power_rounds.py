@@ -52,7 +52,7 @@ def iteration(
     rows = rows[budget_of(solution, rows, reverse).without_limits().usable()]
     links, names = budget_of(solution, rows, reverse), [row_name(solution, row) for row in rows]
     if link is not None and not solution.options.moves_packets and link not in solution.transmissions.item[rows]:
-        tried = instance.budget[[link]].directions(reverse)[-1]
+        tried = solution.link_budget[[link]].directions(reverse)[-1]
         if tried.without_limits().usable().all():
             links, names = links.joined(tried), [*names, instance.link_ids[link]]
     if not names:

@@ -1,5 +1,6 @@
 """What a transmission's receiver hears, and whom its sender disturbs."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +23,7 @@ from sinrgui.analysis.cells import (
 from sinrgui.model import Floats, Ints, Monitor, Solution, Verdict, verify
 from sinrgui.model.arrays import DB, add_db, sum_db
 from sinrgui.model.tolerances import TOLERANCE_DB
-from sinrgui.model.units import db_text, number_text
+from sinrgui.model.units import db_text, mbps_text, number_text
 
 
 @dataclass(frozen=True)
@@ -70,12 +71,12 @@ def reception(solution: Solution, row: int, *, reverse: bool = False, monitor: M
     margin_db = sinr_db - float(link.threshold_db[0])
     works = sinr_db >= float(link.target_db[0]) - TOLERANCE_DB
     subject = f"{'The answer of ' if reverse else ''}{row_name(solution, row)}"
+    verb = "fails" if not works else f"carries {mbps_text(solution.mbps[row])}" if solution.goal.has_rates else "works"
     state = _state(solution, row, float(power_dbm[0]), sinr_db, margin_db, works)
     return Reception(
         row=row,
         cell=cell,
-        sentence=f"{subject} {'works' if works else 'fails'} in {cell_text(solution, cell)}: {state}. "
-        + _blame(interferers, float(parts[-1])),
+        sentence=f"{subject} {verb} in {cell_text(solution, cell)}: {state}. " + _blame(interferers, float(parts[-1])),
         works=works,
         power_dbm=float(sent.power_dbm[row]),
         signal_dbm=float(signal_dbm[0]),
@@ -139,14 +140,19 @@ def _state(solution: Solution, row: int, power_dbm: float, sinr_db: float, margi
         return "it has no power set"
     if not works and (why := solution.budget.why_unusable(row, solution.instance.node_ids, solution.duplex)):
         return f"it {why}"
-    if asked_db := solution.budget.nodes.margin_db:
+    level, asked_db = f"at {db_text(power_dbm, 'dBm')} its SINR is {db_text(sinr_db)}", solution.budget.nodes.margin_db
+    if solution.goal.has_rates:
+        if not math.isfinite(margin_db):
+            return level
+        return level if works else f"{level}, {db_text(asked_db - margin_db)} short of {mbps_text(solution.mbps[row])}"
+    if asked_db:
         against = f"{db_text(abs(margin_db))} {'above' if margin_db >= 0 else 'short of'} β"
         against += f", where the margin asks for {db_text(asked_db)}"
     elif abs(margin_db) < 0.05:
         against = "just what β asks" if works else f"{number_text(-margin_db, 2)} dB short of β"
     else:
         against = f"{db_text(abs(margin_db))} {'above' if works else 'short of'} β"
-    return f"at {db_text(power_dbm, 'dBm')} its SINR is {db_text(sinr_db)}, {against}"
+    return f"{level}, {against}"
 
 
 def _blame(interferers: tuple[Share, ...], noise_fraction: float) -> str:

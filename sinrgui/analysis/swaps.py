@@ -15,18 +15,21 @@ _MOST_TRIED = 12
 
 @dataclass(frozen=True, eq=False)
 class Swap:
-    """With these `rows` of the solution taken out, the link works in the cell."""
+    """With these `rows` of the solution taken out, the link works in the cell. A `plan` has it in already."""
 
     solution: Solution
     link: int
     cell: Cell
     rows: tuple[int, ...]
+    plan: Solution | None = None
 
     @property
     def names(self) -> str:
         return listed([row_name(self.solution, row) for row in self.rows])
 
     def made(self, monitor: Monitor | None = None) -> Solution:
+        if self.plan is not None:
+            return take_out(self.plan, self.rows)
         return put_in(take_out(self.solution, self.rows), self.link, self.cell, monitor)
 
 

@@ -55,6 +55,8 @@ def why_no_steps(solution: Solution) -> str | None:
     """Why there is no trace to read, or None if there is one."""
     if isinstance(solution.trace, Placement | Delivery):
         return None
+    if solution.goal.has_rates:
+        return "A plan with rates has no steps. The paper's algorithm has some for every other goal."
     if solution.source == "solver" and solution.solver == "kesselheim":
         return "The run of the paper's algorithm was rearranged afterwards, so its steps do not lead to this solution."
     origin = {"solver": f"comes from {solution.solver}", "file": "comes from a file", "hand": "was edited by hand"}

@@ -15,6 +15,7 @@ EXAMPLES = """
     sinrgui render lab.sinr --heatmap -o lab.pdf
     sinrgui render lab.sinr --solver search --size 500 --dpi 600 -o lab.png
     sinrgui render lab.sinr --problem schedule --channels 4 --view timeline -o slots.svg
+    sinrgui render flat.sinr --radio wifi6 --problem throughput --rate-map -o rates.png
     sinrgui render motes.txt --links mst --packets collect --problem multihop -o collect.gif
 """
 _EXTENSIONS = (".png", ".svg", ".pdf", ".gif")
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_files(parser)
     options.add_output(parser, _EXTENSIONS)
     add = parser.add_argument_group("the figure").add_argument
-    add("--view", choices=("plane", "timeline", "powers"), default="plane", help="default plane")
+    add("--view", choices=("plane", "timeline", "powers", "rates"), default="plane", help="default plane")
     add(
         "--colour-by",
         "--color-by",
@@ -33,7 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="what colours stand for; default slot, or channel where the problem has one slot",
     )
     add("--heatmap", action="store_true", help="draw the SINR map of one slot and channel under the plane")
-    add("--reverse", action="store_true", help="with --heatmap and --duplex, map the reverse direction")
+    add("--rate-map", action="store_true", help="draw the rate that a receiver would get, in place of the SINR map")
+    add("--reverse", action="store_true", help="with a map and --duplex, map the reverse direction")
     add("--slot", type=int, metavar="N", help="show this slot alone")
     add("--channel", type=int, metavar="N", help="show this channel alone")
     add("--size", default="720", metavar="W[xH]", help="in pixels of 1/96 inch; default 720, as high as it needs")
@@ -44,8 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     asked, (width, height) = options.solve_options(args), _size(args.size)
-    _check_choices(args, asked)
-    if args.reverse and not (args.heatmap and asked.duplex):
+    flag = "--rate-map" if args.rate_map else "--heatmap" if args.heatmap else ""
+    _check_choices(args, asked, flag)
+    if args.reverse and not (flag and asked.duplex):
         raise InputError("only the map of duplex links has a reverse: add --heatmap and --duplex", place="--reverse")
     options.check_output(args.output, args.files)
     check_drawing()
@@ -58,13 +61,15 @@ def run(args: argparse.Namespace) -> int:
     from sinrgui.gui.state.scene import Scene
 
     instance = options.load_instance(args)
-    if args.heatmap and (refusal := why_no_map(instance)):
-        raise InputError(refusal, place="--heatmap")
+    if flag and (refusal := why_no_map(instance)):
+        raise InputError(refusal, place=flag)
+    if args.rate_map and not (asked.goal.has_rates or instance.radio.rates):
+        raise InputError("there are no rates: give --rates, --radio wifi6 or --problem throughput", place=flag)
     solution = options.solved(with_picture(instance) if args.view == "plane" else instance, asked)
     _check_cell(args, solution)
     start_without_display()
     scene = Scene(solution.instance, solution, args.slot, args.channel, look=Look(args.colour_by, reverse=args.reverse))
-    figure = Figure(scene, args.view, width, height, {"sinr-map": args.heatmap})
+    figure = Figure(scene, args.view, width, height, {"rate-map" if args.rate_map else "sinr-map": bool(flag)})
     with watched() as monitor:
         write_figure(figure, args.output, args.dpi or (96 if _is_gif(args.output) else 192), monitor)
     return report(solution, say)
@@ -81,19 +86,21 @@ def _size(text: str) -> tuple[int, int | None]:
     return int(match[1]), int(match[2]) if match[2] else None
 
 
-def _check_choices(args: argparse.Namespace, asked: Options) -> None:
+def _check_choices(args: argparse.Namespace, asked: Options, map_flag: str) -> None:
     if args.output.suffix.lower() not in _EXTENSIONS:
         raise InputError(f"the name must end in {', '.join(_EXTENSIONS)}", file=str(args.output))
     if args.dpi is not None and not 24 <= args.dpi <= 9600:
         raise InputError("the resolution must lie between 24 and 9,600", place="--dpi")
-    if args.heatmap and args.view != "plane":
-        raise InputError(f"the heat map lies under the plane, not the {args.view}", place="--heatmap")
+    if args.view == "rates" and not asked.goal.has_rates:
+        raise InputError(f"{asked.problem} has no rates: give --problem throughput or fairness", place="--view")
+    if map_flag and args.view != "plane":
+        raise InputError(f"the heat map lies under the plane, not the {args.view}", place=map_flag)
     solver = find_solver(asked.solver)
     has_rounds = solver.has_rounds or not solver.built_in  # a plug-in may be a protocol
     if _is_gif(args.output) and (
         (asked.goal.one_slot and not has_rounds) or args.view != "plane" or args.slot or args.channel
     ):
-        cause = "a GIF plays a whole schedule on the plane: give --problem schedule, multihop or routing"
+        cause = "a GIF plays a whole schedule on the plane: give --problem schedule, multihop, routing or fairness"
         raise InputError(f"{cause}, or --solver no-regret, and no --view, --slot or --channel", file=str(args.output))
 
 

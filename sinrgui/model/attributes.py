@@ -138,6 +138,7 @@ LINK = _by_name(
 )
 # fmt: on
 OF: Mapping[Owner, Mapping[str, Attribute]] = {"node": NODE, "link": LINK}
+BESIDE_RATES = ("beta", "demand")  # they decide nothing about whether a plan with rates is valid, or how good
 
 
 def normal_columns(owner: Owner, columns: Mapping[str, Any], ids: tuple[str, ...]) -> Columns:

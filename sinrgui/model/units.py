@@ -93,6 +93,10 @@ def db_text(level: float, unit: str = "dB") -> str:
     return f"{round(level, 1) + 0.0:.1f} {unit}".replace("-", "−")
 
 
+def mbps_text(mbps: float, digits: int = 4) -> str:
+    return f"{number_text(mbps, digits)} Mb/s"
+
+
 def metres_text(metres: float) -> str:
     return f"{number_text(metres / 1000)} km" if 1e3 <= abs(metres) < 1e9 else f"{number_text(metres)} m"
 

@@ -15,6 +15,7 @@ _LISTED = (
     "plan.feature:Plan",
     "packets.feature:Packets",
     "timeline.feature:add_timeline",
+    "rates.feature:add_rates",
     "editing.feature:Edit",
     "editing.clipboard:Clipboard",
     "tables.feature:Tables",

@@ -79,7 +79,9 @@ class Scene:
     @property
     def idle_text(self) -> str:
         """What the legend calls the links that do not transmit."""
-        return "not sending" if self.solution and len(self.rows) < len(self.solution.transmissions) else "left out"
+        if self.solution and len(self.rows) < len(self.solution.transmissions):
+            return "not sending"
+        return "silent" if self.solution and self.solution.goal.has_rates else "left out"
 
     @cached_property
     def violated(self) -> Bools:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from sinrgui.analysis.manual_edits import carry_over
+from sinrgui.analysis.rates.rerating import rerated
 from sinrgui.gui.state.document import Document
 from sinrgui.gui.state.saved_options import changed_options, choices
 from sinrgui.gui.state.stoppable_run import run_stoppably
@@ -58,8 +59,8 @@ class Solving(QObject):
 
     @property
     def follows_paper(self) -> bool:
-        """Whether the paper's algorithm is chosen, and so its symbols τ, W and z* are of interest."""
-        return self.options.solver == "kesselheim"
+        """Whether the paper's algorithm solves a problem of its own, and so its symbols τ, W and z* are of interest."""
+        return self.options.solver == "kesselheim" and self.options.goal.has_thresholds
 
     @property
     def has_work(self) -> bool:
@@ -213,4 +214,6 @@ def checked(hand: Solution, instance: Instance, monitor: Monitor) -> Solution:
     """A hand-edited solution, carried over to the present network and verified."""
     if hand.instance is not instance:  # the network was edited, which leaves the solution's origin as it was
         hand = carry_over(hand, instance).replace(source=hand.source, seconds=hand.seconds)
+    if hand.goal.has_rates and hand.source == "hand":
+        hand = rerated(hand, monitor)
     return verified(hand, monitor)

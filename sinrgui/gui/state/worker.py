@@ -18,6 +18,8 @@ _log = logging.getLogger("sinrgui")
 
 
 def error_text(error: BaseException) -> str:
+    if isinstance(error, InputError) and error.plain:
+        return error.plain
     if isinstance(error, InputError | SolverError):
         return str(error)
     if isinstance(error, MemoryError):

@@ -32,12 +32,14 @@ def exact(instance: Instance, options: Options, monitor: Monitor) -> Solution:
     if instance.radio.rate_curve.shannon:
         raise InputError(
             "exact needs a table of rates, since Shannon's formula has no steps to go through. "
-            "Give one with --rates or --radio wifi6, or use search"
+            "Give one with --rates or --radio wifi6, or use search",
+            plain="exact needs a table of rates, not Shannon's formula. Choose one in the Radio tab, or use search.",
         )
     if tied_senders(instance, options, rated_links(instance, options)).any():
         raise InputError(
             f"exact cannot prove {options.problem} with one power per node, which ties slots and channels together. "
-            "Use search, or --no-power-per-node"
+            "Use search, or --no-power-per-node",
+            plain="exact cannot prove rates with one power per node. Use search, or untick that in the Radio tab.",
         )
     options = dataclasses.replace(options, time_limit=options.time_limit or EXACT_SECONDS)
     return _solved(instance, options, monitor, proving=True)

@@ -24,9 +24,11 @@ def rated_links(instance: Instance, options: Options) -> Ints:
         sent, endless = both_ways(instance.rate_budget[links], options.duplex), "Shannon rates have no maximum"
         table = "or a table of rates with --rates or --radio wifi6"
         if (sent.highest_dbm == np.inf).any():
-            raise InputError(f"{endless} without a power limit. Give one with --max-power (Max power), {table}")
+            plain = f"{endless} without a power limit. In the Radio tab, set Max power or choose a Wi-Fi preset."
+            raise InputError(f"{endless} without a power limit. Give one with --max-power, {table}", plain=plain)
         if (sent.noise_dbm == -np.inf).any():
-            raise InputError(f"{endless} without noise. Give some with --noise (Noise N), {table}")
+            plain = f"{endless} without noise. In the Radio tab, set Noise N or choose a Wi-Fi preset."
+            raise InputError(f"{endless} without noise. Give some with --noise, {table}", plain=plain)
     return links
 
 

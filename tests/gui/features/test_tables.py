@@ -107,7 +107,7 @@ def test_rows_are_copied_for_a_spreadsheet_with_formulas_disarmed(user, tables):
     user.settle()
     rows = [line.split("\t") for line in QGuiApplication.clipboard().text().splitlines()]
     assert [row[0] for row in rows] == ["Link", "'=1+1", "L2", "L3"]
-    assert [row[column(tables, "Length (m)")] for row in rows[1:]] == ["10", "20", "15"]
+    assert [row[rows[0].index("Length (m)")] for row in rows[1:]] == ["10", "20", "15"]
 
 
 def test_a_matrix_cell_changes_the_length_and_a_drag_does_not(user):

@@ -63,6 +63,9 @@ def power_bounds(solution: Solution) -> Bounds:
 
 def sinr_bounds(solution: Solution) -> Bounds:
     radio = solution.instance.radio
+    if solution.goal.has_rates:
+        each = np.broadcast_to(solution.budget.threshold_db, (1 + solution.duplex, len(solution.transmissions)))
+        return Bounds(np.nan, "", each, "what its rate needs", {})
     own_db = solution.budget.threshold_db if "beta" in solution.instance.link_attributes else radio.beta_db
     each = np.broadcast_to(own_db, (1 + solution.duplex, len(solution.transmissions)))
     others = {f"β + margin {db_text(radio.margin_db)}": np.array([radio.beta_db + radio.margin_db])}

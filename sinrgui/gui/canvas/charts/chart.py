@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
-from sinrgui.analysis.cells import cell_of, cell_text, row_name
+from sinrgui.analysis.cells import cell_of, cell_text, row_name, share_text
 from sinrgui.gui.canvas.charts.axis import Axis
 from sinrgui.gui.canvas.colouring import colour_keys
 from sinrgui.gui.canvas.layer import ColourBar, Key, Layer
@@ -21,7 +21,7 @@ from sinrgui.gui.widgets.text import shortened
 from sinrgui.gui.widgets.theme import Theme
 from sinrgui.model import Floats, Instance, Solution
 from sinrgui.model.tolerances import TOLERANCE_DB
-from sinrgui.model.units import db_text, number_text
+from sinrgui.model.units import db_text, mbps_text, number_text
 
 _NO_NETWORK = Scene(Instance())
 _MOST_COMPLAINTS = 2
@@ -129,11 +129,11 @@ def write(sketch: Sketch, text: str, x: float, middle: float, colour: Colour, an
     sketch.text(text, x - anchor * sketch.metrics.horizontalAdvance(text), middle, colour)
 
 
-def paint_empty(sketch: Sketch, scene: Scene) -> None:
+def paint_empty(sketch: Sketch, scene: Scene, *, failed: bool = False) -> None:
     """For a scene with no solution, or no links and packets."""
     drawn = scene.instance.link_count or scene.instance.packets
     advice = "No solution yet. Press Solve." if drawn else "Press L and draw a link to see it here."
-    text = f"{scene.awaited}…" if scene.awaited else advice
+    text = f"{scene.awaited}…" if scene.awaited else "Not solved. The Notes tab says why." if failed else advice
     write(sketch, text, sketch.view.width / 2, sketch.view.height / 2, sketch.theme.muted, 0.5)
 
 
@@ -158,6 +158,9 @@ def described(solution: Solution, row: int) -> list[tuple[str, bool]]:
     """The lines of a callout for a transmission, with the rules that it breaks or makes others break."""
     sent, verdict = solution.transmissions, solution.verdict
     lines = [(f"{row_name(solution, row)} · {cell_text(solution, cell_of(solution, row))}", False)]
+    if solution.goal.has_rates:
+        share = f" for {share_text(solution.airtime[row])} of the time" if solution.goal.has_shares else ""
+        lines.append((f"{mbps_text(solution.mbps[row])}{share}", False))
     if verdict is None:
         return lines
     lines.append((f"{db_text(sent.power_dbm[row], 'dBm')} · SINR {db_text(verdict.sinr_db[row])}", False))

@@ -1,4 +1,4 @@
-"""The timeline: slots across; channels, links, nodes or packets down. Slot s runs from s − 1 to s along the axis."""
+"""The timeline: slots across; channels, links, nodes or packets down. The axis runs from 0 to the number of slots."""
 
 import math
 import operator
@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QFont, QPainter
 
+from sinrgui.analysis.cells import share_text
 from sinrgui.gui.canvas.charts.axis import Axis, Span, within
 from sinrgui.gui.canvas.charts.chart import (
     Chart,
@@ -22,6 +23,7 @@ from sinrgui.gui.canvas.charts.chart import (
     spaced,
     write,
 )
+from sinrgui.gui.canvas.charts.slot_times import SlotTimes
 from sinrgui.gui.canvas.charts.timeline_boxes import mark_boxes, thinned
 from sinrgui.gui.canvas.charts.timeline_lanes import Lanes
 from sinrgui.gui.canvas.colouring import by_colour
@@ -33,6 +35,7 @@ from sinrgui.gui.state.focus import Item, Selection
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme, blend, translucent
 from sinrgui.model import Bools, Floats, Ints
+from sinrgui.model.units import mbps_text, number_text
 
 _SPARE = 18  # pixels on the right, where a transmission can be dropped to open a new slot
 _MOST_LABELS = 400
@@ -50,7 +53,7 @@ def paint(painter: QPainter, rect: QRectF, scene: Scene, theme: Theme, font: QFo
 
 
 class Timeline(Chart):
-    """`across` and `down` are the slots and lanes in view. With `slots`, the axis is that long whatever is used."""
+    """`across` and `down` are the slots and lanes in view. With `times`, the axis is that of an earlier plan."""
 
     def __init__(
         self,
@@ -61,11 +64,12 @@ class Timeline(Chart):
         lanes: Lanes,
         across: Span | None = None,
         down: Span | None = None,
-        slots: int | None = None,
+        times: SlotTimes | None = None,
     ) -> None:
         self.lanes = lanes
         super().__init__(scene, size, theme, font)
-        line, self.slots = self.metrics.height(), slots or max(1, self.solution.slots)
+        self.times = times or SlotTimes(self.solution)
+        line, self.slots = self.metrics.height(), self.times.slots
         self._chip = QSizeF(5 * line, 1.5 * line)  # the largest mark
         sample = {*range(min(lanes.count, 30)), *range(max(0, lanes.count - 30), lanes.count)}
         widest = max(self.metrics.horizontalAdvance(name) for name in ("slot", *map(lanes.name, sample)))
@@ -75,6 +79,8 @@ class Timeline(Chart):
         self.y = Axis(within(down, whole), area.top(), area.bottom(), whole, self._chip.height())
         rows = max(1, self.y.scale // self._chip.height())
         whole, widest_cell = (0.0, float(self.slots)), self._chip.width() * math.ceil(lanes.crowds.max() / rows)
+        if not self.times.even:  # zooming goes on until the shortest slot is that wide
+            widest_cell /= np.diff(self.times.times(np.arange(self.slots + 1.0))).min()
         self.x = Axis(within(across, whole), area.left(), area.right(), whole, widest_cell)
 
     def keys(self) -> Iterator[Key | ColourBar]:
@@ -87,7 +93,7 @@ class Timeline(Chart):
             yield box_key("hop", theme.muted)
             yield line_key("wait", theme.idle)
         elif self.lanes.out_lane is not None and not self.solution.served.all():
-            yield box_key("left out", _out_colour(theme), theme.idle)
+            yield box_key(self.lanes.out_text, _out_colour(theme), theme.idle)
 
     def take_over(self, scene: Scene) -> bool:
         before, now = ((each.instance, each.solution, each.look, each.faded) for each in (self.scene, scene))
@@ -98,7 +104,7 @@ class Timeline(Chart):
     @cached_property
     def _placed(self) -> tuple[Ints, Floats]:
         """The marks in view and their boxes."""
-        seen, boxes = mark_boxes(self.lanes, self.x, self.y, self._chip, self.metrics.capHeight() + 5)
+        seen, boxes = mark_boxes(self.lanes, self.times, self.x, self.y, self._chip, self.metrics.capHeight() + 5)
         inside = (boxes[:, 0] + boxes[:, 2] > self.area.left()) & (boxes[:, 0] < self.size.width())
         return seen[inside], boxes[inside]
 
@@ -117,7 +123,11 @@ class Timeline(Chart):
 
     def slot_at(self, point: QPointF) -> int:
         """The nearest slot. In the spare room on the right, that is one more than there are."""
-        return min(max(math.floor(self.x.value(point.x())), 0), self.slots) + 1
+        return min(max(math.floor(self.times.position(self.x.value(point.x()))), 0), self.slots) + 1
+
+    def pixel(self, position: float) -> float:
+        """Where so many slots are over."""
+        return self.x.pixel(self.times.time(position))
 
     def lane_at(self, point: QPointF) -> int:
         return max(min(math.floor(self.y.value(point.y())), self.lanes.count - 1), 0)
@@ -125,7 +135,7 @@ class Timeline(Chart):
     def cell_box(self, slot: int | None, lane: int | None) -> QRectF:
         """The part in view of a cell, or with None of a whole lane or slot."""
         area = self.area
-        left, right = (area.left(), area.right()) if slot is None else (self.x.pixel(slot - 1.0), self.x.pixel(slot))
+        left, right = (area.left(), area.right()) if slot is None else (self.pixel(slot - 1), self.pixel(slot))
         top, bottom = (area.top(), area.bottom()) if lane is None else (self.y.pixel(lane), self.y.pixel(lane + 1.0))
         box = QRectF(left, top, max(1.0, right - left), max(1.0, bottom - top))
         return box.intersected(area.adjusted(0, 0, _SPARE - 2, 0))
@@ -180,17 +190,37 @@ class Timeline(Chart):
     def _paint_ruler(self, sketch: Sketch) -> None:
         theme, area = self.theme, self.area
         write(sketch, "slot", area.left() - 8, area.top() / 2, theme.muted, 1)
+        xs = self._number_evenly(sketch) if self.times.even else self._number_with_shares(sketch)
+        lines = [[[x, area.top() - 3], [x, area.bottom()]] for x in xs[xs >= area.left()].tolist()]
+        sketch.lines(np.array(lines), blend(theme.paper, theme.border, 0.55), smooth=False)
+        sketch.lines(np.array([[[area.left(), area.top()], [area.right(), area.top()]]]), theme.border, smooth=False)
+
+    def _number_with_shares(self, sketch: Sketch) -> Floats:
+        """Like `_number_evenly`, it gives the places of the lines."""
+        edges = self.x.pixel(self.times.times(np.arange(self.slots + 1.0)))
+        seen = np.clip(edges, self.area.left(), self.area.right())
+        for slot in (np.flatnonzero(np.diff(seen) > 8) + 1).tolist():
+            left, right = seen[slot - 1], seen[slot]
+            if text := next(
+                (t for t in self._slot_texts(slot) if self.metrics.horizontalAdvance(t) < right - left - 4), ""
+            ):
+                write(sketch, text, (left + right) / 2, self.area.top() / 2, self.theme.muted, 0.5)
+        return edges[edges <= self.area.right() + 1]
+
+    def _slot_texts(self, slot: int) -> list[str]:
+        """The longest first."""
+        shares = self.solution.shares[slot - 1 : slot] if self.solution.goal.has_shares else ()
+        return [*(f"{slot:,} · {share_text(share)}" for share in shares), f"{slot:,}"]
+
+    def _number_evenly(self, sketch: Sketch) -> Floats:
+        theme, area = self.theme, self.area
         ticks = self.x.ticks(self.metrics.horizontalAdvance(f"{self.slots:,}") + 22)
         for slot in {*ticks, ticks.stop if ticks.step <= 2 else 1}:
             middle = self.x.pixel(slot - 0.5)
             if area.left() <= middle <= area.right():
                 write(sketch, f"{slot:,}", middle, area.top() / 2, theme.muted, 0.5)
         borders = self.x.scale >= 12
-        xs = self.x.pixel(np.array(self.x.ticks(1), float) if borders else np.array(ticks) - 0.5)
-        xs = xs[xs >= area.left()]
-        lines = [[[x, area.top() - 3], [x, area.bottom()]] for x in xs.tolist()]
-        sketch.lines(np.array(lines), blend(theme.paper, theme.border, 0.55), smooth=False)
-        sketch.lines(np.array([[[area.left(), area.top()], [area.right(), area.top()]]]), theme.border, smooth=False)
+        return self.x.pixel(np.array(self.x.ticks(1), float) if borders else np.array(ticks) - 0.5)
 
     def _paint_waits(self, sketch: Sketch) -> None:
         lanes = self.y.cells()
@@ -228,9 +258,10 @@ class Timeline(Chart):
                 continue
             row, name = int(self.lanes.marks.row[mark]), self._label(mark)
             lacking = shortfall_text(self.solution, row) if row >= 0 and self.scene.violated[row] else ""
-            fitting = (
-                t for t in (f"{name} {lacking}", lacking, name) if 0 < self.metrics.horizontalAdvance(t) < width - 3
-            )
+            texts = [f"{name} {lacking}", lacking, name]
+            if row >= 0 and self.solution.goal.has_rates and not lacking:
+                texts[:2] = (f"{name} · {say(self.solution.mbps[row], 4)}" for say in (mbps_text, number_text))
+            fitting = (t for t in texts if 0 < self.metrics.horizontalAdvance(t) < width - 3)
             text = next(fitting, name if width > 3 * height else "")
             write(sketch, text, left + width / 2, top + height / 2, ink, 0.5, width - 2)
 
@@ -262,12 +293,13 @@ class Timeline(Chart):
             return
         middle = self.cell_box(slot, None).center().x()
         if phase is not None:
-            at = self.x.pixel(slot - 1 + phase)
+            at = self.pixel(slot - 1 + phase)
             with clipping(sketch, self.area):
                 sketch.lines(np.array([[[at, self.area.top()], [at, self.area.bottom()]]]), theme.accent, 1.5)
-        width = self.metrics.horizontalAdvance(f"{slot:,}") + 12
+        text = self._slot_texts(slot)[0]
+        width = self.metrics.horizontalAdvance(text) + 12
         sketch.rectangles(np.array([[middle - width / 2, 1, width, self.area.top() - 1]]), theme.accent)
-        write(sketch, f"{slot:,}", middle, self.area.top() / 2, theme.paper, 0.5)
+        write(sketch, text, middle, self.area.top() / 2, theme.paper, 0.5)
 
 
 def _out_colour(theme: Theme) -> QColor:

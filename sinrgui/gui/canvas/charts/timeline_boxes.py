@@ -1,20 +1,26 @@
 """Where the marks of the timeline lie. Those of one cell share it in a grid."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QSizeF
 
 from sinrgui.gui.canvas.charts.axis import Axis
 from sinrgui.gui.canvas.charts.chart import spaced
+from sinrgui.gui.canvas.charts.slot_times import SlotTimes
 from sinrgui.gui.canvas.charts.timeline_lanes import Lanes
 from sinrgui.model import Floats, Ints
 
 _CROWDED = 5_000  # of more marks than this, those that fall on one pixel are drawn once
 
 
-def mark_boxes(lanes: Lanes, x: Axis, y: Axis, largest: QSizeF, name_height: float) -> tuple[Ints, Floats]:
+def mark_boxes(
+    lanes: Lanes, times: SlotTimes, x: Axis, y: Axis, largest: QSizeF, name_height: float
+) -> tuple[Ints, Floats]:
     """The marks of the cells in view, and the left, top, width and height of each."""
-    marks, slots, down = lanes.marks, x.cells(), y.cells()
-    first, last = np.searchsorted(marks.slot, (slots.start + 1, slots.stop + 2))
+    marks, down = lanes.marks, y.cells()
+    start, stop = math.floor(times.position(x.span[0])), math.ceil(times.position(x.span[1]))
+    first, last = np.searchsorted(marks.slot, (start + 1, stop + 2))
     seen = first + np.flatnonzero((marks.lane[first:last] >= down.start) & (marks.lane[first:last] < down.stop))
     pad_x, pad_y = (min(2.0, max(0.0, (axis.scale - 12) / 8)) for axis in (x, y))
     width, height, crowds = x.scale - 2 * pad_x, y.scale - 2 * pad_y, lanes.crowds
@@ -22,6 +28,8 @@ def mark_boxes(lanes: Lanes, x: Axis, y: Axis, largest: QSizeF, name_height: flo
     rows = np.clip(np.rint(np.sqrt(crowds * 2.5 * height / width)), 1, enough)
     if not lanes.single:  # where no names fit, one pile shows best how full a slot is
         rows = np.where((height / rows < name_height) & (height / crowds >= 3), crowds, rows)
+    if not times.even:  # a mark is as wide as its slot, so that its width is its time
+        rows = crowds.astype(float)
     columns = np.ceil(crowds / rows)
     widths = np.minimum(width / columns, largest.width() if lanes.single else np.inf)
     heights = np.minimum(height / rows, largest.height())
@@ -34,6 +42,10 @@ def mark_boxes(lanes: Lanes, x: Axis, y: Axis, largest: QSizeF, name_height: flo
     boxes[:, 1] = y.pixel(lane + 0.5) + (row - rows[lane] / 2) * heights[lane]
     for side, sizes in ((2, widths), (3, heights)):
         boxes[:, side] = np.maximum(sizes - np.clip((sizes + 3) // 6.5, 0, 2), least)[lane]
+    if not times.even:
+        starts, ends = (x.pixel(times.times(marks.slot[seen] - back)) for back in (1.0, 0.0))
+        gaps = np.clip((ends - starts - 3) / 3, 0, 3)
+        boxes[:, 0], boxes[:, 2] = starts + gaps / 2, np.maximum(ends - starts - gaps, 1)
     return seen, boxes
 
 

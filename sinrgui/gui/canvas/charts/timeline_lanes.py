@@ -37,6 +37,7 @@ class Lanes:
         self.solution, self.kind = solution, kind if kind and kind in kinds_for(solution) else kinds_for(solution)[0]
         self.single = solution.goal.one_slot and solution.slots <= 1
         self.out_lane = solution.channels if self.single and self.kind == "channels" else None
+        self.out_text = "silent" if solution.goal.has_rates else "left out"
         sent, instance = solution.transmissions, solution.instance
         rows, items, lanes = np.arange(len(sent)), sent.item, sent.item
         self.count = len(solution.item_ids)
@@ -78,7 +79,7 @@ class Lanes:
     def name(self, lane: int) -> str:
         ids = self.solution.instance.node_ids
         if self.kind == "channels":
-            name = "left out" if lane == self.out_lane else f"channel {lane + 1}"
+            name = self.out_text if lane == self.out_lane else f"channel {lane + 1}"
             if self.out_lane is None:
                 return name
             first, last = np.searchsorted(self.marks.lane, (lane, lane + 1))

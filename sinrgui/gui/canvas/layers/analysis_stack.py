@@ -4,10 +4,10 @@ from typing import Any
 
 from sinrgui.gui.canvas.layers.computed import ComputedLayer
 from sinrgui.gui.canvas.layers.conflicts import ConflictsLayer, MeasureLayer
-from sinrgui.gui.canvas.layers.maps import ConditionLayer, InterferenceLayer, LinkMapLayer, SinrMapLayer
+from sinrgui.gui.canvas.layers.maps import ConditionLayer, InterferenceLayer, LinkMapLayer, RateMapLayer, SinrMapLayer
 from sinrgui.gui.state.focus import Focus
 
 
 def analysis_layers(focus: Focus | None = None) -> list[ComputedLayer[Any]]:
-    kinds = (SinrMapLayer, LinkMapLayer, InterferenceLayer, ConditionLayer, ConflictsLayer, MeasureLayer)
+    kinds = (SinrMapLayer, RateMapLayer, LinkMapLayer, InterferenceLayer, ConditionLayer, ConflictsLayer, MeasureLayer)
     return [kind(focus) for kind in kinds]

@@ -95,12 +95,13 @@ class _ScoresLayer(ComputedLayer[Scores]):
 
 class ConflictsLayer(_ScoresLayer):
     name, title, most_links = "conflicts", "Conflicts", CONFLICT_LINKS.most
-    tip = "Pairs of links that no powers let share a cell. Select links to see only theirs."
+    tip = "Pairs of links that no powers let share a slot and channel. Select links to see only theirs."
     _pairs_text = ""
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         duplex = scene.solution is not None and scene.solution.duplex
-        self.ask(sketch, (Same(scene.instance), duplex), partial(_conflicts, scene.instance, duplex))
+        rated = scene.solution is not None and scene.solution.goal.has_rates
+        self.ask(sketch, (Same(scene.instance), duplex, rated), partial(_conflicts, scene.instance, duplex, rated))
         scores = self._scores(scene)
         if scores is None or scores.pairs is None:
             return
@@ -114,7 +115,7 @@ class ConflictsLayer(_ScoresLayer):
         few = len(pairs) <= 500
         sketch.lines(middles[pairs], _pair_colour(sketch.theme), 1.3 if few else 1, dashed=few, smooth=few)
         drawn = "" if len(pairs) == total else f"{len(pairs):,} of "
-        self._pairs_text = f"cannot share a cell ({drawn}{counted(total, 'pair')})"
+        self._pairs_text = f"cannot send together{' at any rate' * rated} ({drawn}{counted(total, 'pair')})"
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key | ColourBar]:
         if scores := self._scores(scene):
@@ -161,8 +162,8 @@ def _pair_colour(theme: Theme) -> QColor:
     return translucent(theme.ink, 0.55)
 
 
-def _conflicts(instance: Instance, duplex: bool, monitor: Monitor, _: object) -> Scores:
-    found = conflicts(instance, duplex=duplex, monitor=monitor)
+def _conflicts(instance: Instance, duplex: bool, rated: bool, monitor: Monitor, _: object) -> Scores:
+    found = conflicts(instance, duplex=duplex, at_any_rate=rated, monitor=monitor)
     return Scores(instance, instance.senders, instance.receivers, found.counts.astype(float), pairs=found.pairs)
 
 

@@ -11,10 +11,12 @@ from sinrgui.gui.canvas.hairlines import hairlines
 from sinrgui.gui.canvas.layer import ColourBar, Key, Layer
 from sinrgui.gui.canvas.layers.switched_off import off_links
 from sinrgui.gui.canvas.legend import arrow_key, line_key, symbol_key
+from sinrgui.gui.canvas.rate_widths import width_keys, widths
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme, blend, translucent
 from sinrgui.model import Bools, Ints, Solution
+from sinrgui.model.arrays import groups
 
 _WIDE_LINES = 1_500  # more transmissions in view than this are drawn as hairlines
 
@@ -43,11 +45,23 @@ def paint_transmissions(sketch: Sketch, scene: Scene, rows: Ints, lit: Bools | N
     if not drawn_wide(sketch, rows):
         for colour, part in parts:
             hairlines(sketch, sent.sender[part], sent.receiver[part], colour)
+    elif scene.solution.goal.has_rates:
+        _paint_rates(sketch, scene, scene.solution, parts)
     elif parts:
         rows, runs = np.concatenate([part for _, part in parts]), [(colour, len(part)) for colour, part in parts]
         sketch.arrow_runs(
             projection.segments(sent.sender[rows], sent.receiver[rows]), runs, 1.2 + radius / 4, gap=radius
         )
+
+
+def _paint_rates(sketch: Sketch, scene: Scene, solution: Solution, parts: list[tuple[QColor, Ints]]) -> None:
+    """The wide ones first, so that a link's slower turns show on its faster ones."""
+    sent, pixels, projection = solution.transmissions, widths(solution, solution.mbps), sketch.projection
+    strokes = [(colour, part[some]) for colour, part in parts for some in groups((pixels[part] * 100).astype(np.intp))]
+    strokes.sort(key=lambda each: (each[0].alpha(), scene.violated[each[1][0]], -pixels[each[1][0]]))
+    for colour, part in strokes:
+        lines = projection.segments(sent.sender[part], sent.receiver[part])
+        sketch.arrows(lines, colour, float(pixels[part[0]]), gap=projection.node_radius)
 
 
 class IdleLinksLayer(Layer):
@@ -107,5 +121,7 @@ class TransmissionsLayer(Layer):
         if scene.solution is None or not len(scene.rows):
             return
         yield from colour_keys(theme, scene, scene.rows, partial(arrow_key, width=2.3))
+        if scene.solution.goal.has_rates:
+            yield from width_keys(scene.solution, theme)
         if scene.violated[scene.rows].any():
             yield symbol_key("violation", "cross", theme.bad, 6)

@@ -1,4 +1,4 @@
-"""Maps under the network: SINR, interference and the region of Condition 1."""
+"""Maps under the network: SINR, rate, interference and the region of Condition 1."""
 
 import math
 import time
@@ -18,6 +18,7 @@ from sinrgui.analysis.maps import Field
 from sinrgui.gui.canvas.layer import ColourBar, Key
 from sinrgui.gui.canvas.layers.computed import ComputedLayer
 from sinrgui.gui.canvas.legend import line_key
+from sinrgui.gui.canvas.rate_widths import top_mbps
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.state.chosen_transmission import chosen_item, chosen_row, shown_cell
@@ -35,6 +36,7 @@ _CONTOUR_OPACITY = 0.35
 _MOST_ENLARGEMENT = 200
 # Light and dark. They keep close to the paper and change in lightness alone, so that hue belongs to the links.
 _COOL = (("#ffffff", "#f1f3f8", "#e1e6f0", "#cdd5e6"), ("#171a20", "#1e232d", "#28303e", "#374255"))
+_GREEN = (("#ffffff", "#f0f6e4", "#d5ebcf", "#aedabf"), ("#171a20", "#1f2a24", "#264034", "#2d5a48"))
 _WARM = (("#ffffff", "#fbf6f0", "#f5e9df", "#ecd6ca"), ("#171a20", "#232023", "#342a29", "#493633"))
 
 
@@ -51,19 +53,20 @@ class _Subject:
 
 @dataclass(frozen=True, eq=False)
 class HeatMap:
-    """A field on a grid. `shades` run from 0 to 255 over `span_db`, with the top row first."""
+    """A field on a grid. `shades` run from 0 to 255 over `span`, with the top row first."""
 
     solution: Solution
     field: Field
     grid: Grid
     shades: NDArray[np.uint8]
-    span_db: tuple[float, float]
+    span: tuple[float, float]
     outline: Floats
 
 
 class MapLayer(ComputedLayer[HeatMap]):
     z, exclusive, has_reverse = 5, "map", True
     quantity, contour = "SINR", "SINR = β"
+    rate_contour = ""  # its words in a plan with rates, if they differ
     _ramps: tuple[tuple[str, ...], ...] = _COOL
 
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
@@ -96,14 +99,15 @@ class MapLayer(ComputedLayer[HeatMap]):
         field, title = chart.field, chart.field.title
         if field.dimensions == 3:
             title += f" at a height of {metres_text(chart.grid.height)}"
-        low, high = chart.span_db
+        low, high = chart.span
         if field.unit == "× τ":
             ends = number_text(10 ** (low / 10)), field.text(10 ** (high / 10))
         else:
-            ends = number_text(low), f"{number_text(high)} {field.unit}"
+            ends = number_text(low), f"{number_text(high, 4)} {field.unit}"
         yield ColourBar(f"{title}:", [along(self._ramps[theme.dark], i / 23) for i in range(24)], *ends)
         if len(chart.outline):
-            yield line_key(self.contour, translucent(theme.ink, _CONTOUR_OPACITY))
+            rates = chart.solution.goal.has_rates and self.rate_contour
+            yield line_key(rates or self.contour, translucent(theme.ink, _CONTOUR_OPACITY))
 
     def readout(self, scene: Scene, x: float, y: float) -> str:
         if (chart := self.result) is None:
@@ -121,14 +125,16 @@ class MapLayer(ComputedLayer[HeatMap]):
         if subject.reverse:
             field = replace(field, title=f"{field.title}, in reverse")
 
-        def chart(pixels: float, span_db: tuple[float, float] | None) -> HeatMap:
+        def chart(pixels: float, span: tuple[float, float] | None) -> HeatMap:
             left, right, bottom, top = view.bounds
             counts = (max(2, math.ceil(side / pixels)) for side in (view.width, view.height))
             grid = Grid(left, bottom, right, top, next(counts), next(counts), height)
             values = field.on(grid, monitor).values
             with np.errstate(divide="ignore"):
                 levels_db = 10 * np.log10(values) if field.unit == "× τ" else values
-            low, high = span_db or _span_db(field, levels_db)
+            low, high = span or (
+                (0, top_mbps(subject.solution)) if field.unit == "Mb/s" else _span_db(field, levels_db)
+            )
             shares = (np.clip(np.nan_to_num(levels_db[::-1], nan=low), low, high) - low) / (high - low)
             shades = np.ascontiguousarray(np.rint(255 * shares), np.uint8)
             return HeatMap(subject.solution, field, grid, shades, (low, high), field.outline(grid, values))
@@ -138,20 +144,36 @@ class MapLayer(ComputedLayer[HeatMap]):
         draft(coarse := chart(_COARSE, None))
         time.sleep(_REST_SECONDS)
         monitor.check()
-        return chart(_SHARP, coarse.span_db)
+        return chart(_SHARP, coarse.span)
 
 
 class SinrMapLayer(MapLayer):
     name, title = "sinr-map", "SINR map"
-    tip = "The SINR from the loudest sender of one slot and channel. The contour at β outlines reception zones."
+    tip = "The SINR from the loudest sender of one slot and channel. The contour outlines reception zones."
+    rate_contour = "edge of the slowest rate"
 
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
         return maps.best_sinr(subject.solution, subject.cell, reverse=subject.reverse)
 
 
+class RateMapLayer(MapLayer):
+    name, title = "rate-map", "Rate map"
+    tip = "The rate that a receiver would get from the loudest sender of one slot and channel"
+    quantity, contour = "rate", "edge of the slowest rate"
+    _ramps = _GREEN
+
+    def refusal(self, scene: Scene) -> str | None:
+        has_rates = scene.instance.radio.rates or (scene.solution and scene.solution.goal.has_rates)
+        return super().refusal(scene) if has_rates else "This needs a goal in Mb/s, or a radio with rates."
+
+    def _field(self, subject: _Subject, monitor: Monitor) -> Field:
+        return maps.best_rate(subject.solution, subject.cell, reverse=subject.reverse)
+
+
 class LinkMapLayer(MapLayer):
     name, title = "link-map", "Map of one link"
     tip = "The SINR from the selected link's sender: inside the contour, its receiver would work"
+    rate_contour = "edge of its rate"
 
     def _subject(self, scene: Scene) -> _Subject | None:
         solution = scene.solution

@@ -42,6 +42,10 @@ def _gap(solution: Solution, bound: float | None) -> float:
     return 0 if solution.goal.meets(value, bound) else abs(bound - value) / max(bound, value)
 
 
+def _value_text(value: float) -> str:
+    return value_text(float(f"{value:.5g}") if value < 1e4 else value)
+
+
 def _gap_text(gap: float) -> str:
     return "optimal" if not gap else "< 1%" if gap < 0.01 else f"{gap:.0%}"
 
@@ -59,7 +63,7 @@ def _margin_db(solution: Solution, _: float | None) -> float:
     return solution.verdict.margin_db if solution.verdict is not None and len(solution.transmissions) else math.nan
 
 
-VALUE = Measure("Value", "value", "What the goal counts", lambda solution, _: solution.value, value_text)
+VALUE = Measure("Value", "value", "What the goal counts", lambda solution, _: solution.value, _value_text)
 GAP = Measure("Gap", "gap", "How far the value is from the best bound that any of the solvers proved", _gap, _gap_text)
 DETAILS = (
     GAP,
@@ -71,7 +75,14 @@ DETAILS = (
         lambda level: db_text(level, "dBm"),
         in_db=True,
     ),
-    Measure("Margin", "margin_db", "The smallest margin of any SINR over β", _margin_db, db_text, in_db=True),
+    Measure(
+        "Margin",
+        "margin_db",
+        "The smallest margin of any SINR over β, or over what its rate needs",
+        _margin_db,
+        db_text,
+        in_db=True,
+    ),
     Measure("Time", "seconds", "The time of solving and verifying", lambda solution, _: solution.seconds, seconds_text),
 )
 MEASURES = (VALUE, *DETAILS)

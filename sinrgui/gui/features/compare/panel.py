@@ -154,10 +154,11 @@ class ComparePanel(Panel):
         self.state.setText(self._state_text())
         colour_text(self.state, theme().warning if comparison.entries and not comparison.up_to_date else theme().muted)
         options = comparison.options if comparison.entries else self.editor.solving.options
-        self._unit.setText(f"{options.goal.unit.title()}s {'served' if options.goal.maximised else 'needed'}")
+        title = options.goal.value_title
+        self._unit.setText(title[0].upper() + title[1:])
         solutions = [entry.solution for entry in comparison.entries.values() if entry.solution]
         if any(solution.weighted for solution in solutions):
-            self._unit.setText("Weight served")
+            self._unit.setText("Mb/s, weighted" if options.goal.has_rates else "Weight served")
         self.bars.setEnabled(bool(solutions))
         for button in (self.copy, self.export):
             button.setVisible(bool(solutions))

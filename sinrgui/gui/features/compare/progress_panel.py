@@ -15,17 +15,17 @@ from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.solving import Sample
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import colour_text, label, tip
-from sinrgui.model.units import counted
+from sinrgui.model.units import value_text
 from sinrgui.solvers import find_solver
 
 _TICK_MS = 250
 _ABOUT = "A long run's best value and proven bound are plotted here over time."
 
 
-def _steps(samples: list[Sample], name: str, end: float) -> tuple[list[float], list[int]]:
+def _steps(samples: list[Sample], name: str, end: float) -> tuple[list[float], list[float]]:
     """The corners of a staircase that runs on to the end."""
     times: list[float] = []
-    levels: list[int] = []
+    levels: list[float] = []
     for sample in samples:
         level = getattr(sample, name)
         if level is not None and level != (levels[-1] if levels else None):
@@ -80,7 +80,9 @@ class ProgressPanel(Panel):
         if self.plot is None and not self._add_plot():
             return
         solving, colours = self.editor.solving, theme()
-        noun, reach = solving.options.goal.unit, "at most" if solving.options.goal.maximised else "at least"
+        goal, weighted = solving.options.goal, bool(solving.solution and solving.solution.weighted)
+        reach, whole = "at most" if goal.maximised else "at least", not (goal.has_rates or weighted)
+        amount = goal.amount if whole or goal.has_rates else value_text
         looks = {
             "value": (colours.hues[0], Qt.PenStyle.SolidLine, "━━  best found:"),
             "bound": (colours.warning, Qt.PenStyle.DashLine, f"╍╍  {reach}"),
@@ -90,15 +92,15 @@ class ProgressPanel(Panel):
             pen.setCosmetic(True)
             self.curves[name].setData(*_steps(samples, name, end), pen=pen)
             level = getattr(samples[-1], name)
-            self.keys[name].setText("" if level is None else f"{words} {counted(level, noun)}")
+            self.keys[name].setText("" if level is None else f"{words} {amount(level)}")
             colour_text(self.keys[name], colour)
         levels = [level for sample in samples for level in sample[1:] if level is not None] or [0]
-        room = max(1, 0.1 * (max(levels) - min(levels)))
+        room = max(1 if whole else 0.01 * max(levels) or 1, 0.1 * (max(levels) - min(levels)))
         span = min(levels) - room, max(levels) + room
         self.plot.setRange(xRange=(0, end * 1.02), yRange=span, padding=0)
         ticks = Axis(span, 0, self.height() - 40, span).ticks(20)  # pyqtgraph's own would count half links
-        self.plot.getAxis("left").setTicks([[(tick, f"{tick:,}") for tick in ticks]])
-        self.plot.setLabel("left", f"{noun}s")
+        self.plot.getAxis("left").setTicks([[(tick, f"{tick:,}") for tick in ticks]] if whole else None)
+        self.plot.setLabel("left", goal.unit if goal.has_rates else "weight" if weighted else f"{goal.unit}s")
         gap = GAP.of(solving.current, samples[-1].bound) if solving.current else math.nan
         verdict = "" if math.isnan(gap) else f"gap {GAP.text(gap)}" if gap else "optimal"
         self.outcome.setText(" · ".join(filter(None, (solving.options.solver, verdict))))
@@ -116,7 +118,7 @@ class ProgressPanel(Panel):
 
     def _plot_page(self) -> QWidget:
         page, side = QWidget(), QWidget()
-        side.setFixedWidth(self.fontMetrics().horizontalAdvance("━━  best found: 10,000 links") + 24)
+        side.setFixedWidth(self.fontMetrics().horizontalAdvance("━━  best found: 10,000.0 Mb/s") + 24)
         page.setLayout(self._row)
         self._row.setContentsMargins(0, 0, 0, 0)
         self._row.addWidget(side)

@@ -11,7 +11,7 @@ from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.appearance import appearance, theme
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model import Solution
-from sinrgui.model.units import counted, value_text
+from sinrgui.model.units import value_text
 from sinrgui.solvers import run
 
 _PAUSE_MS = 600
@@ -25,7 +25,9 @@ def _worth_a_search(solution: Solution) -> bool:
     links = solution.instance.link_count
     if solution.options.moves_packets:
         return 0 < len(solution.transmissions) <= _QUICK_SIZE and links <= _QUICK_NETWORK
-    return 1 < links <= _QUICK_SIZE and (not solution.goal.one_slot or not solution.served.all())
+    return 1 < links <= _QUICK_SIZE and (
+        solution.goal.has_rates or not (solution.goal.one_slot and solution.served.all())
+    )
 
 
 class SearchHint(QToolButton):
@@ -75,8 +77,9 @@ class SearchHint(QToolButton):
     def _offer(self, found: Solution) -> None:
         if self._shown and found.beats(self._shown):
             self.better, goal = found, found.goal
-            value = value_text(found.value) if goal.maximised else counted(found.value, goal.unit)
-            self.setText(f"search {'reaches' if found.weighted else 'fits' if goal.maximised else 'needs'} {value}")
+            value = value_text(found.value) if goal.maximised and not goal.has_rates else goal.amount(found.value)
+            verb = "reaches" if found.weighted or goal.has_rates else "fits" if goal.maximised else "needs"
+            self.setText(f"search {verb} {value}")
             self.show()
 
     def _switch(self) -> None:

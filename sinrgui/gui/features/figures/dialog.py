@@ -26,8 +26,8 @@ from sinrgui.gui.widgets.text import label, tip
 from sinrgui.model import Monitor
 from sinrgui.solvers.protocols.history import history_of
 
-_VIEWS = {"Plane": "plane", "Timeline": "timeline", "Powers": "powers"}
-_MAPS = ("sinr-map", "link-map", "interference", "condition")
+_VIEWS = {"Plane": "plane", "Timeline": "timeline", "Powers": "powers", "Rates": "rates"}
+_MAPS = ("sinr-map", "rate-map", "link-map", "interference", "condition")
 _PREVIEW = 620, 440
 _MM_PER_PIXEL = 25.4 / PIXELS_PER_INCH
 
@@ -45,14 +45,15 @@ class FigureDialog(QDialog):
         self._worker, self._shown, self._seen = worker, shown, seen
         solution = shown.scene.solution
         self.view, self.extent = QComboBox(), QComboBox()
-        self.view.addItems(list(_VIEWS)[: 1 if solution is None else None])
+        self.view.addItems(list(_VIEWS)[: 1 if solution is None else None if solution.goal.has_rates else -1])
         if solution is not None and (history_of(solution) or not solution.goal.one_slot):
             self.view.addItem(f"{'Rounds' if history_of(solution) else 'Schedule'} playing (GIF)")
         self.extent.addItems(["The whole network", "What the canvas shows"])
         self.heat_map = QCheckBox("Heat map")
         self.heat_map.setChecked(any(shown.layers.get(name) for name in _MAPS))
         self._no_map = why_no_map(shown.scene.instance) or ("There is no solution" if solution is None else None)
-        self.heat_map.setToolTip(tip(self._no_map or "The map that the canvas shows, or else the SINR map"))
+        self._usual_map, usual = ("rate-map", "rate") if solution and solution.goal.has_rates else ("sinr-map", "SINR")
+        self.heat_map.setToolTip(tip(self._no_map or f"The map that the canvas shows, or else the {usual} map"))
         self.width_mm = QSpinBox(minimum=60, maximum=2000, value=190, singleStep=10, suffix=" mm")
         self.width_mm.setToolTip(tip("Text is always 9 pt, so choose the width at which the figure will be printed"))
         self.dpi = QSpinBox(minimum=24, maximum=9600, value=300, singleStep=50, suffix=" dpi")
@@ -104,7 +105,7 @@ class FigureDialog(QDialog):
         return self.view.currentText() not in _VIEWS
 
     def choose_film(self) -> None:
-        self.view.setCurrentIndex(len(_VIEWS))
+        self.view.setCurrentIndex(self.view.count() - 1)
 
     @property
     def resolution(self) -> int:
@@ -114,7 +115,7 @@ class FigureDialog(QDialog):
     def figure(self) -> Figure:
         layers = dict(self._shown.layers)
         if self.heat_map.isChecked() != any(layers.get(name) for name in _MAPS):
-            layers |= dict.fromkeys(_MAPS, False) | {"sinr-map": self.heat_map.isChecked()}
+            layers |= dict.fromkeys(_MAPS, False) | {self._usual_map: self.heat_map.isChecked()}
         return replace(
             self._shown,
             scene=replace(self._shown.scene, slot=1, channel=None) if self.film else self._shown.scene,

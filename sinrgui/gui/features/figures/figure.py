@@ -1,13 +1,13 @@
 """What a figure shows, and its layout on a page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from PySide6.QtCore import QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
-from sinrgui.gui.canvas.charts import powers, timeline
+from sinrgui.gui.canvas.charts import powers, rate_bars, timeline
 from sinrgui.gui.canvas.framing import bulk
 from sinrgui.gui.canvas.image_files import Page, figure_font
 from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown, spotlight_of
@@ -24,11 +24,16 @@ from sinrgui.model import InputError, Monitor
 
 _MARGINS = QMarginsF(44, 34, 44, 30)
 _ROOM_FOR_CLOCK = 16
+_CHARTS: Mapping[str, Callable[..., None]] = {
+    "timeline": timeline.paint,
+    "powers": powers.paint,
+    "rates": rate_bars.paint,
+}
 
 
 @dataclass(frozen=True)
 class Figure:
-    """`view` is plane, timeline or powers. With no `height`, the figure takes what suits its content.
+    """`view` is plane, timeline, powers or rates. With no `height`, the figure takes what suits its content.
 
     For the plane, `layers` switches layers by name, `seen` is the part to show in place of the whole, and `focus` gives
     the selection that some layers follow. `extra_layers` are drawn too, and must be the figure's own.
@@ -51,7 +56,7 @@ class Figure:
         area = QRectF(0, 0, self.width, self.height or self.width * 0.5)
 
         def draw(painter: QPainter) -> None:
-            (powers if self.view == "powers" else timeline).paint(painter, area, self.scene, PAPER, figure_font())
+            _CHARTS[self.view](painter, area, self.scene, PAPER, figure_font())
 
         return Page(area.size(), draw)
 

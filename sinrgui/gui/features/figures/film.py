@@ -4,9 +4,11 @@ import io
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 from PIL import Image
 from PySide6.QtGui import QImage
 
+from sinrgui.gui.canvas.charts.slot_times import SlotTimes
 from sinrgui.gui.canvas.colouring import colour_scale
 from sinrgui.gui.canvas.image_files import Page, image
 from sinrgui.gui.canvas.layers.packets import PacketsLayer
@@ -29,9 +31,11 @@ def gif(figure: Figure, dpi: float, monitor: Monitor) -> bytes:
     if solution is not None and (history := history_of(solution)):
         _SLOTS.check(len(history))
         pages = map(round_pages(figure, solution, history, monitor), range(len(history)))
-        return _encoded(pages, len(history), _slot_ms(len(history)), [PAPER.accent, PAPER.warning], dpi, monitor)
+        return _encoded(
+            pages, _lasting(len(history), _slot_ms(len(history))), [PAPER.accent, PAPER.warning], dpi, monitor
+        )
     if solution is None or not solution.slots or solution.goal.one_slot:
-        raise InputError("a GIF shows a protocol or a schedule playing: solve schedule, multihop or routing")
+        raise InputError("a GIF shows a protocol or a schedule playing: solve schedule, multihop, routing or fairness")
     _SLOTS.check(solution.slots)
     steps = max(1, min(_MOST_FRAMES_PER_SLOT, _USUAL_FRAMES // solution.slots)) if solution.options.moves_packets else 1
     moments = [(slot, (step + 0.5) / steps) for slot in range(1, solution.slots + 1) for step in range(steps)]
@@ -46,22 +50,30 @@ def gif(figure: Figure, dpi: float, monitor: Monitor) -> bytes:
             yield plane.page(replace(first, slot=slot))
 
     inks = [hue.name() for hue in colour_scale(PAPER, first)]
-    return _encoded(slot_pages(), len(moments), max(40, _slot_ms(solution.slots) // steps), inks, dpi, monitor)
+    durations = _lasting(len(moments), max(40, _slot_ms(solution.slots) // steps))
+    if not (times := SlotTimes(solution)).even:
+        lengths = np.diff(times.times(np.arange(solution.slots + 1.0)))
+        durations = [max(20, round(length * _slot_ms(solution.slots))) for length in lengths.tolist()]
+    return _encoded(slot_pages(), durations, inks, dpi, monitor)
+
+
+def _lasting(frames: int, frame_ms: int) -> list[int]:
+    return [frame_ms] * (frames - 1) + [_LAST_FRAME_MS]
 
 
 def _slot_ms(slots: int) -> int:
     return min(600, max(150, 20_000 // slots))
 
 
-def _encoded(pages: Iterator[Page], count: int, frame_ms: int, inks: list[str], dpi: float, monitor: Monitor) -> bytes:
+def _encoded(pages: Iterator[Page], durations: list[int], inks: list[str], dpi: float, monitor: Monitor) -> bytes:
     frames: list[Image.Image] = []
+    count = len(durations)
     for page in pages:
         monitor.progress("Drawing frames", len(frames) / count)
         drawn = _rgb(image(page, dpi))
         _PIXELS.check(drawn.width * drawn.height * count)
         palette = frames[0] if frames else _palette(drawn, inks)
         frames.append(drawn.quantize(palette=palette, dither=Image.Dither.NONE))
-    durations = [frame_ms] * (len(frames) - 1) + [_LAST_FRAME_MS]
 
     def following() -> Iterator[Image.Image]:
         for done, frame in enumerate(frames[1:]):

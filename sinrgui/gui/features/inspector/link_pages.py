@@ -11,9 +11,12 @@ from sinrgui.analysis.decisions import Decision, link_decisions, row_decisions
 from sinrgui.analysis.insertion import Prospect, prospect
 from sinrgui.analysis.newcomer import lacking, newcomer
 from sinrgui.analysis.obstacles import Obstacle
+from sinrgui.analysis.rates.holds import hold
+from sinrgui.analysis.rates.trials import best_trial
 from sinrgui.analysis.reception import Reception, reception
-from sinrgui.analysis.swaps import best_swap
+from sinrgui.analysis.swaps import Swap, best_swap
 from sinrgui.gui.canvas.layers.marks import Blame, Ray
+from sinrgui.gui.features.inspector import rate_entries
 from sinrgui.gui.shell.explanation_page import (
     CONTROLS,
     MOST_LISTED,
@@ -33,10 +36,11 @@ from sinrgui.gui.shell.explanation_page import (
 from sinrgui.gui.state.chosen_transmission import row_item
 from sinrgui.gui.state.focus import Item
 from sinrgui.model import Instance, Monitor, Solution
-from sinrgui.model.units import db_text, metres_text
+from sinrgui.model.units import db_text, mbps_text, metres_text
 
 _AROUND_BETA_DB = 20  # the bar of an SINR reaches this far to either side of β
 _MOST_OBSTACLES = 4
+_TRIED = "The best of some tries, over channels, rates and powers. A solver may find better."
 _MINIMAL = "With this link they are a minimal set: no powers make it work, and some do once any one link leaves"
 
 
@@ -61,12 +65,15 @@ def walls_crossed(instance: Instance, sender: int, receiver: int) -> list[Entry]
 def transmission_page(solution: Solution, row: int, monitor: Monitor) -> Page:
     instance, sent, heard = solution.instance, solution.transmissions, reception(solution, row, monitor=monitor)
     item, sender, receiver = (int(column[row]) for column in (sent.item, sent.sender, sent.receiver))
+    held = hold(solution, row, monitor) if solution.goal.has_rates and not heard.problems else None
     entries = [
         Entry("sentence", heard.sentence),
+        *([Entry("sentence", held.sentence)] if held else []),
         *(Entry("sentence", each, tone="bad") for each in _other_problems(solution, row)),
         *(Entry("sentence", each, tone="bad") for each in _missing(solution, item)),
         *walls_crossed(instance, sender, receiver),
         CONTROLS,
+        *rate_entries.of_transmission(solution, row, held),
         *_budget(solution, heard),
         *section(
             "What disturbs it", _disturbers(solution, heard, receiver), hint="Shares of the interference plus noise"
@@ -90,7 +97,10 @@ def transmission_page(solution: Solution, row: int, monitor: Monitor) -> Page:
         entries += section("Its hops" if packets else "Its turns", listed, len(rows))
     rays = [Ray(each.sender, receiver, each.fraction, (each.sender, each.receiver)) for each in heard.interferers]
     blame = Blame(instance, visible_rays(rays), "share of what disturbs it", subject=(sender, receiver))
-    page = Page(instance, solution, solution.item_ids[item], subtitle, tuple(entries), "In", "good", blame)
+    if held:
+        blame = replace(blame, blockers=_ends(solution, held.rows), blockers_text="holds it back")
+    state = mbps_text(solution.mbps[row]) if held else "In"
+    page = Page(instance, solution, solution.item_ids[item], subtitle, tuple(entries), state, "good", blame)
     if heard.problems:
         return replace(page, state="Violation", tone="bad")
     drowns = any(each.tone == "bad" for each in _victims(solution, heard))
@@ -123,6 +133,22 @@ def absent_link_page(solution: Solution, link: int, monitor: Monitor, draft: Dra
     return replace(page(truth, blockers, blame), swap=swap)
 
 
+def silent_link_page(solution: Solution, link: int, monitor: Monitor) -> Page:
+    """A link that is out of a plan with rates."""
+    instance, name, budget = solution.instance, solution.item_ids[link], solution.link_budget[[link]]
+    ends = int(instance.senders[link]), int(instance.receivers[link])
+    entries = [Entry("sentence", f"{name} {solution.why_unserved(link)}."), *walls_crossed(instance, *ends)]
+    page = Page(instance, solution, name, link_text(instance, link), (), "Off" if budget.off[0] else "Silent")
+    if not budget.usable(solution.duplex)[0]:
+        return replace(page, entries=tuple(entries))
+    trial = best_trial(solution, link, monitor=monitor)
+    entries += [Entry("sentence", trial.sentence, hint=_TRIED), CONTROLS, *rate_entries.of_trial(trial)]
+    blockers = _ends(solution, (*trial.displaced, *list(trial.slowed)[:_MOST_OBSTACLES]))
+    blame = Blame(instance, blockers=blockers, blockers_text="would pay for it", subject=ends)
+    swap = Swap(solution, link, trial.cell, trial.displaced, trial.plan) if trial.displaced else None
+    return replace(page, entries=tuple(entries), blame=blame, swap=swap)
+
+
 def absent_packet_page(solution: Solution, packet: int, monitor: Monitor) -> Page:
     instance, name, served = solution.instance, solution.item_ids[packet], bool(solution.served[packet])
     route = " → ".join(
@@ -135,20 +161,29 @@ def absent_packet_page(solution: Solution, packet: int, monitor: Monitor) -> Pag
 
 
 def blocking(solution: Solution, obstacles: Iterable[Obstacle], text: str) -> Blame:
-    sent, obstacles = solution.transmissions, list(obstacles)
-    ends = tuple((int(sent.sender[row]), int(sent.receiver[row])) for each in obstacles for row in each.rows)
+    obstacles = list(obstacles)
+    ends = _ends(solution, (row for each in obstacles for row in each.rows))
     nodes = tuple(each.node for each in obstacles if each.node is not None)
     return Blame(solution.instance, blockers=ends, blockers_text=text, nodes=nodes)
 
 
+def _ends(solution: Solution, rows: Iterable[int]) -> tuple[tuple[int, int], ...]:
+    sent = solution.transmissions
+    return tuple((int(sent.sender[row]), int(sent.receiver[row])) for row in rows)
+
+
 def row_entry(solution: Solution, row: int) -> Entry:
     """A transmission and its cell, to be clicked."""
-    return Entry(
-        "fact", row_name(solution, row), cell_text(solution, cell_of(solution, row)), target=row_item(solution, row)
-    )
+    text = cell_text(solution, cell_of(solution, row))
+    if solution.goal.has_rates:
+        rate = mbps_text(solution.link_mbps[solution.transmissions.item[row]])
+        text = f"{rate} on average" if solution.goal.has_shares else f"{rate}, {text}"
+    return Entry("fact", row_name(solution, row), text, target=row_item(solution, row))
 
 
 def _hop(solution: Solution, row: int) -> Entry:
+    if solution.goal.has_shares:
+        return rate_entries.turn(solution, row)
     nodes, sent = solution.instance.node_ids, solution.transmissions
     return replace(row_entry(solution, row), text=f"{nodes[sent.sender[row]]} → {nodes[sent.receiver[row]]}")
 
@@ -168,9 +203,10 @@ def _missing(solution: Solution, item: int) -> list[str]:
 
 
 def _budget(solution: Solution, heard: Reception) -> list[Entry]:
-    beta = f"The mark is at β, {db_text(float(solution.budget.threshold_db[heard.row]))}"
+    needed = "what its rate needs" if solution.goal.has_rates else "β"
+    beta = f"The mark is at {needed}, {db_text(float(solution.budget.threshold_db[heard.row]))}"
     reach = 0.5 + max(-0.5, min(0.5, heard.margin_db / _AROUND_BETA_DB / 2))
-    margin = db_text(heard.margin_db)
+    title, margin = "Margin" if solution.goal.has_rates else "Margin over β", db_text(heard.margin_db)
 
     def level(label: str, level_dbm: float, hint: str) -> Entry:
         return Entry("fact", label, db_text(level_dbm, "dBm") if level_dbm > -np.inf else "none", hint=hint)
@@ -181,7 +217,7 @@ def _budget(solution: Solution, heard: Reception) -> list[Entry]:
         level("Interference", heard.interference_dbm, "What arrives from all other senders of its slot and channel"),
         level("Noise", heard.noise_dbm, "N at this receiver"),
         Entry("bar", "SINR", db_text(heard.sinr_db), "good" if heard.works else "bad", reach, 0.5, beta),
-        Entry("fact", "Margin over β", margin, "ink" if heard.works else "bad", hint="The SINR less β"),
+        Entry("fact", title, margin, "ink" if heard.works else "bad", hint=f"The SINR less {needed}"),
     ]
 
 

@@ -8,12 +8,14 @@ import numpy as np
 from sinrgui.analysis.cells import row_name, worst_first
 from sinrgui.analysis.conflicts import W_HINT, weights
 from sinrgui.analysis.manual_edits import fix_powers
+from sinrgui.gui.features.inspector import rate_entries
 from sinrgui.gui.features.inspector.link_pages import (
     absent_link_page,
     absent_packet_page,
     blocking,
     link_text,
     row_entry,
+    silent_link_page,
     transmission_page,
     walls_crossed,
 )
@@ -56,6 +58,8 @@ def page_for(
             return transmission_page(solution, row, monitor)
         if solution.options.moves_packets:
             return absent_packet_page(solution, item, monitor)
+        if solution.goal.has_rates:
+            return silent_link_page(solution, item, monitor)
         return absent_link_page(solution, item, monitor, draft)
     return {"node": _node, "link": _plain_link, "packet": _plain_packet}[only.kind](instance, solution, only.number)
 
@@ -66,7 +70,9 @@ def _knows(instance: Instance, selection: Selection) -> bool:
     return all(each.max(initial=-1) < count for each, count in zip(chosen, counts, strict=True))
 
 
-def unsolved_page(instance: Instance, awaited: str = "") -> Page:
+def unsolved_page(instance: Instance, awaited: str = "", error: str | None = None) -> Page:
+    if error:
+        return Page(instance, None, "Not solved", entries=(Entry("sentence", error[:1000]),))
     if awaited:
         return Page(instance, None, f"{awaited}…", entries=(note("Every link will explain itself here."),))
     if instance.link_count or instance.packets:
@@ -93,14 +99,16 @@ def _glance(solution: Solution, monitor: Monitor, draft: Draft) -> Page:
 
     def page(value: str, target: Item | None = None) -> Page:
         measure = Entry("fact", "W" if noun == "link" else "W of the hops", value, hint=W_HINT, target=target)
-        advice = (
-            "Click a link to see why it is in or out." if noun == "link" else "Click a hop to see what disturbs it."
-        )
+        advice = "Click a link to see why it is in or out."
+        if noun == "hop" or solution.goal.has_rates:
+            advice = f"Click a {noun} to see what {'disturbs it' if noun == 'hop' else 'holds it at its rate'}."
         opening = Entry("sentence", _in_words(solution)), note(advice), CONTROLS
-        entries = (*opening, *broken, *section("In figures", [*figures, measure]), *unserved)
+        entries = (*opening, *broken, *section("In figures", [*figures, measure] if value else figures), *unserved)
         subtitle = f"{solution.goal.goal} · {origin.get(solution.source, 'edited by hand')}"
         return Page(instance, solution, "Solution", subtitle, entries, state, "good" if solution.valid else "bad")
 
+    if solution.goal.has_rates:  # W is about β
+        return page("")
     if len(solution.measured_hops) > _MEASURED_HOPS:
         return page(f"too many {noun}s")
     draft(page("…"))
@@ -113,17 +121,20 @@ def _glance(solution: Solution, monitor: Monitor, draft: Draft) -> Page:
 
 
 def _in_words(solution: Solution) -> str:
-    text, bound = f"It serves {headline(solution)}", quality(solution)
+    text, bound = f"It {'carries' if solution.goal.has_rates else 'serves'} {headline(solution)}", quality(solution)
     if not solution.valid:
         return f"It claims {headline(solution)}, but breaks the rules."
     if bound == "optimal":
         return f"{text}, and no solution is better."
-    return f"{text}; {bound}." if bound else f"{text}. Every receiver is verified to reach β."
+    checked = "rate is verified" if solution.goal.has_rates else "receiver is verified to reach β"
+    return f"{text}; {bound}." if bound else f"{text}. Every {checked}."
 
 
 def _figures(solution: Solution) -> Iterator[Entry]:
     verdict, powers_dbm = solution.verdict, solution.transmissions.power_dbm
-    if verdict is not None and len(powers_dbm):
+    if solution.goal.has_rates:
+        yield from rate_entries.figures(solution)
+    elif verdict is not None and len(powers_dbm):
         sinr_db = (
             verdict.sinr_db if verdict.reverse_sinr_db is None else np.fmin(verdict.sinr_db, verdict.reverse_sinr_db)
         )
@@ -133,6 +144,8 @@ def _figures(solution: Solution) -> Iterator[Entry]:
     if len(finite := powers_dbm[np.isfinite(powers_dbm)]):
         low, high = db_text(finite.min(), "dBm"), db_text(finite.max(), "dBm")
         yield Entry("fact", "Powers", high if low == high else f"{low.removesuffix(' dBm')} to {high}")
+    if solution.goal.has_rates:
+        return
     if solution.solver == "kesselheim" and solution.source == "solver" and (tau := threshold(solution.instance)):
         yield Entry("fact", "τ", f"1/{number_text(1 / tau, 4)}", hint="The load that Condition 1 lets a link bear")
     for key, (label, hint) in _MEASURES.items():
@@ -168,8 +181,8 @@ def _unserved(solution: Solution) -> list[Entry]:
             own.append(Entry("item", name, why, target=target))
     subject = "Each of these" if usual[1:] else "This one"
     said = [note(f"{subject} {solution.left_out}.")] if usual and solution.source != "hand" else []
-    heading = f"{len(items):,} {'left out' if solution.goal.one_slot else 'unserved'}"
-    return section(heading, [*own, *said, *usual], len(items) + len(said))
+    word = "silent" if solution.goal.has_rates else "left out" if solution.goal.one_slot else "unserved"
+    return section(f"{len(items):,} {word}", [*own, *said, *usual], len(items) + len(said))
 
 
 def _links(instance: Instance, solution: Solution | None, heading: str, links: Ints) -> list[Entry]:
@@ -180,7 +193,8 @@ def _links(instance: Instance, solution: Solution | None, heading: str, links: I
             return Entry("fact", instance.link_ids[link], link_text(instance, link), target=Item("link", link))
         if solution.served[link]:
             return row_entry(solution, int((solution.transmissions.item == link).argmax()))
-        return Entry("fact", instance.link_ids[link], "left out", "muted", target=Item("link", link))
+        word = "silent" if solution.goal.has_rates else "left out"
+        return Entry("fact", instance.link_ids[link], word, "muted", target=Item("link", link))
 
     return section(heading, map(entry, links[:MOST_LISTED].tolist()), len(links))
 
@@ -227,7 +241,9 @@ def _plain_packet(instance: Instance, solution: Solution | None, number: int) ->
 
 def _several(instance: Instance, solution: Solution | None, selection: Selection, monitor: Monitor) -> Page:
     links, nodes, entries, blame = selection.links, selection.nodes, [], None
-    if 1 < len(links) <= _MOST_TOGETHER:
+    if solution is not None and solution.goal.has_rates:
+        entries += rate_entries.of_links(solution, links)
+    elif 1 < len(links) <= _MOST_TOGETHER:
         tried = together(instance, links, duplex=solution is not None and solution.duplex)
         fixed, sentence = fix_powers(tried, monitor), "Yes, with the right powers."
         if fixed.obstacles:

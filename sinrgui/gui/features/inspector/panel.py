@@ -83,7 +83,7 @@ class InspectorPanel(Panel):
         if not (solution and solution.item_ids) and not len(selection):
             self._worker.cancel()
             self._asked = ()
-            self._show(unsolved_page(scene.instance, scene.awaited))
+            self._show(unsolved_page(scene.instance, scene.awaited, self.editor.solving.error))
             return
         asked = (solution, selection, Same(scene.instance) if len(selection) else None)
         if asked == self._asked:

@@ -33,6 +33,10 @@ class Subject:
     def follow(self) -> None:
         self.instance, self.selection = self._editor.document.instance, self._editor.focus.selection
 
+    def idle(self, attribute: Attribute) -> bool:
+        """Whether it plays no part in a plan with rates."""
+        return self._editor.solving.options.goal.has_rates and attribute.name in attributes.BESIDE_RATES
+
     def name(self, *owners: Owner) -> str:
         only = self.selection.single
         if only:
@@ -126,6 +130,7 @@ class Properties(QWidget):
         self._attributes = [each for each in attributes.OF[owner].values() if each.name != "off"]
         self._axes = "xyz" if owner == "node" else ""
         self.fields: dict[str, NumberField] = {}
+        self._boxes: dict[str, QWidget] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(6)
@@ -142,6 +147,7 @@ class Properties(QWidget):
     def _add(self, name: str, field: NumberField, commit: Callable[[Any], None]) -> None:
         row, column = divmod(len(self.fields), _COLUMNS)
         self.fields[name], caption, box = field, ElidedLabel(muted=True), QWidget()
+        self._boxes[name] = box
         caption.setText(field.accessibleName())
         caption.setToolTip(field.toolTip())
         caption.setFont(scaled_font(caption.font(), 0.92))
@@ -164,6 +170,7 @@ class Properties(QWidget):
         for attribute in self._attributes:
             self.fields[attribute.name].set_shared(self._subject.values(self._owner, attribute))
             self.fields[attribute.name].setEnabled(attribute.applies(instance.space.in_metres))
+            self._boxes[attribute.name].setVisible(not self._subject.idle(attribute))
 
     def _move(self, axis: int, metres: float) -> None:
         nodes, text = self._subject.selection.nodes, f"Move {self._subject.name('node')}"

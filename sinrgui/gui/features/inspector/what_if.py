@@ -9,6 +9,7 @@ import numpy as np
 from sinrgui.analysis import manual_edits
 from sinrgui.analysis.cells import Cell, row_name
 from sinrgui.analysis.newcomer import lacking
+from sinrgui.analysis.rates.rerating import rerated
 from sinrgui.analysis.swaps import Swap
 from sinrgui.gui.canvas.layers.marks import BlameLayer
 from sinrgui.gui.features.inspector.link_pages import blocking
@@ -60,7 +61,7 @@ class WhatIf:
                 shortcuts=("Shift+F",),
                 icon="auto-fix",
                 tip="Give every slot and channel its minimal powers, or show the links that make this impossible",
-                enabled=partial(self._any, lambda solution: solution.transmissions.item),
+                enabled=partial(self._any, self.fixable_rows),
             ),
             action(
                 "back-to-solver",
@@ -86,6 +87,11 @@ class WhatIf:
             return np.array([selection.row])
         items = selection.of(solution.goal.serves)
         return np.flatnonzero(np.isin(solution.transmissions.item, items)) if len(items) else items
+
+    def fixable_rows(self, solution: Solution) -> Ints:
+        """By Shannon's formula, any power is the least that carries the rate that it gives."""
+        settled = solution.goal.has_rates and solution.instance.radio.rate_curve.shannon and solution.valid
+        return np.arange(0 if settled else len(solution.transmissions))
 
     def put_in(self) -> None:
         """Into the cell that is shown, if that is a single one, and else into the best."""
@@ -207,4 +213,5 @@ def _put_in(solution: Solution, items: Ints, cell: Cell | None, monitor: Monitor
     for done, item in enumerate(items.tolist()):
         monitor.progress("Putting in", done / len(items))
         solution = manual_edits.put_in(solution, item, cell, monitor)
+        solution = rerated(solution, monitor) if solution.goal.has_rates else solution
     return solution

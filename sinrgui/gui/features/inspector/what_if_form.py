@@ -125,9 +125,11 @@ class WhatIfForm(QWidget):
         row = chosen_row(solution, selection)
         self._offer(swap)
         self.buttons["put-in"].setText("Put In a Hop" if solution.options.moves_packets else "Put In")
-        self.buttons["put-in"].setVisible(len(self._what_if.absent_items(solution)) > 0)
+        self.buttons["put-in"].setVisible(len(self._what_if.absent_items(solution)) > 0 and not (swap and swap.plan))
         self.buttons["take-out"].setVisible(len(self._what_if.present_rows(solution)) > 0)
-        self.buttons["fix-powers"].setVisible(solution.source != "solver" and len(solution.transmissions) > 0)
+        self.buttons["fix-powers"].setVisible(
+            solution.source != "solver" and len(self._what_if.fixable_rows(solution)) > 0
+        )
         for reverse, widgets in enumerate(self._power_rows):
             for widget in widgets:
                 widget.setVisible(row is not None and (solution.duplex or not reverse))

@@ -11,4 +11,5 @@ def add_iteration(window: Window) -> None:
 
         return IterationPanel(window.editor)
 
-    window.add_panel("bottom", "Iteration", 30, make, lambda: window.editor.solving.has_work)
+    solving = window.editor.solving
+    window.add_panel("bottom", "Iteration", 30, make, lambda: solving.has_work and solving.options.goal.has_thresholds)

@@ -144,6 +144,8 @@ def _curves(powers_dbm: Floats) -> tuple[Floats, Floats]:
 
 def _iterate(scene: Scene, selection: Selection, monitor: Monitor) -> _Rounds:
     solution, link, row = scene.solution, None, None
+    if solution is not None and solution.goal.has_rates:
+        return _Rounds([note("Powers are iterated towards β, which plays no part in a plan with rates.")])
     if len(selection.links) > 1:
         solution, cell = together(scene.instance, selection.links), Cell(1, 1)
         heading = f"The {len(selection.links):,} selected links together"

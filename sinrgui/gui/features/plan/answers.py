@@ -10,9 +10,9 @@ from sinrgui.gui.state.radio_choice import CHIPS, IDEAL, LONG_RANGE, radio_named
 from sinrgui.gui.state.saved_options import changed_options
 from sinrgui.model import InputError, Instance, Monitor, Options, edits
 from sinrgui.model.presets import PRESETS
-from sinrgui.model.problems import CAPACITY, MULTIHOP, ROUTING, SCHEDULE, Problem
+from sinrgui.model.problems import CAPACITY, FAIRNESS, MULTIHOP, ROUTING, SCHEDULE, THROUGHPUT, Problem
 
-GOALS = (CAPACITY, SCHEDULE, MULTIHOP)
+GOALS = (CAPACITY, SCHEDULE, MULTIHOP, THROUGHPUT, FAIRNESS)
 _TESTBED = PRESETS["at86rf231"].title  # the chip of the testbeds that publish K7 traces
 _RADIO_OF_FORMAT = {"K7": _TESTBED, "meshviewer": LONG_RANGE, "NetJSON": LONG_RANGE}
 

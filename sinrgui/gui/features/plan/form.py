@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QButtonGroup, QComboBox, QFormLayout, QLineEdit, Q
 from sinrgui.generators.rules import split_rule
 from sinrgui.gui.features.plan.answers import GOALS, Answers
 from sinrgui.gui.shell.preset_box import PresetBox, about_radio
+from sinrgui.gui.state.radio_choice import radio_named
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.gui.widgets.text import label, tip
 from sinrgui.model import Instance, limits
+from sinrgui.model.problems import SCHEDULE
 from sinrgui.model.units import counted, parse_db, parse_metres
 
 _OWN_RADIO = "As the file says"
@@ -79,7 +81,18 @@ class PlanForm(QWidget):
         self.sink.setText(name)
         self._follow()
 
+    def _offer_rates(self) -> None:
+        """The goals in Mb/s are for a radio that has rates."""
+        title, own = self.answers.radio, self._instance.radio
+        radio = radio_named(title, own) if title else own
+        rated = bool(radio.rates) or (not title and "bandwidth_mhz" in self._instance.keys_in_use)
+        if self.answers.goal.has_rates and not rated:
+            self.goals[SCHEDULE].setChecked(True)
+        for goal, button in self.goals.items():
+            self._form.setRowVisible(button, rated or not goal.has_rates)
+
     def _follow(self) -> None:
+        self._offer_rates()
         answers = self.answers
         for rule, field in self.numbers.items():
             self._form.setRowVisible(field, rule == self.links.currentData())

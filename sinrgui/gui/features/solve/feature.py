@@ -8,6 +8,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QSpinBox, QWidget, QWidgetAction
 
 from sinrgui.gui.features.solve.options_form import SolverOptions
+from sinrgui.gui.features.solve.ways_out import ways_out
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.text import ask, label, tip
@@ -130,7 +131,7 @@ class Solve:
     def _show_messages(self) -> None:
         solving, notices = self._solving, self._window.notices
         if solving.error:
-            notices.show("solver", solving.error, "warning")
+            notices.show("solver", solving.error, "warning", ways_out(self._window.editor))
         elif solving.current:
             notices.show("solver", solving.current.notes, once=True)
         elif not solving.worker.busy:

@@ -14,6 +14,7 @@ _POWERS_TIP = (
     "Robust powers make delivery most likely under fading, and come with any number of slots. "
     "kesselheim also offers the paper's recursive powers, and the minimal ones that work"
 )
+_RATE_POWERS_TIP = "The rates are the same either way: those that the links get at the loudest powers"
 
 
 def _parse_slots(text: str) -> int:
@@ -29,7 +30,6 @@ class SolverOptions(QWidget):
         self.powers = QComboBox()
         self.powers.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.powers.setAccessibleName("Powers")
-        self.powers.setToolTip(tip(_POWERS_TIP))
         self.slots = NumberField("Slots", _parse_slots, str, empty="fewest")
         self.slots.setToolTip(
             tip("Use up to so many slots, and choose the slots, channels and powers that make delivery most likely")
@@ -60,6 +60,9 @@ class SolverOptions(QWidget):
         choices = (
             {name: name for name in POWERS} if offers_both else {"the solver's": Options.powers, "robust": "robust"}
         )
+        if offers_both and options.goal.has_rates:
+            choices = {"loudest": Options.powers, "least for the rates": "minimal"}
+        self.powers.setToolTip(tip(_POWERS_TIP if options.goal.has_thresholds else _RATE_POWERS_TIP))
         self.powers.clear()
         for text, name in choices.items():
             if name != "robust" or options.goal.has_thresholds:

@@ -117,7 +117,8 @@ class StepsPanel(Panel):
             now = told.step.kind if isinstance(told, Told) else None
             button.setChecked(now is not None and kind == (now if now in _STAGES else "scale"))
         self.result.setChecked(usable and told is None)
-        self.switch.setVisible(scene.current is not None and not history and bool(why_no_steps(scene.current)))
+        mendable = scene.current and scene.current.goal.has_thresholds and why_no_steps(scene.current)
+        self.switch.setVisible(bool(mendable) and not history)
         if not self.slider.isSliderDown():
             self.slider.blockSignals(True)
             self.slider.setRange(0, count)

@@ -18,6 +18,8 @@ from sinrgui.model.units import db_text, number_text, parse_metres
 from sinrgui.solvers.paths import fewest_hops
 
 Values = Floats | Sequence[str]
+_RATE, _SHARE, _AVERAGE = "Rate (Mb/s)", "Share (%)", "Average (Mb/s)"
+_four = partial(number_text, digits=4)
 
 
 @dataclass(frozen=True)
@@ -114,12 +116,23 @@ def _end(title: str, end: Literal["senders", "receivers"]) -> TableColumn:
 
 
 def _result(name: str, scene: Scene) -> Floats:
-    """A figure of each link's transmission. A stale solution gives none."""
+    """A figure of each link's transmission, or of its longest. A stale solution gives none."""
     solution, values = scene.current, np.full(scene.instance.link_count, np.nan)
     if solution and solution.verdict is not None and not solution.options.moves_packets:
         holder = solution.verdict if name == "sinr_db" else solution.transmissions
-        values[solution.transmissions.item] = getattr(holder, name)
+        longest_last = np.argsort(solution.airtime, kind="stable")
+        values[solution.transmissions.item[longest_last]] = getattr(holder, name)[longest_last]
     return values
+
+
+def _rate(name: str, scene: Scene) -> Floats:
+    """Each link's average rate, its share of the time, or the one over the other."""
+    solution, count = scene.current, scene.instance.link_count
+    if solution is None or not solution.goal.has_rates:
+        return np.full(count, np.nan)
+    share = np.bincount(solution.transmissions.item, solution.airtime, count).astype(float)
+    with np.errstate(invalid="ignore"):
+        return {"average": solution.link_mbps, "share": 100.0 * share, "rate": solution.link_mbps / share}[name]
 
 
 def _lengths(scene: Scene) -> Floats:
@@ -207,11 +220,16 @@ def columns(kind: Kind, instance: Instance) -> tuple[TableColumn, ...]:
             TableColumn("Path", "The path for multihop. Type names with > between them.", 24, _paths, edit=_set_path),
             status,
         )
-    length = TableColumn("Length (m)", "From sender to receiver", 10, _lengths, partial(number_text, digits=4))
+    length = TableColumn("Length (m)", "From sender to receiver", 10, _lengths, _four)
     gain = TableColumn("Gain (dB)", "From sender to receiver", 10, _lengths, _level)
     return (
         _name(kind),
-        TableColumn("Slot", "The time slot in which it transmits", 4, partial(_result, "slot"), _whole),
+        TableColumn(_RATE, "While it sends; over several slots, the mean", 9, partial(_rate, "rate"), _four),
+        TableColumn(_SHARE, "The part of the time in which it sends", 8, partial(_rate, "share"), number_text),
+        TableColumn(_AVERAGE, "Its rate × its share of the time", 12, partial(_rate, "average"), _four),
+        TableColumn(
+            "Slot", "The time slot in which it transmits, or the longest of them", 4, partial(_result, "slot"), _whole
+        ),
         TableColumn("Ch", "Channel", 3, partial(_result, "channel"), _whole),
         TableColumn("Power (dBm)", "Transmit power", 11, partial(_result, "power_dbm"), _level),
         TableColumn("SINR (dB)", "Signal over interference plus noise", 9, partial(_result, "sinr_db"), _level),
@@ -225,9 +243,15 @@ def columns(kind: Kind, instance: Instance) -> tuple[TableColumn, ...]:
 
 def idle_titles(scene: Scene) -> tuple[str, ...]:
     """The columns of the table of links that say nothing about the scene's problem."""
-    if scene.solution is not None and scene.solution.options.moves_packets:
-        return "Slot", "Ch", "Power (dBm)", "SINR (dB)", "Result"
-    return ("Slot",) if scene.solution is not None and scene.solution.goal.one_slot else ()
+    goal = scene.solution.goal if scene.solution else None
+    idle = ["Slot"] if goal and goal.one_slot else []
+    if goal and goal.moves_packets:
+        idle += ["Slot", "Ch", "Power (dBm)", "SINR (dB)", "Result"]
+    if goal and goal.has_rates:
+        idle += [_attribute("link", attributes.LINK[name]).title for name in attributes.BESIDE_RATES]
+    else:
+        idle.append(_RATE)
+    return tuple(idle) if goal and goal.has_shares else (*idle, _SHARE, _AVERAGE)
 
 
 def exact_text(value: Any) -> str:

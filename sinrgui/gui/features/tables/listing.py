@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.formats.spreadsheets import escaped
-from sinrgui.gui.features.tables.columns import TableColumn, Values, columns, exact_text
+from sinrgui.gui.features.tables.columns import TableColumn, Values, columns, exact_text, idle_titles
 from sinrgui.gui.state.focus import Kind
 from sinrgui.gui.state.scene import Scene
 from sinrgui.model import Ints, Monitor
@@ -28,10 +28,12 @@ class Listing:
 
     def as_text(self, items: Ints, monitor: Monitor) -> str:
         """The header and the rows of some items, with tabs between cells, as a spreadsheet takes them."""
-        lines = ["\t".join(column.title for column in self.columns)]
+        idle = idle_titles(self.scene) if self.kind == "link" else ()
+        shown = [number for number, column in enumerate(self.columns) if column.title not in idle]
+        lines = ["\t".join(self.columns[number].title for number in shown)]
         for item in self.order[np.isin(self.order, items)].tolist():
             monitor.check()
-            lines.append("\t".join(_spreadsheet_cell(values[item]) for values in self.values))
+            lines.append("\t".join(_spreadsheet_cell(self.values[number][item]) for number in shown))
         return "\n".join(lines) + "\n"
 
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
+from sinrgui.gui.canvas.charts.chart_view import SpanBar
 from sinrgui.gui.canvas.charts.timeline_lanes import KINDS, kinds_for
-from sinrgui.gui.features.timeline.chart_view import SpanBar
 from sinrgui.gui.features.timeline.playback import SPEEDS, Playback
 from sinrgui.gui.features.timeline.timeline_view import TimelineView
 from sinrgui.gui.shell.docks import Panel

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 
+from sinrgui.gui.canvas.charts.slot_times import SlotTimes
 from sinrgui.gui.canvas.layers.packets import PacketsLayer
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
@@ -126,7 +127,8 @@ class Playback(QObject):
     def _tick(self) -> None:
         now, slot = time.monotonic(), self._focus.slot
         seconds, self._ticked = min(now - self._ticked, _LONGEST_FRAME_SECONDS), now
-        reached = (slot or 1) - 1 + (self._focus.phase or 0.0) + seconds * self.speed
+        times = SlotTimes(self._editor.scene.solution)
+        reached = times.position(times.time((slot or 1) - 1 + (self._focus.phase or 0.0)) + seconds * self.speed)
         self.show_time(reached)
         if reached >= self.slots:
             self.pause()

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QVBoxLayout
 
 from sinrgui.analysis import manual_edits
 from sinrgui.gui.canvas.charts.chart import described, write
+from sinrgui.gui.canvas.charts.chart_view import ChartView, Gesture, SpanBar
 from sinrgui.gui.canvas.charts.powers import Powers
 from sinrgui.gui.canvas.sketch import Sketch
-from sinrgui.gui.features.timeline.chart_view import ChartView, Gesture, SpanBar
 from sinrgui.gui.features.timeline.playback import Playback
 from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.state.editor import Editor

@@ -9,10 +9,10 @@ from PySide6.QtGui import QKeyEvent
 from sinrgui.analysis import manual_edits
 from sinrgui.analysis.cells import Cell, cell_of, rows_of
 from sinrgui.gui.canvas.charts.chart import described, write
+from sinrgui.gui.canvas.charts.chart_view import ChartView, Gesture
 from sinrgui.gui.canvas.charts.timeline import Timeline
 from sinrgui.gui.canvas.charts.timeline_lanes import Lanes
 from sinrgui.gui.canvas.sketch import Sketch
-from sinrgui.gui.features.timeline.chart_view import ChartView, Gesture
 from sinrgui.gui.features.timeline.playback import Playback
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.focus import Item
@@ -44,9 +44,9 @@ class TimelineView(ChartView[Timeline]):
         assert self.scene.solution is not None
         if self._lanes is None or self._lanes.solution is not self.scene.solution:
             self._lanes = Lanes(self.scene.solution, self.kind)
-        slots = self.gesture.chart.slots if self.gesture else None
+        times = self.gesture.chart.times if self.gesture else None
         size = QSizeF(self.size())
-        return Timeline(self.scene, size, theme(), self.label_font, self._lanes, self.across, self.down, slots)
+        return Timeline(self.scene, size, theme(), self.label_font, self._lanes, self.across, self.down, times)
 
     def hover(self, chart: Timeline, point: QPointF) -> Item | None:
         mark = chart.mark_at(point)
@@ -91,7 +91,8 @@ class TimelineView(ChartView[Timeline]):
                 self._move(gesture, self._held, point)
         elif not chart.lanes.single and gesture.start.x() >= chart.area.left():
             self._playback.pause()
-            self._playback.show_time(min(max(chart.x.value(point.x()), chart.x.span[0]), chart.x.span[1] - 1e-9))
+            time = min(max(chart.x.value(point.x()), chart.x.span[0]), chart.x.span[1] - 1e-9)
+            self._playback.show_time(chart.times.position(time))
 
     def release(self, gesture: Gesture[Timeline]) -> None:
         chart, point, focus, go_to = gesture.chart, gesture.start, self.editor.focus, self._playback.go_to
@@ -164,7 +165,7 @@ class TimelineView(ChartView[Timeline]):
             return
         self.refresh()
         if self.across and (chart := self.chart) and (slot := self.scene.slot):
-            self.set_spans(chart.x.showing(slot - 1, slot), self.down)
+            self.set_spans(chart.x.showing(chart.times.time(slot - 1), chart.times.time(slot)), self.down)
 
     def _follow_selection(self) -> None:
         item = self.editor.focus.selection.only

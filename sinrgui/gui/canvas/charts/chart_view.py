@@ -201,7 +201,7 @@ class ChartView(QWidget, Generic[C]):
         with QPainter(self) as painter, sketching(painter, QRectF(self.rect()), theme(), self.label_font) as sketch:
             if chart is None:
                 painter.fillRect(self.rect(), theme().paper)
-                paint_empty(sketch, self.scene)
+                paint_empty(sketch, self.scene, failed=bool(self.editor.solving.error))
                 return
             self._picture = self._picture or self._draw_picture(chart)
             painter.drawPixmap(0, 0, self._picture)

@@ -1,0 +1,1 @@
+"""Reading the rate of each link."""
