@@ -69,6 +69,13 @@ class Legend:
         self._pad = 3 + max(0.0, least_height - self.height) / 2
         self.height = max(self.height, least_height)
 
+    @property
+    def contents(self) -> list[tuple[float, int, str]]:
+        """Enough to tell whether a legend of the same scene and scale would look the same."""
+        return [
+            (left, row, repr(each) if isinstance(each, ColourBar) else each.text) for left, row, each in self._placed
+        ]
+
     @staticmethod
     def _lines(placed: list[_Placed]) -> int:
         return placed[-1][1] + 1 if placed else 0

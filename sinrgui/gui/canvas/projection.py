@@ -114,11 +114,14 @@ class Projection:
     @cached_property
     def elbow_room(self) -> float:
         """How many pixels a typical node has to its third nearest neighbour. A stack counts once."""
-        places = np.unique(np.rint(self.at(self.nodes[:: len(self.nodes) // 5_000 + 1])).view(complex))
+        x, y = self.whole_pixels.take(self.nodes[:: len(self.nodes) // 5_000 + 1], axis=1) + _EDGE
+        places = np.sort(x.astype(np.int64) << 20 | y)
+        places = places[np.diff(places, prepend=-1) > 0]
         if len(places) < _CROWD:
             return math.inf
-        away = np.abs(places[:: len(places) // 48 + 1, None] - places)
-        return float(np.median(np.partition(away, 3, axis=1)[:, 3]))
+        x, y, some = (places >> 20).astype(np.float32), (places & 0xFFFFF).astype(np.float32), len(places) // 32 + 1
+        squares = (x[::some, None] - x) ** 2 + (y[::some, None] - y) ** 2
+        return math.sqrt(np.sort(np.partition(squares, 3, axis=1)[:, 3])[len(squares) // 2])
 
     def stacks(self, preferred: Bools | None = None) -> tuple[Ints, Ints]:
         """Of the nodes in view that stand in one place, the highest or a preferred one; and how many they are.

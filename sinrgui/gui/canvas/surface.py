@@ -52,7 +52,7 @@ class Surface(QWidget):
         self._picture: QPixmap | None = None
         self._sheet = QPixmap()  # the picture's memory, which a new one takes over
         self._strip: QPixmap | None = None  # the legend, which keeps still between the pauses of a drag
-        self._overlay_keys: list[str] = []
+        self._strip_shows: object = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(240, 160)
         appearance().changed.connect(self.redraw)
@@ -156,10 +156,8 @@ class Surface(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         layers = active(self.layers, self.scene)
         if self._picture is None:
-            self._picture, self._strip = self._draw_picture(layers), self._strip if self.dragging else None
-        keys = [entry.text for layer in layers if layer.overlay for entry in layer.legend(self.scene, theme())]
-        if self._strip is None or (keys != self._overlay_keys and not self.dragging):
-            self._overlay_keys = keys
+            self._picture = self._draw_picture(layers)
+        if self._strip is None or not self.dragging:
             self._strip = self._draw_strip()  # layers know their legend once they have painted
         if self.fitted and self._legend_height > self._legend_room:
             self.fit()
@@ -182,7 +180,10 @@ class Surface(QWidget):
 
     def _draw_strip(self) -> QPixmap:
         legend, density = self._legend(), self.devicePixelRatioF()
-        self._legend_height = math.ceil(legend.height)
+        shows = self.scene, self.view.scale, self.size(), density, theme(), self.font(), legend.contents
+        if self._strip is not None and shows == self._strip_shows:
+            return self._strip
+        self._strip_shows, self._legend_height = shows, math.ceil(legend.height)
         strip = QPixmap(math.ceil(self.width() * density), math.ceil(self._legend_height * density))
         if not strip.isNull():
             strip.setDevicePixelRatio(density)
