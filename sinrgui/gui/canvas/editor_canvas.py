@@ -138,8 +138,9 @@ class Canvas(ToolSurface):
         if not (extends(new.node_ids, old.node_ids) and extends(new.link_ids, old.link_ids)):
             self.tool.forget()
         scene, last = self.editor.scene, self.editor.scene.solution
-        if scene.stale and last and last is self.scene.solution and last.seconds < _QUICK_SECONDS:
-            self.scene, self._picture = scene, None  # its solution is about to arrive, and one frame can show both
+        solving = scene.stale and last and last is self.scene.solution and last.seconds < _QUICK_SECONDS
+        if solving or (self.dragging and any(layer.prepare(self.view, scene) for layer in active(self.layers, scene))):
+            self.scene, self._picture = scene, None  # its solution or map is about to arrive, and one frame shows all
             if not self._overdue.isActive():
                 self._overdue.start()
         else:

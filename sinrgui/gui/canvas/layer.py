@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor
 
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.spotlight import Spotlight
+from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import Theme
 
@@ -59,6 +60,10 @@ class Layer:
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         raise NotImplementedError
+
+    def prepare(self, view: Viewport, scene: Scene) -> bool:
+        """Start early what `paint` would have computed. Tells whether that will soon call for another frame."""
+        return False
 
     def paint_on_top(self, sketch: Sketch, scene: Scene) -> None:
         """What a low layer writes over all that are drawn with it."""

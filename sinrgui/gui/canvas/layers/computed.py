@@ -47,10 +47,17 @@ class ComputedLayer(Layer, Generic[T]):
         if self._worker is None or sketch.exact:
             if self._worker or question != self._question:
                 self.result, self._question = work(Monitor(), None), None if self._worker else question
-        elif question != self._question:
-            self._question = question
-            self._worker.submit(partial(self._run, self._worker, work), self._arrived, grace=_GRACE_SECONDS)
+        else:
+            self.begin(question, work)
         return self.result
+
+    def begin(self, question: object, work: Work[T]) -> bool:
+        """Have the worker answer a question, and tell whether it was new."""
+        if self._worker is None or question == self._question:
+            return False
+        self._question = question
+        self._worker.submit(partial(self._run, self._worker, work), self._arrived, grace=_GRACE_SECONDS)
+        return True
 
     def _run(self, worker: Worker, work: Work[T], monitor: Monitor) -> T:
         return work(monitor, lambda draft: worker.post(monitor, partial(self._arrived, draft)))

@@ -16,7 +16,7 @@ from sinrgui.analysis.cells import Cell, directed, row_name, rows_in
 from sinrgui.analysis.manual_edits import put_in
 from sinrgui.analysis.maps import Field
 from sinrgui.gui.canvas.layer import ColourBar, Key
-from sinrgui.gui.canvas.layers.computed import ComputedLayer
+from sinrgui.gui.canvas.layers.computed import ComputedLayer, Work
 from sinrgui.gui.canvas.legend import line_key
 from sinrgui.gui.canvas.rate_widths import top_mbps
 from sinrgui.gui.canvas.sketch import Sketch
@@ -82,13 +82,20 @@ class MapLayer(ComputedLayer[HeatMap]):
     def refusal(self, scene: Scene) -> str | None:
         return maps.why_no_map(scene.instance)
 
-    def paint(self, sketch: Sketch, scene: Scene) -> None:
-        subject = self._subject(scene)
-        if subject is None:
-            self.forget()
-            return
+    def _task(self, view: Viewport, scene: Scene) -> tuple[object, Work[HeatMap]] | None:
+        if (subject := self._subject(scene)) is None:
+            return None
         subject = replace(subject, reverse=self.has_reverse and scene.look.reverse and subject.solution.duplex)
-        if chart := self.ask(sketch, (subject, sketch.view), partial(self._chart, subject, sketch.view)):
+        return (subject, view), partial(self._chart, subject, view)
+
+    def prepare(self, view: Viewport, scene: Scene) -> bool:
+        task = self._task(view, scene)
+        return task is not None and self.begin(*task)
+
+    def paint(self, sketch: Sketch, scene: Scene) -> None:
+        if (task := self._task(sketch.view, scene)) is None:
+            self.forget()
+        elif chart := self.ask(sketch, *task):
             _draw_shades(sketch, chart, self._ramps[sketch.theme.dark])
             ink = translucent(sketch.theme.ink, _CONTOUR_OPACITY)
             sketch.lines(sketch.view.to_pixels(chart.outline), ink, smooth=len(chart.outline) < 20_000)
