@@ -37,7 +37,8 @@ class Network:
             {entry["id"]: entry for entry in given(document, key, [])} for key in ("nodes", "links", "packets")
         )
         self._row = {name: row for row, name in enumerate(self.nodes)}
-        self._first_link = {(link["sender"], link["receiver"]): link for link in reversed(self.links.values())}
+        taking_part = [link for link in self.links.values() if not given(link, "off")]
+        self._first_link = {(link["sender"], link["receiver"]): link for link in reversed(taking_part)}
         self.margin_db = given(self.radio, "margin_db", 0)
 
     def gain_db(self, sender, receiver):
