@@ -1,6 +1,7 @@
 import json
 import signal
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -126,6 +127,14 @@ def test_layout_and_switches_come_back_until_they_are_reset(new_user):
     second.choose("reset-preferences")
     assert switches(second) == defaults
     assert second.window.docks["bottom"].wanted
+
+
+def test_the_first_releases_preferences_come_back(user):
+    preferences_path().parent.mkdir(parents=True, exist_ok=True)
+    preferences_path().write_bytes((Path(__file__).parents[2] / "released" / "preferences.json").read_bytes())
+    assert user.window.feature(Preferences).restore()
+    assert switches(user) == ("system", True, True, False)
+    assert (user.window.workspace.chosen_width, user.window.docks["bottom"].wanted) == (308, False)
 
 
 def test_damaged_or_unwritable_preferences_do_not_matter(user):

@@ -23,6 +23,14 @@ def restore_appearance() -> None:
         appearance().set_size(size)
 
 
+def _panels_of_docks() -> dict[str, Any]:
+    """The layout that the first release kept, as "docks". Its left dock is now part of the right one."""
+    docks: dict[str, Any] = preference("docks", {})
+    right, bottom = (docks[side] if isinstance(docks.get(side), dict) else {} for side in ("right", "bottom"))
+    heights = {str(bottom.get("tab")): bottom.get("size")}
+    return heights | {"right": right.get("shown"), "bottom": bottom.get("shown"), "width": right.get("size")}
+
+
 class Preferences:
     def __init__(self, window: Window) -> None:
         self._window, self._canvas = window, window.canvas
@@ -37,7 +45,7 @@ class Preferences:
         window = self._window
         placed = window.restoreGeometry(QByteArray.fromHex(preference("geometry", "").encode(errors="ignore")))
         window.setWindowState(window.windowState() & ~Qt.WindowState.WindowFullScreen)
-        self._restore_panels(preference("panels", {}))
+        self._restore_panels(preference("panels", _panels_of_docks()))
         self._switch(preference("live", True), preference("snap", False), preference("layers", {}))
         return placed
 
