@@ -138,6 +138,8 @@ class Instance:
         for table, ids in (("node_index", "node_ids"), ("link_index", "link_ids"), ("wall_segments", "walls")):
             if table in vars(self) and ids not in changes:
                 vars(copy)[table] = vars(self)[table]
+        if "space" in vars(self) and changes.keys() == {"link_attributes"}:  # gains through walls are costly
+            vars(copy)["space"] = self.space
         return copy
 
     @property

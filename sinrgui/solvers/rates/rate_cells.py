@@ -87,7 +87,7 @@ class RateCells:
         power = np.maximum(cells.lowest, cells.floor)
         for _ in range(4):  # which finds most of them at less cost
             power = np.maximum(power, _product(cells.table, power) + cells.floor)
-        free, works = power > cells.lowest, (power <= cells.highest).all(axis=(0, 2))
+        free, works = power > cells.lowest, np.asarray((power <= cells.highest).all(axis=(0, 2)))
         rows = np.flatnonzero(works)
         while len(rows):
             self._effort.spend(150 + 0.1 * self.air.ways * len(rows) * cells.member.shape[1] ** 2)

@@ -76,9 +76,7 @@ def _with_thresholds(instance: Instance, links: Ints, duplex: bool) -> tuple[Ins
     columns["beta"][links[moved]] = np.exp(threshold_db[moved] / DB)
     columns["off"] = np.ones(instance.link_count)
     columns["off"][links] = 0
-    selecting = instance.replace(link_attributes=columns)
-    vars(selecting)["space"] = instance.space  # gains through walls are costly, and have not changed
-    return selecting, int(moved.sum())
+    return instance.replace(link_attributes=columns), int(moved.sum())
 
 
 def _loudest(solution: Solution, monitor: Monitor) -> tuple[Floats, Floats]:
