@@ -4,7 +4,7 @@ It takes gains from `propagation`, and reads thresholds, noise and allowed power
 """
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -175,16 +175,24 @@ def _air(
     """Each transmission's SINR in one direction. Those that fall short are added to `found`."""
     space, margin_db = solution.instance.space, solution.instance.radio.margin_db
     senders, receivers, powers_dbm, target_db = way.sender, way.receiver, way.power_dbm, threshold_db + margin_db
-    finite, sinr_db, cells = np.isfinite(powers_dbm), np.full(len(way), -np.inf), []
+    finite, interference_dbm, cells = np.isfinite(powers_dbm), np.full(len(way), np.inf), []
     with np.errstate(invalid="ignore"):
         signal_dbm = powers_dbm + space.gain_db(senders, receivers)
+
+    def sinr_of(rows: Ints, heard_dbm: Floats) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return signal_dbm[rows] - add_db(heard_dbm, rules.noise_dbm[receivers[rows]])
+
+    def close(rows: Ints, heard_dbm: Floats) -> Bools:
+        return np.isclose(sinr_of(rows, heard_dbm), target_db[rows], rtol=0, atol=ROUGH_DB + TOLERANCE_DB)
+
     done = 0
     for cell in way.cells():
         monitor.progress("Verifying", done / len(way))
         done += len(cell)
         cells.append(cell := cell[finite[cell]])
-        columns = senders, receivers, powers_dbm, signal_dbm
-        sinr_db[cell] = _cell_sinr_db(space, rules, *(each[cell] for each in columns), target_db[cell], monitor)
+        interference_dbm[cell] = _interference_dbm(space, way, cell, close, monitor)
+    sinr_db = sinr_of(np.arange(len(way)), interference_dbm)
     sinr_db = np.where(np.isfinite(signal_dbm) & ~np.isnan(sinr_db), sinr_db, -np.inf)
     short = finite & (sinr_db < target_db - TOLERANCE_DB)
     for cell in cells if short.any() else ():
@@ -204,36 +212,28 @@ def _air(
     return sinr_db
 
 
-def _cell_sinr_db(
-    space: Space,
-    rules: Requirements,
-    senders: Ints,
-    receivers: Ints,
-    powers_dbm: Floats,
-    signal_dbm: Floats,
-    target_db: Floats,
-    monitor: Monitor,
+def _interference_dbm(
+    space: Space, way: Transmissions, cell: Ints, close: Callable[[Ints, Floats], Bools], monitor: Monitor
 ) -> Floats:
-    """In a cell of thousands, far senders are summed in groups. An SINR near its target is summed term by term."""
-    rows, rough = np.arange(len(senders)), RoughLevels(space, senders, monitor)
+    """In a cell of thousands, far senders are summed in groups. A `close` call is summed again, term by term."""
+    senders, receivers, powers_dbm, own = (
+        way.sender[cell],
+        way.receiver[cell],
+        way.power_dbm[cell],
+        np.arange(len(cell)),
+    )
 
-    def sinr_db(some: Ints, heard_dbm: Floats | None = None) -> Floats:
-        if heard_dbm is None:
-            heard_dbm = space.received_dbm(senders, powers_dbm, receivers[some], some, monitor)
-        with np.errstate(invalid="ignore"):
-            return signal_dbm[some] - add_db(heard_dbm, rules.noise_dbm[receivers[some]])
-
-    def close(some: Ints, found_db: Floats) -> Bools:
-        return np.abs(found_db - target_db[some]) <= ROUGH_DB + TOLERANCE_DB
+    def exact_dbm(some: Ints) -> Floats:
+        return space.received_dbm(senders, powers_dbm, receivers[some], some, monitor)
 
     # At minimal powers all are close calls, which a sample shows.
-    sample = rows[:: len(rows) // _SAMPLE + 1]
-    if rough.exact or close(sample, sinr_db(sample)).mean() > 1 / 2:
-        return sinr_db(rows)
-    found_db = sinr_db(rows, rough.received_dbm(powers_dbm, receivers, rows))
-    again = rows[close(rows, found_db)]
-    found_db[again] = sinr_db(again)
-    return found_db
+    rough, sample = RoughLevels(space, senders, monitor), own[:: len(own) // _SAMPLE + 1]
+    if rough.exact or close(cell[sample], exact_dbm(sample)).mean() > 1 / 2:
+        return exact_dbm(own)
+    heard_dbm = rough.received_dbm(powers_dbm, receivers, own)
+    again = own[close(cell, heard_dbm)]
+    heard_dbm[again] = exact_dbm(again)
+    return heard_dbm
 
 
 def _links(solution: Solution, rules: Requirements) -> Iterator[Violation]:

@@ -22,6 +22,7 @@ from tests.benchmarks.measuring import Figure, duration, honeycomb, megabytes, r
 from tests.reference import REFERENCE
 
 SHAPES = {"": {}, ", α = 3.5": {"alpha": 3.5}, ", clustered": {"clustered": True}}
+ROUTING_BOUNDS = {"intel-routing": 10, "mesh-routing-100": 12}
 SPARSE = {"area": 120_000}
 
 
@@ -105,6 +106,11 @@ def reference_routing():
         if (path := REFERENCE / "bench" / f"{name}.sinr").exists():
             work = partial(run, read([path]).instance, Options(problem="routing"))
             yield timed(f"`kesselheim` routing, {name}", seconds(work, 3), most)
+        for limit in (None, 10, 60):
+            options = Options(problem="routing", solver="search", time_limit=limit)
+            found, least = run(read([path]).instance, options), ROUTING_BOUNDS[name] if limit == 60 else 0
+            title = f"`search` routing, {name}, {f'{limit} s' if limit else 'by default'}"
+            yield Figure(title, f"{found.value} slots, bound {found.bound}", f"bound {least}", found.bound >= least)
 
 
 def search():

@@ -6,7 +6,8 @@ import pytest
 from sinrgui.model import Monitor, Options, Packet
 from sinrgui.solvers import bounds
 from sinrgui.solvers.nearby_groups import nearby_groups
-from sinrgui.solvers.paths import fewest_hops_between
+from sinrgui.solvers.paths import fewest_hops_between, journeys
+from sinrgui.solvers.routing_bound import routing_bounds
 from tests.networks import on_a_line, plane
 from tests.solvers.brute_force import optimum, random_case, works
 from tests.solvers.packet_optimum import fewest_slots, random_packets
@@ -40,6 +41,18 @@ def test_no_bound_cuts_off_the_optimum_for_packets(problem):
     for seed in range(50, 70):
         instance, options = random_packets(seed, problem)
         assert bounds.proven_bound(instance, options, Monitor()) <= fewest_slots(instance, options), seed
+
+
+def test_the_flow_over_cliques_cuts_off_no_optimum_and_reaches_some():
+    reached = 0
+    for seed in range(50, 62):
+        instance, options = random_packets(seed, "routing")
+        if paths := journeys(instance, "routing").paths.values():
+            least, best = max(map(len, paths)) - 1, fewest_slots(instance, options)
+            proven = max(routing_bounds(instance, paths, options, least, 1e6, Monitor()), default=least)
+            assert proven <= best, seed
+            reached += least < proven == best
+    assert reached > 1
 
 
 def test_links_at_one_node_go_one_to_a_channel_or_with_a_single_radio_one_to_a_slot():

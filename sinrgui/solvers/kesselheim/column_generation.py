@@ -9,7 +9,7 @@ import numpy as np
 from sinrgui.model import Floats, Ints, Monitor, SolverError
 from sinrgui.model.measure import Hops
 from sinrgui.model.units import number_text
-from sinrgui.solvers.kesselheim.interior_point import least_maximum
+from sinrgui.solvers.interior_point import least_maximum
 from sinrgui.solvers.kesselheim.master_program import Master
 from sinrgui.solvers.kesselheim.pricing import Pricer, Prices
 from sinrgui.solvers.paths import Path

@@ -1,6 +1,7 @@
 """Local search with exact power control, for all four problems."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -10,11 +11,11 @@ from sinrgui.model.monitor import Grace
 from sinrgui.solvers import kesselheim
 from sinrgui.solvers.bounds import packet_bound, proven_bound
 from sinrgui.solvers.link_cells import has_repeats, wanted_links
-from sinrgui.solvers.paths import flattened, journeys
+from sinrgui.solvers.paths import Path, flattened, journeys
 from sinrgui.solvers.search.channel_balance import balanced
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import TABLE_LINKS
-from sinrgui.solvers.search.effort import FULL_WORK_LINKS, Effort
+from sinrgui.solvers.search.effort import FULL_WORK_LINKS, Deadline, Effort
 from sinrgui.solvers.search.incumbent import Candidate, Incumbent
 from sinrgui.solvers.search.link_search import LinkSearch
 from sinrgui.solvers.search.packet_search import PacketSearch
@@ -30,6 +31,7 @@ from sinrgui.solvers.search.rivals import (
 LINKS = Limit(50_000, "links that search can take; kesselheim takes more")
 HOPS = Limit(200_000, "hops that search can schedule")
 _QUICK_LINKS = 600
+_BOUND_WORK = 400_000
 _ROUTING_SHARE = 0.7  # of the usual work; paths and the comparison with the paper take the rest
 
 
@@ -124,7 +126,28 @@ def _search_packets(best: Incumbent, effort: Effort) -> None:
             _improve(best, steps, effort, min(until, 0.3))
             if not best.optimal:
                 offer_the_papers_packets(best, corridors, effort)
+            if corridors.routing:
+                _improve(best, steps, effort, min(until, 0.4))
+                _raise_routing_bound(best, found.paths.values(), effort)
         _improve(best, steps, effort, until)
+
+
+def _raise_routing_bound(best: Incumbent, paths: Collection[Path], effort: Effort) -> None:
+    """It takes up to half of the time that is left, or else as much work as a search."""
+    if best.optimal or effort.out_of_time:
+        return
+    from sinrgui.solvers.routing_bound import routing_bounds  # SciPy is slow to import
+
+    best.report(best.monitor)
+    work = _BOUND_WORK if effort.time_limit is None else math.inf
+    deadline = Deadline(best.monitor, effort.seconds_left / 2)
+    try:
+        for bound in routing_bounds(best.instance, paths, best.options, best.least_slots, work, deadline):
+            best.prove(bound)
+            if best.optimal:
+                return
+    except Cancelled:
+        best.monitor.check()
 
 
 def _improve(best: Incumbent, steps: Iterator[None], effort: Effort, until: float) -> None:
