@@ -39,6 +39,6 @@ class Toolbar(QToolBar):
         for box in self.findChildren(QComboBox):
             box.setIconSize(icon_size())  # which makes it forget the width that it had in another font
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        widgets = (self.widgetForAction(action) for action in self.actions())
-        if sum(max(widget.sizeHint().width(), 0) + 2 for widget in widgets if widget) + 16 > self.width():
+        widths = [widget.sizeHint().width() + 2 for widget in map(self.widgetForAction, self.actions()) if widget]
+        if sum(widths) + 16 > self.width():
             self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)

@@ -36,6 +36,7 @@ def test_a_drag_gets_a_path_of_fewest_hops_or_says_that_there_is_none(user):
     user.open(edits.add_links(chain(), [0], [2]))
     user.keys("P")
     user.drag((0, 0), (30, 0))
+    user.settle()  # the timeline opens, and takes room from the canvas
     user.drag((30, 0), (0, 0))
     user.settle()
     assert [(p.source, p.destination, p.path) for p in user.instance.packets] == [(0, 3, (0, 2, 3)), (3, 0, ())]

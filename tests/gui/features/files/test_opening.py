@@ -76,7 +76,9 @@ def test_nodes_alone_offer_links_and_added_files_are_one_undo_step(user, write, 
     user.choose("add-files")
     user.settle()
     assert (user.instance.node_count, user.instance.link_count) == (4, 2)
+    assert user.notice("opened").startswith("Added 1 node and 2 links.")
     user.keys("Ctrl+Z")
+    assert not user.notice("opened")
     assert (user.instance.node_count, user.document.modified) == (3, False)
 
 
