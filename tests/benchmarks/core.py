@@ -103,9 +103,10 @@ def routing():
 
 def reference_routing():
     for name, most in (("intel-routing", 1), ("mesh-routing-100", 5)):
-        if (path := REFERENCE / "bench" / f"{name}.sinr").exists():
-            work = partial(run, read([path]).instance, Options(problem="routing"))
-            yield timed(f"`kesselheim` routing, {name}", seconds(work, 3), most)
+        if not (path := REFERENCE / "bench" / f"{name}.sinr").exists():
+            continue
+        work = partial(run, read([path]).instance, Options(problem="routing"))
+        yield timed(f"`kesselheim` routing, {name}", seconds(work, 3), most)
         for limit in (None, 10, 60):
             options = Options(problem="routing", solver="search", time_limit=limit)
             found, least = run(read([path]).instance, options), ROUTING_BOUNDS[name] if limit == 60 else 0
