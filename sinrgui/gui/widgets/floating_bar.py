@@ -1,8 +1,8 @@
 """A row of controls that floats in a corner of a picture while it has something to do."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLayout, QLineEdit, QSlider, QWidget
 
 from sinrgui.gui.widgets.appearance import theme
 
@@ -27,10 +27,18 @@ class FloatingBar(QWidget):
         for control in controls:
             self._row.addWidget(control)
             if isinstance(control, QLineEdit):
-                control.setFixedWidth(11 * self.fontMetrics().horizontalAdvance("0"))
                 control.returnPressed.connect(self._over.setFocus)
             elif control.focusPolicy() != Qt.FocusPolicy.NoFocus:
                 control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._size_by_font()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._size_by_font()
+
+    def _size_by_font(self) -> None:
+        for control in (*self.findChildren(QLineEdit), *self.findChildren(QSlider)):
+            control.setFixedWidth(11 * self.fontMetrics().horizontalAdvance("0"))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -148,10 +148,12 @@ class FloorPlan:
         if advice != self._advice:
             self._advice = advice
             self._window.status.set_standing_hint(advice)
-        for bar, shown in zip(self.bars or (), (self._open and selecting, scaling), strict=False):
-            bar.setVisible(shown)
-            if shown:
-                bar.refresh()
+        if self.bars:
+            options, scale = self.bars
+            options.setVisible(self._open and selecting)
+            scale.setVisible(scaling)
+            if self._open:
+                (scale if scaling else options).refresh()
 
     def _decode(self, plan: Background, dark: bool) -> None:
         """A picture that fails or is stopped is tried again only when its options are called up."""

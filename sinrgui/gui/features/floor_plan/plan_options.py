@@ -23,7 +23,6 @@ class PlanOptions(FloatingBar):
         self.title, self.scale, self.locked = label(), QPushButton("Set Scale"), QCheckBox("Locked")
         self.opacity = QSlider(Qt.Orientation.Horizontal)
         self.opacity.setRange(5, 100)
-        self.opacity.setFixedWidth(5 * self.fontMetrics().height())
         self.opacity.setAccessibleName("Opacity")
         self.locked.setToolTip(tip("A locked plan is neither dragged nor scaled"))
         self.remove = IconButton("delete-outline", "Remove the floor plan", self._remove)
