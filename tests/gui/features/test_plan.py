@@ -1,6 +1,7 @@
 """From an imported file to a plan."""
 
 import pytest
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from sinrgui import Instance, Radio, formats
@@ -44,6 +45,13 @@ def test_the_preview_follows_the_answers_and_the_radio_is_remembered(user, tmp_p
     sheet.accept()
     assert {packet.destination for packet in user.solution.instance.packets} == {3}
     assert (user.solution.valid, last_radio()) == (True, "Nordic nRF52840")
+
+
+def test_a_closed_sheet_takes_no_part_in_the_next_document(user, tmp_path):
+    imported(user, tmp_path).accept()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    user.open(chain())
+    assert (user.solution.valid, user.document.modified) == (True, False)
 
 
 def test_skip_leaves_the_file_as_it_was_read(user, tmp_path):

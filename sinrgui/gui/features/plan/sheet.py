@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout
 
 from sinrgui.formats import Loaded
@@ -59,10 +59,12 @@ class PlanSheet(QDialog):
         buttons.rejected.connect(self.reject)
         self.form.changed.connect(self._redraft)
         self.preview.node_clicked.connect(self._pick)
-        document.replaced.connect(self.reject)
-        self._editor.scene_changed.connect(self._show)
-        self._editor.activity_changed.connect(self._say_outcome)
-        self.finished.connect(worker.cancel)
+        self._connections = (
+            document.replaced.connect(self.reject),
+            self._editor.scene_changed.connect(self._show),
+            self._editor.activity_changed.connect(self._say_outcome),
+        )
+        self.finished.connect(self._let_go)
         self._editor.solving.worker.cancel()  # nobody has asked for that answer yet
         worker.submit(partial(_first_answers, self._instance, loaded, last_radio()), self._start, failed=self._give_up)
 
@@ -83,6 +85,11 @@ class PlanSheet(QDialog):
             solving.follow_edit()
             if not self._instance.link_count and not self._instance.packets:
                 self._editor.requests.offer_links.emit(self._suggested_links)
+
+    def _let_go(self) -> None:
+        self._worker.cancel()
+        for connection in self._connections:
+            QObject.disconnect(connection)
 
     def _give_up(self, error: Exception) -> None:
         self.reject()
