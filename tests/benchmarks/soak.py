@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, qInstallMessageHandler
 
 from sinrgui.generators import generate
-from sinrgui.model import PROBLEMS, verify
+from sinrgui.model import PROBLEMS, Radio, verify
 from sinrgui.solvers import solvers
 from tests.benchmarks.driving import editor_on, idle, pause, wait_until
 from tests.benchmarks.measuring import megabytes
@@ -19,6 +19,7 @@ from tests.benchmarks.wall_drags import scan
 _COMMANDS = (
     *("undo", "undo", "redo", "delete", "duplicate", "reverse", "rotate-left", "copy", "paste", "select-all", "fit"),
     *("zoom-in", "zoom-out", "solve", "stop", "live", "snap", "next-slot", "all-slots", "play", "put-in", "take-out"),
+    *("fix-powers", "back-to-solver"),
     *("step-forward", "step-back", "tool-select", "tool-select", "tool-link", "tool-node", "tool-packet"),
     *("tool-wall", "tool-wall", "tool-door", "floor-plan"),
 )
@@ -30,6 +31,13 @@ _FAMILIES = (
     ("tree", 20),
     ("chain", 20),
     ("clusters", 150),
+)
+_STARTS = (  # a radio, and the goal that a document opens with. Their number shares no factor with that of the families.
+    (Radio.preset("wifi6"), "fairness"),
+    (None, "capacity"),
+    (Radio(max_power_mw=100, bandwidth_mhz=20), "throughput"),
+    (None, "schedule"),
+    (Radio.preset("wifi6"), "throughput"),
 )
 _STEPS_PER_DOCUMENT = 250
 _MOST_GROWTH = 1.1
@@ -120,7 +128,10 @@ def main(minutes, seed):
         while time.monotonic() < end and not faults:
             kind, count = _FAMILIES[len(memory) % len(_FAMILIES)]
             plan = scan(1200, 800).replace(locked=False) if kind == "office" else None
-            user.editor.open(generate(kind, n=count, seed=len(memory)).replace(background=plan))
+            instance = generate(kind, n=count, seed=len(memory)).replace(background=plan)
+            radio, problem = _STARTS[(len(memory) + seed) % len(_STARTS)]
+            chosen = {"problem": problem} if radio or not instance.packets else {}
+            user.editor.open(instance.replace(radio=radio or instance.radio), chosen=chosen)
             for _ in range(_STEPS_PER_DOCUMENT):
                 monkey.step()
             steps += _STEPS_PER_DOCUMENT

@@ -15,7 +15,7 @@ from PySide6.QtCore import QPoint, QPointF
 from sinrgui.formats import write_instance
 from sinrgui.generators import generate
 from sinrgui.gui.features.files.feature import Files
-from sinrgui.model import Instance
+from sinrgui.model import Instance, Radio
 from sinrgui.model.presets import PRESETS
 from tests.benchmarks.driving import Paints, editor_on, idle, longest_stall, pause, wait_until
 from tests.benchmarks.measuring import Figure, duration, random_pairs, timed
@@ -89,6 +89,35 @@ def drag():
             "33 ms, 50 ms" + ", 3 ×" * relative,
             median <= 0.033 and slow <= 0.05 and (median <= 3 * bare or not relative),
             f"pyqtgraph, one frame: {duration(bare)}",
+        )
+
+
+def drag_rates():
+    """Each move waits for its first answer, while the search for the move before is still running."""
+    wifi = Radio.preset("wifi6")
+    for name, instance, solver in (
+        ("in the open", random_pairs(100, area=400).replace(radio=wifi), "search"),
+        ("among walls", generate("office", n=125, rooms=25, topology="access-points").replace(radio=wifi), "search"),
+        ("in the open", random_pairs(100, area=400).replace(radio=wifi), "kesselheim"),
+    ):
+        assert (instance.link_count, len(wifi.rates)) == (100, 12)
+        with editor_on(instance, problem="throughput", solver=solver) as user:
+            paints, taken = Paints(user.canvas, lambda: user.canvas.scene.current), []
+            user.press(start := user.pixel(instance.positions[0]))
+            for step in range(1, 101):
+                before, began = user.instance, time.perf_counter()
+                user.move(start + QPoint(5 + step % 10, step % 7))
+                assert user.instance is not before
+                wait_until(lambda paints=paints, user=user: paints.painted and paints.painted.instance is user.instance)
+                taken.append(time.perf_counter() - began)
+                assert paints.painted.valid and paints.painted.value > 0
+            user.release(start)
+        median, slow = np.percentile(taken, [50, 95])
+        yield Figure(
+            f"Mouse move to a first answer on screen, `throughput` by `{solver}`, 100 links {name}, 12 rates",
+            f"{duration(median)} median, {duration(slow)} at 95%",
+            "100 ms",
+            slow <= 0.1,
         )
 
 
@@ -203,4 +232,4 @@ def start():
     )
 
 
-MEASURES = (drag, pan_and_zoom, gestures, timeline, stalls_and_stops, start)
+MEASURES = (drag, drag_rates, pan_and_zoom, gestures, timeline, stalls_and_stops, start)

@@ -104,10 +104,10 @@ def _glance(solution: Solution, monitor: Monitor, draft: Draft) -> Page:
             advice = f"Click a {noun} to see what {'disturbs it' if noun == 'hop' else 'holds it at its rate'}."
         opening = Entry("sentence", _in_words(solution)), note(advice), CONTROLS
         entries = (*opening, *broken, *section("In figures", [*figures, measure] if value else figures), *unserved)
-        subtitle = f"{solution.goal.goal} · {origin.get(solution.source, 'edited by hand')}"
+        subtitle = origin.get(solution.source, "edited by hand")
         return Page(instance, solution, "Solution", subtitle, entries, state, "good" if solution.valid else "bad")
 
-    if solution.goal.has_rates:  # W is about β
+    if not _of_the_paper(solution):
         return page("")
     if len(solution.measured_hops) > _MEASURED_HOPS:
         return page(f"too many {noun}s")
@@ -118,6 +118,11 @@ def _glance(solution: Solution, monitor: Monitor, draft: Draft) -> Page:
     target = row_item(solution, worst) if solution.options.moves_packets else Item("link", worst)
     text = f"{number_text(found.measure)}, at {solution.item_ids[target.number]}"
     return page(text, target)
+
+
+def _of_the_paper(solution: Solution) -> bool:
+    """Whether its symbols W, τ, D and z* are of interest."""
+    return solution.solver == "kesselheim" and solution.goal.has_thresholds
 
 
 def _in_words(solution: Solution) -> str:
@@ -144,9 +149,9 @@ def _figures(solution: Solution) -> Iterator[Entry]:
     if len(finite := powers_dbm[np.isfinite(powers_dbm)]):
         low, high = db_text(finite.min(), "dBm"), db_text(finite.max(), "dBm")
         yield Entry("fact", "Powers", high if low == high else f"{low.removesuffix(' dBm')} to {high}")
-    if solution.goal.has_rates:
+    if not _of_the_paper(solution):
         return
-    if solution.solver == "kesselheim" and solution.source == "solver" and (tau := threshold(solution.instance)):
+    if solution.source == "solver" and (tau := threshold(solution.instance)):
         yield Entry("fact", "τ", f"1/{number_text(1 / tau, 4)}", hint="The load that Condition 1 lets a link bear")
     for key, (label, hint) in _MEASURES.items():
         if key in solution.cheap_measures:
