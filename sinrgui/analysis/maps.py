@@ -23,10 +23,14 @@ class _Listen(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """A field's values, which may be infinite. For the best SINR, `best` has the row of the best sender, or −1."""
+    """A field's values, which may be infinite. For the best SINR, `best` has the row of the best sender, or −1.
+
+    A map of rates has the SINR behind them too, since that is what its contour follows.
+    """
 
     values: Floats
     best: Ints | None = None
+    sinr_db: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,16 +99,27 @@ def best_sinr(solution: Solution, cell: Cell, *, reverse: bool = False) -> Field
     return Field(f"SINR in {cell_text(solution, cell)}", "dB", level_db, senders.positions.shape[1], compute)
 
 
-def best_rate(solution: Solution, cell: Cell, *, reverse: bool = False) -> Field:
-    """The rate that a receiver would get from the loudest sender of a cell. The contour is where the slowest ends."""
-    sinr, curve = best_sinr(solution, cell, reverse=reverse), solution.instance.radio.rate_curve
+def best_rate(solution: Solution, slot: int, channel: int | None = None, *, reverse: bool = False) -> Field:
+    """The rate that a receiver would get from the sender that it hears best, on one channel or on any.
+
+    The contour is where the slowest rate ends.
+    """
+    sent, curve = solution.transmissions, solution.instance.radio.rate_curve
+    channels = [channel] if channel else np.unique(sent.channel[sent.slot == slot]).tolist() or [1]
+    first, *others = (best_sinr(solution, Cell(slot, each), reverse=reverse) for each in channels)
 
     def compute(listen: _Listen) -> Map:
-        found = sinr._compute(listen)
-        return Map(curve.best_mbps(found.values), found.best)
+        best = first._compute(listen)
+        for found in (other._compute(listen) for other in others):
+            assert found.best is not None and best.best is not None
+            best = Map(
+                np.maximum(best.values, found.values), np.where(found.values > best.values, found.best, best.best)
+            )
+        return Map(curve.best_mbps(best.values), best.best, best.values)
 
-    level = None if curve.shannon else float(curve.mbps[0]) / 2
-    return Field(f"Rate in {cell_text(solution, cell)}", "Mb/s", level, sinr.dimensions, compute)
+    where = cell_text(solution, Cell(slot, channels[0]))
+    title = f"Rate in {where}" if not others else "Best rate" if solution.goal.one_slot else f"Best rate in slot {slot}"
+    return Field(title, "Mb/s", None if curve.shannon else curve.least_db + curve.margin_db, first.dimensions, compute)
 
 
 def sinr_of(solution: Solution, row: int, *, reverse: bool = False) -> Field:

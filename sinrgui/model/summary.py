@@ -34,7 +34,8 @@ def quality(solution: Solution) -> str:
     if solution.value <= (solution.options.slots or 0):  # the spare slots were asked for, and are no shortcoming
         return solution.goal.bound_text(bound)
     gap = abs(bound - solution.value) / max(bound, solution.value)
-    return f"{solution.goal.bound_text(bound, weighted=solution.weighted)} (gap {gap:.0%})"
+    percent = f"{gap:.0%}" if gap > 0.005 else "< 1%"
+    return f"{solution.goal.bound_text(bound, weighted=solution.weighted)} (gap {percent})"
 
 
 def summary(solution: Solution) -> str:

@@ -100,5 +100,10 @@ def test_a_trial_promises_what_the_verifier_then_finds(radio, duplex, problem):
 
 
 def test_the_map_shows_the_rate_that_a_receiver_would_get():
-    field = maps.best_rate(plan(facing(), [0], 0), Cell(1, 1))  # the SINR is 60 dB − 20 log d
+    field = maps.best_rate(plan(facing(), [0], 0), 1)  # the SINR is 60 dB − 20 log d
     assert field.at([[0, 10], [0, 100], [0, 500], [0, 1000]]).values.tolist() == [60, 30, 10, 0]
+    apart = manual_edits.move(
+        plan(facing(), [0, 1], 0).replace(options=Options(problem="throughput", channels=2)), 1, Cell(1, 2)
+    )
+    found = maps.best_rate(apart, 1).at([[54, 0], [56, 0]])
+    assert (found.values.tolist(), found.best.tolist()) == ([60, 60], [0, 1])

@@ -32,7 +32,7 @@ _FAMILIES = (
     ("chain", 20),
     ("clusters", 150),
 )
-_STARTS = (  # a radio, and the goal that a document opens with. Their number shares no factor with that of the families.
+_STARTS = (  # a radio, and the goal that a document opens with. Each comes to meet every family.
     (Radio.preset("wifi6"), "fairness"),
     (None, "capacity"),
     (Radio(max_power_mw=100, bandwidth_mhz=20), "throughput"),

@@ -15,7 +15,7 @@ from sinrgui.solvers.power_control import cell_powers_dbm
 
 _SHANNON_STEPS_DB = np.arange(0.0, 61, 3)  # below 0 dB, the best try would be to whisper
 _AMPLE_DB = 30  # with no limit, the others are raised by this much
-_CONTROLLED_LINKS = 200  # in a larger cell, power control is not tried
+_CONTROLLED_LINKS = 200  # in a larger cell, tries are fewer, and without power control
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +105,8 @@ def _powers(solution: Solution, new: Newcomer, rows: Ints, hops: LinkBudget, mon
     """For each rate that the link could aim at: the others as they are, all louder, and holding their rates."""
     curve, nodes, ways = solution.instance.radio.rate_curve, hops.nodes, hops.directions(solution.duplex)
     aims_db = _SHANNON_STEPS_DB if curve.shannon else curve.thresholds_db
+    if len(rows) > _CONTROLLED_LINKS:  # each try costs all pairs
+        aims_db = aims_db[[0, len(aims_db) // 2, -1]]
     present_dbm = np.column_stack([powers_of(solution, rows), np.full(len(ways), -np.inf)])
     starts, tied = [present_dbm], nodes.power_per_node
     if len(rows) and nodes.noisy and not tied:

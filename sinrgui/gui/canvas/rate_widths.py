@@ -1,11 +1,14 @@
 """In a plan with rates, a transmission's width shows its rate."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor
 
 from sinrgui.gui.canvas.layer import Key
-from sinrgui.gui.canvas.legend import line_key
+from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.widgets.theme import Theme
 from sinrgui.model import Floats, Solution
 from sinrgui.model.units import mbps_text, number_text
@@ -35,4 +38,8 @@ def width_keys(solution: Solution, theme: Theme) -> Iterator[Key]:
     if not curve.shannon:
         samples = np.unique(curve.mbps[[0, np.abs(curve.mbps - (curve.mbps[0] + top) / 2).argmin(), -1]])
     for mbps, width in zip(samples.tolist(), widths(solution, samples).tolist(), strict=True):
-        yield line_key(mbps_text(mbps) if mbps == top else number_text(mbps, 4), theme.muted, width)
+        yield Key(mbps_text(mbps) if mbps == top else number_text(mbps, 4), partial(_stroke, width, theme), 16)
+
+
+def _stroke(width: float, theme: Theme, sketch: Sketch, at: QPointF) -> None:
+    sketch.painter.fillRect(QRectF(at.x() - 8, at.y() - width / 2, 16, width), QColor(theme.muted))

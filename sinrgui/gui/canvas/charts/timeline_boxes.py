@@ -28,8 +28,8 @@ def mark_boxes(
     rows = np.clip(np.rint(np.sqrt(crowds * 2.5 * height / width)), 1, enough)
     if not lanes.single:  # where no names fit, one pile shows best how full a slot is
         rows = np.where((height / rows < name_height) & (height / crowds >= 3), crowds, rows)
-    if not times.even:  # a mark is as wide as its slot, so that its width is its time
-        rows = crowds.astype(float)
+    if not times.even:  # a mark is as wide as its slot, unless that leaves no height for its name
+        rows = np.clip(height // (name_height + 1), 1, crowds)
     columns = np.ceil(crowds / rows)
     widths = np.minimum(width / columns, largest.width() if lanes.single else np.inf)
     heights = np.minimum(height / rows, largest.height())
@@ -44,8 +44,9 @@ def mark_boxes(
         boxes[:, side] = np.maximum(sizes - np.clip((sizes + 3) // 6.5, 0, 2), least)[lane]
     if not times.even:
         starts, ends = (x.pixel(times.times(marks.slot[seen] - back)) for back in (1.0, 0.0))
-        gaps = np.clip((ends - starts - 3) / 3, 0, 3)
-        boxes[:, 0], boxes[:, 2] = starts + gaps / 2, np.maximum(ends - starts - gaps, 1)
+        pads = np.clip((ends - starts - 3) / 8, 0, 2)
+        each = (ends - starts - 2 * pads) / columns[lane]
+        boxes[:, 0], boxes[:, 2] = starts + pads + column * each, np.maximum(each - (each > 4), 1)
     return seen, boxes
 
 

@@ -49,6 +49,7 @@ class _Subject:
     row: int | None
     absent: int | None
     reverse: bool = False
+    any_channel: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +137,8 @@ class MapLayer(ComputedLayer[HeatMap]):
             left, right, bottom, top = view.bounds
             counts = (max(2, math.ceil(side / pixels)) for side in (view.width, view.height))
             grid = Grid(left, bottom, right, top, next(counts), next(counts), height)
-            values = field.on(grid, monitor).values
+            found = field.on(grid, monitor)
+            values = found.values
             with np.errstate(divide="ignore"):
                 levels_db = 10 * np.log10(values) if field.unit == "× τ" else values
             low, high = span or (
@@ -144,7 +146,8 @@ class MapLayer(ComputedLayer[HeatMap]):
             )
             shares = (np.clip(np.nan_to_num(levels_db[::-1], nan=low), low, high) - low) / (high - low)
             shades = np.ascontiguousarray(np.rint(255 * shares), np.uint8)
-            return HeatMap(subject.solution, field, grid, shades, (low, high), field.outline(grid, values))
+            outline = field.outline(grid, values if found.sinr_db is None else found.sinr_db)
+            return HeatMap(subject.solution, field, grid, shades, (low, high), outline)
 
         if draft is None:
             return chart(_FIGURE, None)
@@ -165,7 +168,7 @@ class SinrMapLayer(MapLayer):
 
 class RateMapLayer(MapLayer):
     name, title = "rate-map", "Rate map"
-    tip = "The rate that a receiver would get from the loudest sender of one slot and channel"
+    tip = "The rate that a receiver would get from the sender that it hears best, in one slot"
     quantity, contour = "rate", "edge of the slowest rate"
     _ramps = _GREEN
 
@@ -174,7 +177,12 @@ class RateMapLayer(MapLayer):
         return super().refusal(scene) if has_rates else "This needs a goal in Mb/s, or a radio with rates."
 
     def _field(self, subject: _Subject, monitor: Monitor) -> Field:
-        return maps.best_rate(subject.solution, subject.cell, reverse=subject.reverse)
+        slot, channel = subject.cell
+        return maps.best_rate(subject.solution, slot, None if subject.any_channel else channel, reverse=subject.reverse)
+
+    def _subject(self, scene: Scene) -> _Subject | None:
+        subject = super()._subject(scene)
+        return subject and replace(subject, any_channel=scene.channel is None)
 
 
 class LinkMapLayer(MapLayer):

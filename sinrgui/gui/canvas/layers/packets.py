@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPen
 
+from sinrgui.analysis.cells import share_text
 from sinrgui.analysis.itinerary import Itinerary, Moment
 from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import Key, Layer
@@ -243,6 +244,9 @@ class ClockLayer(Layer):
         if solution is None or scene.slot is None or solution.goal.one_slot:
             return None
         heading = f"Slot {scene.slot:,} of {solution.slots:,}"
+        if solution.goal.has_shares and scene.slot <= len(shares := solution.shares):
+            over = min(1.0, sum(shares[: scene.slot]))
+            return heading, f"{share_text(shares[scene.slot - 1])} of the time", max(0.0, over)
         if moment is None:
             return heading, counted(len(scene.rows), "link"), scene.slot / max(scene.slot, solution.slots)
         arrived, count = len(moment.delivered), len(moment.node)

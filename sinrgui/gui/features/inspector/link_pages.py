@@ -133,7 +133,7 @@ def absent_link_page(solution: Solution, link: int, monitor: Monitor, draft: Dra
     return replace(page(truth, blockers, blame), swap=swap)
 
 
-def silent_link_page(solution: Solution, link: int, monitor: Monitor) -> Page:
+def silent_link_page(solution: Solution, link: int, monitor: Monitor, draft: Draft) -> Page:
     """A link that is out of a plan with rates."""
     instance, name, budget = solution.instance, solution.item_ids[link], solution.link_budget[[link]]
     ends = int(instance.senders[link]), int(instance.receivers[link])
@@ -141,6 +141,7 @@ def silent_link_page(solution: Solution, link: int, monitor: Monitor) -> Page:
     page = Page(instance, solution, name, link_text(instance, link), (), "Off" if budget.off[0] else "Silent")
     if not budget.usable(solution.duplex)[0]:
         return replace(page, entries=tuple(entries))
+    draft(replace(page, entries=(*entries, note("Looking for room…"))))
     trial = best_trial(solution, link, monitor=monitor)
     entries += [Entry("sentence", trial.sentence, hint=_TRIED), CONTROLS, *rate_entries.of_trial(trial)]
     blockers = _ends(solution, (*trial.displaced, *list(trial.slowed)[:_MOST_OBSTACLES]))

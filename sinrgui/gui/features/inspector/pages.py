@@ -59,7 +59,7 @@ def page_for(
         if solution.options.moves_packets:
             return absent_packet_page(solution, item, monitor)
         if solution.goal.has_rates:
-            return silent_link_page(solution, item, monitor)
+            return silent_link_page(solution, item, monitor, draft)
         return absent_link_page(solution, item, monitor, draft)
     return {"node": _node, "link": _plain_link, "packet": _plain_packet}[only.kind](instance, solution, only.number)
 

@@ -59,6 +59,7 @@ def figures(solution: Solution) -> Iterator[Entry]:
         return
     if solution.goal.has_shares or solution.weighted:
         yield Entry("fact", "All links", mbps_text(float(mbps.sum()), 5), hint="The sum of their rates, unweighted")
-    for label, link in (("Slowest", links[mbps[links].argmin()]), ("Fastest", links[mbps[links].argmax()])):
+    ends = {"Slowest": links[mbps[links].argmin()], "Fastest": links[mbps[links].argmax()]}
+    for label, link in ends.items() if len({mbps_text(mbps[link]) for link in ends.values()}) > 1 else ():
         text = f"{mbps_text(mbps[link])}, at {solution.item_ids[link]}"
         yield Entry("fact", label, text, hint="Of the links that send", target=Item("link", int(link)))

@@ -54,7 +54,7 @@ class SweepDialog(QDialog):
         self._editor, self._errands = editor, editor.new_worker()
         self._saver = editor.new_worker()
         self._folder, self._suggested = Path(file_dialogs.last_folder()).absolute(), ""
-        self.sweep, self.form, self.plot = RunningSweep(editor), PlanForm(editor.solving), SweepPlot(editor)
+        self.sweep, self.form, self.plot = RunningSweep(editor), PlanForm(editor), SweepPlot(editor)
         self.failures = QTreeWidget()
         self.failures.setRootIsDecorated(False)
         self.failures.setAccessibleName("Failed runs")
@@ -111,6 +111,7 @@ class SweepDialog(QDialog):
     def _connect(self) -> None:
         self.form.changed.connect(self._edited)
         self.output.textChanged.connect(self._edited)
+        self._editor.document.changed.connect(self._radio_may_do)
         self.sweep.changed.connect(self._show_state)
         self.sweep.summarised.connect(self._show_results)
         self.plot.drawn.connect(self.save.setEnabled)
@@ -142,6 +143,10 @@ class SweepDialog(QDialog):
         except InputError as error:
             self._say(str(error), bad=True)
             self.start.setEnabled(self.sweep.worker.busy)
+
+    def _radio_may_do(self) -> None:
+        if not self.start.isEnabled():
+            self._edited()
 
     def _say(self, text: str, *, bad: bool = False) -> None:
         self.state.setText(text if len(text) <= 400 else f"{text[:400]}…")

@@ -26,8 +26,8 @@ from sinrgui.generators import KINDS
 from sinrgui.generators.recipe import Recipe
 from sinrgui.generators.rules import LINK_RULES, PACKET_RULES
 from sinrgui.gui.shell.file_dialogs import ask_open_paths
+from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.saved_options import changed_options
-from sinrgui.gui.state.solving import Solving
 from sinrgui.gui.widgets.option_fields import time_limit_field
 from sinrgui.gui.widgets.parameter_form import ParameterForm
 from sinrgui.gui.widgets.text import label, tip
@@ -59,9 +59,9 @@ def _heading(text: str) -> QLabel:
 class PlanForm(QWidget):
     changed = Signal()
 
-    def __init__(self, solving: Solving) -> None:
+    def __init__(self, editor: Editor) -> None:
         super().__init__()
-        self._solving = solving
+        self._solving = solving = editor.solving
         self.paths: tuple[Path, ...] = ()
         self._unticked = {name for name in solvers() if solvers()[name].built_in} - {"kesselheim", "search"}
         self.source, self.files = QComboBox(), QPushButton("Choose Files…", autoDefault=False)
@@ -82,11 +82,14 @@ class PlanForm(QWidget):
         self.time_limit = time_limit_field()
         self.inherited = label(wrap=True, muted=True)
         self.solvers: dict[str, QCheckBox] = {}
+        self._document = editor.document
         self._form, self._grid = QFormLayout(self), QGridLayout()
         self._lay_out()
         self.source.currentIndexChanged.connect(self._source_changed)
         self.parameter.currentIndexChanged.connect(self._suggest_values)
-        self.problem.currentIndexChanged.connect(self.refresh)
+        self.problem.currentIndexChanged.connect(self._problem_changed)
+        self.own_radio.setChecked(solving.options.goal.has_rates)
+        self.own_radio.toggled.connect(self.changed)
         self.files.clicked.connect(self._ask_files)
         self.values.textChanged.connect(self.changed)
         self.seeds.valueChanged.connect(self.changed)
@@ -157,7 +160,8 @@ class PlanForm(QWidget):
 
     def _show_inherited(self) -> None:
         options = self._options()
-        words = [f"{options.powers} powers", "duplex" if options.duplex else "no duplex"]
+        powers = "loudest" if options.goal.has_rates and options.powers != "minimal" else options.powers
+        words = [f"{powers} powers", "duplex" if options.duplex else "no duplex"]
         for each in dataclasses.fields(options):
             if each.name not in _TOLD_ELSEWHERE and getattr(options, each.name) != each.default:
                 words.append(f"{each.name.replace('_', ' ')} {getattr(options, each.name)}")
@@ -172,6 +176,20 @@ class PlanForm(QWidget):
     def _ask_files(self) -> None:
         if paths := ask_open_paths(self, "Files of the Sweep", "All files (*);;sinrgui instances (*.sinr)"):
             self.set_paths(paths)
+
+    def _problem_changed(self) -> None:
+        """A generator's own radio has no rates."""
+        if self.generator and self._options().goal.has_rates:
+            self.own_radio.setChecked(True)
+        self.refresh()
+
+    def _check_rates(self) -> None:
+        radio = self._document.instance.radio if self.own_radio.isChecked() else None if self._takes_files else Radio()
+        if radio is None or radio.rates or not self._options().goal.has_rates or self.varied == "max_power_mw":
+            return
+        if radio.max_power_mw is None and not radio.power_levels_dbm:
+            way = "set Max power or choose a Wi-Fi preset in its Radio tab"
+            raise InputError(f"Shannon rates have no maximum without a power limit. Use the editor's radio, and {way}.")
 
     def _source_changed(self) -> None:
         before, first = self.varied, not self.parameter.count()
@@ -254,6 +272,7 @@ class PlanForm(QWidget):
         factors |= {"solver": len(self._ticked()), "seed": self.seeds.value()}
         if missing := next((noun for noun, count in factors.items() if not count), None):
             raise InputError(f"Choose at least one {missing}")
+        self._check_rates()
         runs = math.prod(factors.values())
         RUNS.check(runs)
         return f"{' × '.join(counted(count, noun) for noun, count in factors.items())} = {counted(runs, 'run')}"

@@ -15,6 +15,7 @@ from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.appearance import appearance, icon, icon_size
 from sinrgui.gui.widgets.text import ElidedLabel, label, tip
+from sinrgui.model.problems import FAIRNESS, SCHEDULE
 
 _TRANSPORT = ("first-slot", "previous-slot", "play", "next-slot", "last-slot")
 _MOST_ROWS = 4  # of marks in one lane
@@ -71,7 +72,7 @@ class TimelinePanel(Panel):
         chart, line = self.view.chart, self.fontMetrics().height()
         if chart is None:
             return self.height() if self.editor.scene.awaited else 3 * line
-        side_by_side = max(1, int(chart.area.width() / chart.slots / (2.6 * line)))
+        side_by_side = max(1, int(chart.area.width() / chart.slots / (2.6 * line))) if chart.times.even else 1
         rows = min(math.ceil(chart.lanes.crowds.max() / side_by_side), _MOST_ROWS) * chart.lanes.count
         return math.ceil((1.4 * rows + 3.6) * line)
 
@@ -82,7 +83,8 @@ class TimelinePanel(Panel):
         if not chart.lanes.single:
             return "Click a slot to show it" if self.editor.focus.slot is None else ""
         if chart.lanes.out_lane is None:
-            return "This goal has one slot. “Fewest slots” serves every link."
+            other = FAIRNESS if chart.solution.goal.has_rates else SCHEDULE
+            return f"This goal has one slot. “{other.goal}” serves every link."
         return "One slot. Drag a link to another row to try it there."
 
     def _show_playing(self) -> None:
