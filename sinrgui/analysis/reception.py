@@ -142,7 +142,7 @@ def _state(solution: Solution, row: int, power_dbm: float, sinr_db: float, margi
         return f"it {why}"
     level, asked_db = f"at {db_text(power_dbm, 'dBm')} its SINR is {db_text(sinr_db)}", solution.budget.nodes.margin_db
     if solution.goal.has_rates:
-        if not math.isfinite(margin_db):
+        if not math.isfinite(margin_db + solution.mbps[row]):
             return level
         return level if works else f"{level}, {db_text(asked_db - margin_db)} short of {mbps_text(solution.mbps[row])}"
     if asked_db:

@@ -94,7 +94,7 @@ def db_text(level: float, unit: str = "dB") -> str:
 
 
 def mbps_text(mbps: float, digits: int = 4) -> str:
-    return f"{number_text(mbps, digits)} Mb/s"
+    return "no rate" if math.isnan(mbps) else f"{number_text(mbps, digits)} Mb/s"
 
 
 def metres_text(metres: float) -> str:

@@ -77,7 +77,10 @@ def _trade(solution: Solution, row: int, monitor: Monitor) -> str:
     """Shannon's formula has no steps, so this is about one more dB."""
     rows = rows_in(solution, cell_of(solution, row))
     hops, powers_dbm, own = solution.budget[rows], powers_of(solution, rows), rows == row
-    change = carried_mbps(solution, hops, powers_dbm + own, monitor) - carried_mbps(solution, hops, powers_dbm, monitor)
+    before, after = (carried_mbps(solution, hops, powers_dbm + step, monitor) for step in (0, own))
+    if not np.isfinite(before).all():
+        return "With nothing to disturb a link, Shannon's formula has no maximum."
+    change = after - before
     gain, cost = mbps_text(float(change[own][0]), 3), -float(change[~own].sum())
     trade = f"1 dB more would gain it {gain}" + (f" and cost the others {mbps_text(cost, 3)}" if cost > 0 else "")
     limit_dbm = float(solution.budget.highest_dbm[row])

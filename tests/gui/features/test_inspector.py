@@ -147,7 +147,7 @@ def test_an_edit_of_the_network_does_not_make_an_opened_solution_hand_edited(use
     user.document.edit_solution("Open", Solution(CROSSED, Options(), sent, bound=2, source="file"))
     user.document.edit("Edit", CLOSE_CALL)
     assert (user.solution.instance, user.solution.bound) == (CLOSE_CALL, None)
-    assert panel.subtitle.text() == "Most links at once · from a file"
+    assert panel.subtitle.text() == "from a file"
 
 
 def test_too_little_power_is_a_violation_that_fix_powers_mends(user):

@@ -42,7 +42,7 @@ def of_trial(trial: Trial) -> list[Entry]:
     solution, kept = trial.before, dict.fromkeys(trial.displaced, 0.0) | trial.slowed
 
     def loss(row: int) -> Entry:
-        text = f"{number_text(solution.mbps[row], 4)} → {mbps_text(kept[row])}"
+        text = f"{number_text(np.nan_to_num(solution.mbps[row]), 4)} → {mbps_text(kept[row])}"
         return Entry("fact", row_name(solution, row), text, target=row_item(solution, row))
 
     return section("Who would pay for it", map(loss, list(kept)[:MOST_LISTED]), len(kept))
