@@ -26,7 +26,8 @@ from sinrgui.model import (
 )
 from sinrgui.model.presets import find_preset
 from sinrgui.simulation.run import check_request
-from sinrgui.solvers import power_control, run
+from sinrgui.solvers import run
+from sinrgui.solvers.power import power_control
 
 if TYPE_CHECKING:
     from sinrgui.analysis.fitting import Fit

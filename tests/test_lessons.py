@@ -11,8 +11,8 @@ import sinrgui
 from sinrgui.analysis.insertion import prospect
 from sinrgui.analysis.manual_edits import fix_powers, put_in
 from sinrgui.analysis.report import report
-from sinrgui.model import edits
 from sinrgui.model.bundled import EXAMPLES
+from sinrgui.model.editing import edits
 from sinrgui.simulation.load_curve import load_curve
 
 BY_NAME = {path.stem: sinrgui.load(path) for path in EXAMPLES}

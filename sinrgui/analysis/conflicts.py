@@ -7,8 +7,8 @@ import numpy as np
 from sinrgui.analysis.cells import row_name
 from sinrgui.model import Floats, Instance, Ints, Monitor, Solution
 from sinrgui.model.arrays import blocks
+from sinrgui.model.interference_measure import Hops, interference_per_link
 from sinrgui.model.limits import Limit
-from sinrgui.model.measure import Hops, interference_per_link
 from sinrgui.model.units import counted, number_text
 
 CONFLICT_LINKS = Limit(10_000, "links whose conflicts are listed at once")

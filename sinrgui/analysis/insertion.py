@@ -12,8 +12,8 @@ from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution
 from sinrgui.model.arrays import DB, add_db, sum_db
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import counted, db_text
-from sinrgui.solvers.power_control import at_minimal_powers, minimal_powers_dbm, plan_layout, shares_node
-from sinrgui.solvers.power_iteration import Demand
+from sinrgui.solvers.power.power_control import at_minimal_powers, minimal_powers_dbm, plan_layout, shares_node
+from sinrgui.solvers.power.power_iteration import Demand
 
 MOST_OBSTACLES = 16
 _CLOSE_SUSPECTS = 32

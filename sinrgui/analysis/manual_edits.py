@@ -18,7 +18,7 @@ from sinrgui.analysis.rates.trials import best_trial
 from sinrgui.model import InputError, Instance, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import groups
 from sinrgui.model.units import counted
-from sinrgui.solvers.power_control import at_minimal_powers, cell_powers_dbm
+from sinrgui.solvers.power.power_control import at_minimal_powers, cell_powers_dbm
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrgui.analysis.cells import Cell, hop_name, journey
 from sinrgui.model import Floats, Ints, LinkBudget, Solution, Transmissions
-from sinrgui.solvers.paths import fewest_hops
+from sinrgui.solvers.graphs.paths import fewest_hops
 
 
 @dataclass(frozen=True, eq=False)

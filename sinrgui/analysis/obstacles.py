@@ -11,8 +11,8 @@ from sinrgui.analysis.cells import Cell
 from sinrgui.model import Floats, LinkBudget, Monitor
 from sinrgui.model.arrays import DB
 from sinrgui.model.units import db_text
-from sinrgui.solvers.power_control import cell_powers_dbm, minimal_powers_dbm, shares_node
-from sinrgui.solvers.power_iteration import power_iteration
+from sinrgui.solvers.power.power_control import cell_powers_dbm, minimal_powers_dbm, shares_node
+from sinrgui.solvers.power.power_iteration import power_iteration
 
 MOST_SUSPECTS = 1_000  # a minimal set is sought among this many links, the most strongly coupled ones
 

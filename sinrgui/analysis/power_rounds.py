@@ -10,8 +10,8 @@ from sinrgui.analysis.cells import Cell, budget_of, row_name, rows_in
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import counted, db_text
-from sinrgui.solvers.power_control import DENSE_LINKS, minimal_powers_dbm, shares_node
-from sinrgui.solvers.power_iteration import power_iteration
+from sinrgui.solvers.power.power_control import DENSE_LINKS, minimal_powers_dbm, shares_node
+from sinrgui.solvers.power.power_iteration import power_iteration
 
 _SETTLED_DB = 0.001
 

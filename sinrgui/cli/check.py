@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from sinrgui.cli import options
-from sinrgui.cli.report import report
+from sinrgui.cli.solution_report import report
 from sinrgui.cli.terminal import say, tell_notes, watched
 from sinrgui.formats import read_solution
 from sinrgui.formats.loaded import naming

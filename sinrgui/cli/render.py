@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from sinrgui.cli import options
-from sinrgui.cli.report import report
+from sinrgui.cli.solution_report import report
 from sinrgui.cli.terminal import say, watched
 from sinrgui.gui.app.display_check import check_drawing
 from sinrgui.model import InputError, Options, Solution

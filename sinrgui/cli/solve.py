@@ -5,7 +5,7 @@ import argparse
 import numpy as np
 
 from sinrgui.cli import options
-from sinrgui.cli.report import report
+from sinrgui.cli.solution_report import report
 from sinrgui.cli.terminal import say, say_utf8, tell, tell_notes, watched
 from sinrgui.formats import SOLUTION_WRITERS, write_solution
 from sinrgui.formats.native import solution_file

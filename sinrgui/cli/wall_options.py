@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from sinrgui.cli.terminal import tell_notes, watched
 from sinrgui.formats import ReadOptions
 from sinrgui.model import InputError
-from sinrgui.model.walls import MATERIALS
+from sinrgui.model.building.walls import MATERIALS
 
 if TYPE_CHECKING:
     from sinrgui.formats.wall_reading import TracedWalls

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from sinrgui.model import InputError, Instance, Monitor, attributes, edits, limits
+from sinrgui.model import InputError, Instance, Monitor, attributes, limits
+from sinrgui.model.editing import edits
 from sinrgui.model.units import counted
-from sinrgui.solvers.paths import fewest_hops_between, flattened
+from sinrgui.solvers.graphs.paths import fewest_hops_between, flattened
 
 
 def demands_from_packets(instance: Instance, monitor: Monitor | None = None) -> tuple[Instance, list[str]]:

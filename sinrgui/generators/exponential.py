@@ -7,7 +7,7 @@ import numpy as np
 from sinrgui.generators.kind import Context
 from sinrgui.generators.plane import node_names, polar
 from sinrgui.model import Floats, InputError, Instance
-from sinrgui.model.edits import add_links
+from sinrgui.model.editing.edits import add_links
 
 _MOST_DIGITS = 150  # the square of a distance must fit in a double
 

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from sinrgui.generators.neighbours import SLACK, Pairs, check_pair_count
 from sinrgui.model import Floats, Instance, Ints, Monitor, limits
 from sinrgui.model.arrays import blocks
-from sinrgui.solvers.paths import Graph
+from sinrgui.solvers.graphs.paths import Graph
 
 _LISTED = 12  # neighbours looked up once for each spot; they hold nearly every edge of a spanning tree
 _QUERY_COST = 32  # makes blocks of about a thousand queries

@@ -7,7 +7,7 @@ import numpy as np
 from sinrgui.generators.kind import Context, check_lengths
 from sinrgui.generators.plane import node_names, polar
 from sinrgui.model import Floats, Instance, Ints
-from sinrgui.model.edits import add_links
+from sinrgui.model.editing.edits import add_links
 
 
 def star(context: Context, n: int, min_length: float, max_length: float) -> Instance:

@@ -10,8 +10,8 @@ from sinrgui.generators.plane import node_names
 from sinrgui.generators.rules import make_links
 from sinrgui.model import Floats, InputError, Instance, Wall
 from sinrgui.model.arrays import blocks
-from sinrgui.model.edits import add_links
-from sinrgui.model.walls import Point, material_loss_db
+from sinrgui.model.building.walls import Point, material_loss_db
+from sinrgui.model.editing.edits import add_links
 
 TOPOLOGIES = ("tree", "access-points")
 NODES_PER_ROOM = 5

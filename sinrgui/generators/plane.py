@@ -7,7 +7,7 @@ import numpy as np
 from sinrgui.generators.kind import Context, check_lengths
 from sinrgui.generators.rules import make_links, random_packets
 from sinrgui.model import Floats, Instance
-from sinrgui.model.edits import add_links
+from sinrgui.model.editing.edits import add_links
 
 
 def polar(radii: Floats, angles: Floats) -> Floats:

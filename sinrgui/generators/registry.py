@@ -7,7 +7,7 @@ from sinrgui.generators.kind import Context, Kind, Parameter
 from sinrgui.generators.rules import seeded
 from sinrgui.generators.shadowing import shadowing
 from sinrgui.model import InputError, Instance, Monitor, limits
-from sinrgui.model.walls import MATERIALS, USUAL_MATERIAL
+from sinrgui.model.building.walls import MATERIALS, USUAL_MATERIAL
 
 _LONGEST = 1e7  # metres
 

@@ -9,9 +9,9 @@ import numpy as np
 from sinrgui.generators.neighbours import AllPairs, Neighbours, Pairs
 from sinrgui.model import InputError, Instance, Ints, Monitor, attributes, limits
 from sinrgui.model.arrays import groups
-from sinrgui.model.edits import add_links, add_packets, delete
+from sinrgui.model.editing.edits import add_links, add_packets, delete
 from sinrgui.model.units import counted, db_text, metres_text, parse_db, parse_metres
-from sinrgui.solvers.paths import PATH_HOPS, Graph, Path, fewest_hops_between, traced
+from sinrgui.solvers.graphs.paths import PATH_HOPS, Graph, Path, fewest_hops_between, traced
 
 LINK_RULES = "nearest, mst[:ROOT], range:R or gain:DB"
 PACKET_RULES = "collect[:SINK] or random:M"

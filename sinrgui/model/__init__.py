@@ -1,7 +1,8 @@
 """The SINR model: instances, solutions and the verifier."""
 
 from sinrgui.model.arrays import Bools, Floats, Ints
-from sinrgui.model.background import Background
+from sinrgui.model.building.background import Background
+from sinrgui.model.building.walls import Wall
 from sinrgui.model.errors import InputError, SolverError
 from sinrgui.model.instance import Instance, Packet
 from sinrgui.model.link_budget import LinkBudget
@@ -14,7 +15,6 @@ from sinrgui.model.radio import Radio
 from sinrgui.model.solution import Solution, Transmissions
 from sinrgui.model.verdict import Verdict, Violation
 from sinrgui.model.verifier import verified, verify
-from sinrgui.model.walls import Wall
 
 __all__ = [
     "PROBLEMS",

@@ -13,13 +13,13 @@ from numpy.typing import ArrayLike
 from sinrgui.model import attributes, limits
 from sinrgui.model.arrays import Bools, Floats, Ints, frozen
 from sinrgui.model.attributes import Columns
-from sinrgui.model.background import Background
+from sinrgui.model.building.background import Background
+from sinrgui.model.building.walls import Wall, segment_count, segments_of
 from sinrgui.model.errors import InputError
 from sinrgui.model.link_budget import LinkBudget, Transceivers, own_levels_db
 from sinrgui.model.propagation.crossings import Segments
 from sinrgui.model.propagation.spaces import Coordinates, Distances, Gains, Space
 from sinrgui.model.radio import Radio
-from sinrgui.model.walls import Wall, segment_count, segments_of
 
 _ARRAYS = {"positions": float, "senders": np.intp, "receivers": np.intp, "distances": float, "gains_db": float}
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from sinrgui.model.arrays import DB, Bools, Floats, Ints, add_db
 from sinrgui.model.attributes import Columns, filled
-from sinrgui.model.measure import Hops
+from sinrgui.model.interference_measure import Hops
 from sinrgui.model.progress import Progress
 from sinrgui.model.propagation.spaces import Space
 from sinrgui.model.radio import Radio

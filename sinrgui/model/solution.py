@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from sinrgui.model.arrays import Bools, Floats, Ints, frozen, groups
 from sinrgui.model.errors import InputError
 from sinrgui.model.instance import Instance
+from sinrgui.model.interference_measure import Hops, interference_measure
 from sinrgui.model.link_budget import LinkBudget
-from sinrgui.model.measure import Hops, interference_measure
 from sinrgui.model.options import Options
 from sinrgui.model.problems import Problem
 from sinrgui.model.radio import links_per_node

@@ -15,10 +15,10 @@ from sinrgui.model import Bools, Floats, Instance, Ints, LinkBudget, Monitor, Op
 from sinrgui.model.arrays import BLOCK_PAIRS, DB, groups
 from sinrgui.model.radio import links_per_node
 from sinrgui.model.tolerances import ROUNDING_DB
-from sinrgui.solvers.fixed_powers import both_ways, fixed_powers_dbm, tied_nodes
 from sinrgui.solvers.link_cells import OUT, link_weights, placed_links, wanted_links
-from sinrgui.solvers.power_control import HAIR, plan_layout, with_powers
-from sinrgui.solvers.trial_powers import narrows
+from sinrgui.solvers.power.fixed_powers import both_ways, fixed_powers_dbm, tied_nodes
+from sinrgui.solvers.power.power_control import HAIR, plan_layout, with_powers
+from sinrgui.solvers.power.trial_powers import narrows
 
 _ROUNDING = 1e-12
 _LOWERINGS_DB = (32, 16, 8, 4, 2, 1, 0.5)

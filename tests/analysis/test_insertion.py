@@ -6,7 +6,8 @@ from sinrgui.analysis.cells import Cell, rows_in
 from sinrgui.analysis.insertion import Fit, fit_in, prospect
 from sinrgui.analysis.newcomer import lacking
 from sinrgui.analysis.swaps import best_swap
-from sinrgui.model import InputError, Options, Solution, Transmissions, edits, verified
+from sinrgui.model import InputError, Options, Solution, Transmissions, verified
+from sinrgui.model.editing import edits
 from tests.networks import CASES, admissible, least_powers_mw, on_a_line, plane, relay, solved
 
 

@@ -2,7 +2,8 @@ import numpy as np
 
 from sinrgui.analysis.itinerary import Itinerary
 from sinrgui.generators.rules import make_links, make_packets
-from sinrgui.model import Instance, Options, edits
+from sinrgui.model import Instance, Options
+from sinrgui.model.editing import edits
 from sinrgui.solvers import run
 
 

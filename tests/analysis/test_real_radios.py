@@ -4,8 +4,8 @@ import pytest
 from sinrgui import Options, Solution, Transmissions, minimal_powers_dbm
 from sinrgui.analysis import manual_edits, maps
 from sinrgui.analysis.cells import Cell, rows_in
-from sinrgui.analysis.decisions import link_decisions
 from sinrgui.analysis.insertion import Fit, fit_in, prospect
+from sinrgui.analysis.paper.decisions import link_decisions
 from sinrgui.analysis.power_rounds import iteration
 from sinrgui.analysis.reception import reception
 from sinrgui.analysis.report import report

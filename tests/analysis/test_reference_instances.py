@@ -5,9 +5,9 @@ import sinrgui
 from sinrgui.analysis import manual_edits, maps
 from sinrgui.analysis.cells import cell_of
 from sinrgui.analysis.insertion import prospect
+from sinrgui.analysis.paper.steps import Steps
 from sinrgui.analysis.reception import reception
 from sinrgui.analysis.report import report
-from sinrgui.analysis.steps import Steps
 from sinrgui.model import verified
 from tests.networks import admissible, solved
 from tests.reference import REFERENCE, needs_reference

@@ -12,7 +12,8 @@ from sinrgui.analysis.cells import Cell
 from sinrgui.analysis.fitting import fit
 from sinrgui.analysis.maps import best_sinr
 from sinrgui.generators import generate
-from sinrgui.model import InputError, Instance, Options, Solution, Transmissions, Wall, edits, limits, wall_edits
+from sinrgui.model import InputError, Instance, Options, Solution, Transmissions, Wall, limits
+from sinrgui.model.editing import edits, wall_edits
 from sinrgui.model.propagation.pixels import Grid
 from sinrgui.solvers import run
 from tests.benchmarks import cases

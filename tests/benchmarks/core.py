@@ -14,7 +14,8 @@ from sinrgui.analysis.cells import Cell
 from sinrgui.analysis.maps import best_sinr
 from sinrgui.formats import read, write_instance
 from sinrgui.generators import generate
-from sinrgui.model import Monitor, Options, Solution, Transmissions, edits
+from sinrgui.model import Monitor, Options, Solution, Transmissions
+from sinrgui.model.editing import edits
 from sinrgui.model.propagation.pixels import Grid
 from sinrgui.solvers import run
 from sinrgui.solvers.kesselheim.selection import threshold

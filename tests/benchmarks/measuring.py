@@ -12,7 +12,7 @@ import numpy as np
 
 from sinrgui.generators.rules import random_packets
 from sinrgui.model import Instance, Monitor, Radio
-from sinrgui.model.edits import add_links
+from sinrgui.model.editing.edits import add_links
 
 SQUARE_METRES_PER_LINK = 1000
 

@@ -8,8 +8,9 @@ from PIL import Image
 from PySide6.QtCore import QPoint
 
 from sinrgui.generators import generate
-from sinrgui.model import Background, Radio, item_edits, wall_edits
-from sinrgui.model.walls import MATERIALS
+from sinrgui.model import Background, Radio
+from sinrgui.model.building.walls import MATERIALS
+from sinrgui.model.editing import item_edits, wall_edits
 from tests.benchmarks.driving import Paints, editor_on, idle, longest_stall, wait_until
 from tests.benchmarks.measuring import Figure, duration, timed
 

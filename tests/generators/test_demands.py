@@ -1,7 +1,8 @@
 import pytest
 
 from sinrgui.generators.demands import demands_from_packets
-from sinrgui.model import InputError, edits
+from sinrgui.model import InputError
+from sinrgui.model.editing import edits
 from tests.gui.chains import chain
 
 

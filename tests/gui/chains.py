@@ -1,6 +1,7 @@
 """Small networks whose schedules can be worked out by hand."""
 
-from sinrgui.model import Instance, edits
+from sinrgui.model import Instance
+from sinrgui.model.editing import edits
 
 
 def chain(nodes=4, *, linked=True):

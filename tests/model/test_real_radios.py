@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from sinrgui import InputError, Instance, Options, Radio, Solution, Transmissions, solve
-from sinrgui.model import Packet, edits, item_edits, verified
+from sinrgui.model import Packet, verified
+from sinrgui.model.editing import edits, item_edits
 from sinrgui.model.presets import PRESETS
 from tests.networks import on_a_line, with_radio
 

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from sinrgui.model import Packet
-from sinrgui.solvers.paths import fewest_hops_between
+from sinrgui.solvers.graphs.paths import fewest_hops_between
 from tests.solvers.brute_force import disjoint, random_case, works
 
 

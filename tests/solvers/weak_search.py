@@ -3,7 +3,7 @@
 import numpy as np
 
 from sinrgui.solvers.link_cells import placed_links, wanted_links
-from sinrgui.solvers.power_control import at_minimal_powers
+from sinrgui.solvers.power.power_control import at_minimal_powers
 
 
 def worst_answer(instance, options, monitor):

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sinrgui.model import Bools, Floats, InputError, Instance, Ints, Monitor, Radio, edits
+from sinrgui.model import Bools, Floats, InputError, Instance, Ints, Monitor, Radio
+from sinrgui.model.editing import edits
 from sinrgui.model.limits import Limit
 from sinrgui.model.propagation.wall_sweep import pair_losses_db
 from sinrgui.model.stand_ins import MADE_UP, UNHEARD, has_position, unheard_gain_db

@@ -12,7 +12,7 @@ from sinrgui.model import Monitor, Solution
 from sinrgui.model.rates import Rate
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import db_text, mbps_text, number_text
-from sinrgui.solvers.power_control import at_minimal_powers
+from sinrgui.solvers.power.power_control import at_minimal_powers
 
 _CONTROLLED_LINKS = 500  # in a larger cell, power control is not tried
 

@@ -11,7 +11,7 @@ from sinrgui.analysis.rates.rerating import carried_mbps, disturbances_dbm, powe
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution
 from sinrgui.model.arrays import sum_db
 from sinrgui.model.units import db_text, mbps_text
-from sinrgui.solvers.power_control import cell_powers_dbm
+from sinrgui.solvers.power.power_control import cell_powers_dbm
 
 _SHANNON_STEPS_DB = np.arange(0.0, 61, 3)  # below 0 dB, the best try would be to whisper
 _AMPLE_DB = 30  # with no limit, the others are raised by this much

@@ -8,7 +8,7 @@ import numpy as np
 from sinrgui.model import Floats, InputError, Monitor, Solution, verified
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import db_text
-from sinrgui.solvers.power_control import at_minimal_powers
+from sinrgui.solvers.power.power_control import at_minimal_powers
 
 _LARGEST_DBM = 300
 _HEADROOM_DB = 60  # how far above the plan's strongest power whole ones are sought

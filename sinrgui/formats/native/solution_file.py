@@ -12,7 +12,7 @@ from sinrgui.formats.loaded import naming
 from sinrgui.formats.native import strict_json
 from sinrgui.formats.native.strict_json import NUMBER, Entries, Json, encoded, field, number, quoted, unknown_keys
 from sinrgui.model import InputError, Instance, Monitor, Options, Solution, Transmissions, verified
-from sinrgui.model.measure import interference_measure
+from sinrgui.model.interference_measure import interference_measure
 
 FORMAT = "sinrgui-solution"
 #: One function for each change of the format, oldest first.

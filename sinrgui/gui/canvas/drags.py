@@ -10,9 +10,10 @@ from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, ToolSurface
 from sinrgui.gui.canvas.wall_snapping import Snap, beside_walls, nearest_corner, off_walls, snapped
 from sinrgui.gui.state.focus import Item, Selection, nodes_of
-from sinrgui.model import Floats, Instance, edits, item_edits, wall_edits
+from sinrgui.model import Floats, Instance
+from sinrgui.model.building.walls import Point
+from sinrgui.model.editing import edits, item_edits, wall_edits
 from sinrgui.model.units import counted, metres_text
-from sinrgui.model.walls import Point
 
 _SNAP_DEGREES = 15
 _BESIDE = ((0.7, -0.7), (-0.7, 0.7))

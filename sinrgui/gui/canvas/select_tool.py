@@ -15,8 +15,9 @@ from sinrgui.gui.canvas.tool import Pointer, Tool
 from sinrgui.gui.canvas.wall_snapping import nearest_corner, off_walls
 from sinrgui.gui.state.focus import KINDS, Item, Selection
 from sinrgui.gui.widgets.theme import translucent
-from sinrgui.model import Floats, Ints, item_edits, wall_edits
-from sinrgui.model.walls import Point
+from sinrgui.model import Floats, Ints
+from sinrgui.model.building.walls import Point
+from sinrgui.model.editing import item_edits, wall_edits
 
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _NUDGE_PAUSE_SECONDS = 1.0  # key presses closer than this are one undo step

@@ -9,7 +9,8 @@ from PySide6.QtGui import QColor, QPen
 from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.focus import Selection
-from sinrgui.model import Floats, item_edits
+from sinrgui.model import Floats
+from sinrgui.model.editing import item_edits
 
 Handle = Literal["Rotate", "Scale"]
 _PADDING, _STALK, _REACH = 14, 18, 7

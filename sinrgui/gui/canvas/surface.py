@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from sinrgui.gui.canvas.framing import bulk
+from sinrgui.gui.canvas.first_view import bulk
 from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown, spotlight_of
 from sinrgui.gui.canvas.layers.network_stack import network_layers
 from sinrgui.gui.canvas.legend import Legend

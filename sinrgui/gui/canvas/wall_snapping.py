@@ -12,8 +12,8 @@ from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, ToolSurface
 from sinrgui.model import Floats, Ints
 from sinrgui.model.arrays import blocks
-from sinrgui.model.wall_edits import nearest_points
-from sinrgui.model.walls import Point
+from sinrgui.model.building.walls import Point
+from sinrgui.model.editing.wall_edits import nearest_points
 
 _CORNER_PIXELS, _WALL_PIXELS, _GUIDE_PIXELS = 9, 7, 5
 _BESIDE_PIXELS, _MOST_BESIDE_M = 7, 0.25

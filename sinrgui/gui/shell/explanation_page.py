@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from sinrgui.analysis.cells import Share, cell_text, percent_text
-from sinrgui.analysis.decisions import CellLoad, Decision
+from sinrgui.analysis.paper.decisions import CellLoad, Decision
 from sinrgui.analysis.swaps import Swap
 from sinrgui.gui.canvas.layers.marks import Blame, Ray
 from sinrgui.gui.state.chosen_transmission import item_of

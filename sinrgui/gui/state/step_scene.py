@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sinrgui.analysis.steps import Step
+from sinrgui.analysis.paper.steps import Step
 from sinrgui.gui.state.scene import Scene
 from sinrgui.model import Solution
 

@@ -12,8 +12,8 @@ from sinrgui.model import Bools, Floats, Instance, Ints, Monitor, Options
 from sinrgui.model.arrays import DB, blocks, groups
 from sinrgui.model.tolerances import SLACK_DB
 from sinrgui.solvers.link_cells import OUT, placed_links
-from sinrgui.solvers.power_control import least_powers_dbm, plan_layout
-from sinrgui.solvers.trial_powers import narrows, raise_powers
+from sinrgui.solvers.power.power_control import least_powers_dbm, plan_layout
+from sinrgui.solvers.power.trial_powers import narrows, raise_powers
 
 _ROUNDS = 20
 _NATS = 200.0  # the range of F and of the limits; narrowing it can only admit more

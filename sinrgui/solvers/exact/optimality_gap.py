@@ -12,7 +12,7 @@ from sinrgui.model.units import whole_or_real
 from sinrgui.solvers import search
 from sinrgui.solvers.exact.whole_weights import WholeWeights
 from sinrgui.solvers.link_cells import link_weights, placed_links
-from sinrgui.solvers.power_control import at_minimal_powers
+from sinrgui.solvers.power.power_control import at_minimal_powers
 
 _FIRST_SEARCH_SECONDS_PER_LINK = 0.002
 _PATIENCE = 0.1  # after this share of the time, the proofs pause for a second search

@@ -16,11 +16,11 @@ import numpy as np
 from sinrgui.model import Bools, Floats, Instance, Ints, LinkBudget, Monitor, Options
 from sinrgui.model.arrays import DB, blocks
 from sinrgui.model.tolerances import SLACK_DB
-from sinrgui.solvers.bounds import conflicts
+from sinrgui.solvers.bounds.cheap_bounds import conflicts
 from sinrgui.solvers.exact.allowed_sets import AllowedSets
-from sinrgui.solvers.fixed_powers import tied_nodes
 from sinrgui.solvers.link_cells import clashes, slot_claims, wanted_links
-from sinrgui.solvers.trial_powers import narrows
+from sinrgui.solvers.power.fixed_powers import tied_nodes
+from sinrgui.solvers.power.trial_powers import narrows
 
 BARRED = 2.0  # an echo that keeps a link out; as both entries of a pair, it keeps the two apart
 _TIE_DB = 1e-13

@@ -8,7 +8,7 @@ import numpy as np
 from sinrgui.model import Ints
 from sinrgui.solvers.exact.backtracking import Backtracking, OutOfSteps
 from sinrgui.solvers.exact.covering import COVERING_LINKS, Covering
-from sinrgui.solvers.exact.demands import close_by_prices
+from sinrgui.solvers.exact.demand_bound import close_by_prices
 from sinrgui.solvers.exact.link_orders import crowded_first
 from sinrgui.solvers.exact.optimality_gap import Gap
 from sinrgui.solvers.exact.pivot_tables import Pivots

@@ -4,10 +4,10 @@ Control in the SINR Model". `literal` has the heart of it as printed; the other 
 import numpy as np
 
 from sinrgui.model import Instance, Monitor, Options, Solution, verified
+from sinrgui.solvers.graphs.paths import Journeys, journeys
 from sinrgui.solvers.kesselheim.multihop import deliver
 from sinrgui.solvers.kesselheim.single_hop import Placer, solve_links
-from sinrgui.solvers.node_powers import with_one_power_per_node
-from sinrgui.solvers.paths import Journeys, journeys
+from sinrgui.solvers.power.node_powers import with_one_power_per_node
 
 
 def solve(instance: Instance, options: Options, monitor: Monitor) -> Solution:

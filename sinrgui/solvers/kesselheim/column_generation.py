@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from sinrgui.model import Floats, Ints, Monitor, SolverError
-from sinrgui.model.measure import Hops
+from sinrgui.model.interference_measure import Hops
 from sinrgui.model.units import number_text
-from sinrgui.solvers.interior_point import least_maximum
+from sinrgui.solvers.graphs.paths import Path
 from sinrgui.solvers.kesselheim.master_program import Master
 from sinrgui.solvers.kesselheim.pricing import Pricer, Prices
-from sinrgui.solvers.paths import Path
+from sinrgui.solvers.linear_programs.interior_point import least_maximum
 
 _GAP = 1e-8  # z* is found to this relative accuracy, or to that of HiGHS
 _NEW_PAIRS = 10  # violated rows resemble each other, so a few settle many

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from sinrgui.model import Floats, Ints, Monitor, Space
-from sinrgui.model.measure import Hops, total_load
+from sinrgui.model.interference_measure import Hops, total_load
 from sinrgui.model.propagation.grouped_sums import GroupedSum
 
 _ERROR = 0.001  # of τ. Less makes each sum slower, and more makes close calls common

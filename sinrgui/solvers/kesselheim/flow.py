@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from sinrgui.model import Floats, Instance
-from sinrgui.solvers.paths import Path
+from sinrgui.solvers.graphs.paths import Path
 
 
 @dataclass(frozen=True)

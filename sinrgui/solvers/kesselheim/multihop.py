@@ -7,11 +7,11 @@ import numpy as np
 
 from sinrgui.model import Ints, LinkBudget, Monitor, Solution, Space, Transmissions
 from sinrgui.model.arrays import blocks, groups
+from sinrgui.model.interference_measure import Hops, weight
 from sinrgui.model.limits import Limit
-from sinrgui.model.measure import Hops, weight
+from sinrgui.solvers.graphs.paths import Journeys, flattened
 from sinrgui.solvers.kesselheim.flow import Relaxation
 from sinrgui.solvers.kesselheim.single_hop import Placement, Placer, repair_notes
-from sinrgui.solvers.paths import Journeys, flattened
 
 HOPS = Limit(200_000, "hops that kesselheim can schedule")
 

@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from sinrgui.model import Floats, Monitor
 from sinrgui.model.arrays import groups
-from sinrgui.model.measure import Hops
-from sinrgui.solvers.paths import Path, traced
+from sinrgui.model.interference_measure import Hops
+from sinrgui.solvers.graphs.paths import Path, traced
 
 _TIE_BREAK = 1e-14  # most edges are free, and of equally cheap paths the one of fewest hops is best
 

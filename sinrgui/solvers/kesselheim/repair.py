@@ -5,8 +5,8 @@ from itertools import islice
 import numpy as np
 
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor
-from sinrgui.solvers.power_control import cell_powers_dbm
-from sinrgui.solvers.power_iteration import power_iteration
+from sinrgui.solvers.power.power_control import cell_powers_dbm
+from sinrgui.solvers.power.power_iteration import power_iteration
 
 _ONE_BY_ONE = 200  # in a larger cell, half of the failing links go at once
 

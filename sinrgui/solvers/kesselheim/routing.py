@@ -7,12 +7,12 @@ import numpy as np
 
 from sinrgui.model import Floats, Instance, Monitor, Options
 from sinrgui.model.arrays import blocks
+from sinrgui.model.interference_measure import Hops, weight
 from sinrgui.model.limits import Limit
-from sinrgui.model.measure import Hops, weight
+from sinrgui.solvers.graphs.paths import Path, journeys
 from sinrgui.solvers.kesselheim.column_generation import least_congestion
 from sinrgui.solvers.kesselheim.flow import Relaxation, Share
 from sinrgui.solvers.kesselheim.multihop import Delivery
-from sinrgui.solvers.paths import Path, journeys
 
 _WHERE = "in kesselheim's routing program; multihop on paths of fewest hops takes far more"
 NODES = Limit(1_000, f"nodes {_WHERE}")

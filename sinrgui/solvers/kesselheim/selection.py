@@ -9,7 +9,7 @@ import numpy as np
 
 from sinrgui.model import Bools, Floats, Instance, Ints, Monitor
 from sinrgui.model.arrays import blocks, groups
-from sinrgui.model.measure import Hops, load, total_load
+from sinrgui.model.interference_measure import Hops, load, total_load
 from sinrgui.model.propagation import grouped_sums
 from sinrgui.model.propagation.power_sums import SUM_ERROR
 from sinrgui.model.units import from_db

@@ -8,14 +8,14 @@ import numpy as np
 
 from sinrgui.model import Bools, Floats, Instance, Ints, LinkBudget, Monitor, Options, Solution, Transmissions
 from sinrgui.model.arrays import groups
-from sinrgui.model.measure import Hops
+from sinrgui.model.interference_measure import Hops
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import counted
 from sinrgui.solvers.kesselheim.powers import scaled_for_noise, unscaled_powers_db
 from sinrgui.solvers.kesselheim.repair import admissible_part
 from sinrgui.solvers.kesselheim.selection import DROPPED, select, threshold
 from sinrgui.solvers.link_cells import has_repeats, link_weights, wanted_links
-from sinrgui.solvers.power_control import cell_powers_dbm
+from sinrgui.solvers.power.power_control import cell_powers_dbm
 
 _IGNORES_WEIGHTS = (
     "The paper's algorithm ignores weights, and its guarantee is for the number of links. search heeds them."

@@ -10,8 +10,8 @@ from sinrgui.model import Bools, Floats, Instance, Ints, LinkBudget, Monitor, Op
 from sinrgui.model.arrays import DB, groups
 from sinrgui.model.limits import Limit
 from sinrgui.model.tolerances import ROUNDING_DB
-from sinrgui.solvers.bounds import proven_bound
-from sinrgui.solvers.fixed_powers import both_ways, fixed_powers_dbm
+from sinrgui.solvers.bounds.cheap_bounds import proven_bound
+from sinrgui.solvers.power.fixed_powers import both_ways, fixed_powers_dbm
 from sinrgui.solvers.protocols.history import NOBODY, History
 
 LINKS = Limit(10_000, "links for a protocol without a centre")

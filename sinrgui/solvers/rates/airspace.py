@@ -13,8 +13,8 @@ import numpy as np
 from sinrgui.model import Bools, Floats, InputError, Instance, Ints, LinkBudget, Options
 from sinrgui.model.arrays import DB
 from sinrgui.model.rates import RateCurve
-from sinrgui.solvers.fixed_powers import both_ways, fixed_powers_dbm
 from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.power.fixed_powers import both_ways, fixed_powers_dbm
 
 _RANGE_DB = 1_000  # products of three such numbers are still doubles
 _NO_NOISE_DB = 200  # under the least power

@@ -10,8 +10,8 @@ from sinrgui.model.arrays import DB, add_db
 from sinrgui.model.monitor import Submonitor
 from sinrgui.model.problems import CAPACITY, SCHEDULE
 from sinrgui.model.units import counted, db_text
-from sinrgui.solvers.fixed_powers import both_ways
-from sinrgui.solvers.power_control import at_minimal_powers, plan_layout, with_powers
+from sinrgui.solvers.power.fixed_powers import both_ways
+from sinrgui.solvers.power.power_control import at_minimal_powers, plan_layout, with_powers
 
 _AMPLE_DB = 60  # with no limit, this much more power makes the noise irrelevant
 _ROOM_DB = 3

@@ -10,9 +10,9 @@ from sinrgui.model import Bools, Floats, Instance, Ints, Monitor, Options, Solut
 from sinrgui.model.arrays import DB
 from sinrgui.model.monitor import Submonitor
 from sinrgui.solvers import baselines, kesselheim
-from sinrgui.solvers.fixed_powers import both_ways, tied_nodes
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.power_control import at_minimal_powers
+from sinrgui.solvers.power.fixed_powers import both_ways, tied_nodes
+from sinrgui.solvers.power.power_control import at_minimal_powers
 from sinrgui.solvers.rates.airspace import Airspace, Slots
 from sinrgui.solvers.rates.power_ascent import PowerAscent
 from sinrgui.solvers.rates.rated_sets import notes_on_rates, rated

@@ -6,14 +6,14 @@ import numpy as np
 
 from sinrgui.model import Monitor, Solution, Transmissions
 from sinrgui.model.arrays import groups
-from sinrgui.solvers.power_control import plan_layout
-from sinrgui.solvers.power_iteration import Layout
+from sinrgui.solvers.power.power_control import plan_layout
+from sinrgui.solvers.power.power_iteration import Layout
+from sinrgui.solvers.robust.candidate_powers import FORBIDDEN
 from sinrgui.solvers.robust.dial_search import DialSearch
 from sinrgui.solvers.robust.fixed_cells import FixedCells
 from sinrgui.solvers.robust.movable_plan import MovablePlan
 from sinrgui.solvers.robust.moves import Moves
 from sinrgui.solvers.robust.objective import AS_GOOD
-from sinrgui.solvers.robust.trials import FORBIDDEN
 
 _STAGES = 24
 _HOT, _WARM, _COLD = 1.5, 0.2, 0.05  # in units of the avoidable risk of an average transmission

@@ -4,8 +4,8 @@ import numpy as np
 
 from sinrgui.model import Floats, Ints, Monitor
 from sinrgui.model.arrays import DB, groups
+from sinrgui.solvers.robust.candidate_powers import FORBIDDEN, drawn, powers_to_try
 from sinrgui.solvers.robust.fixed_cells import FixedCells
-from sinrgui.solvers.robust.trials import FORBIDDEN, drawn, powers_to_try
 
 _PENALTIES = (0.05, 0.5, FORBIDDEN)  # passing through overloads lets several powers of a tight cell change together
 _MOST_SWEEPS, _MOST_STARTS = 8, 24

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor
 from sinrgui.model.arrays import DB, blocks
-from sinrgui.solvers.power_iteration import Layout
+from sinrgui.solvers.power.power_iteration import Layout
 from sinrgui.solvers.robust.objective import FULL_LOAD, Risk
 
 _REACH_DB = 300.0  # how far a power may move from its base, so that no product leaves a double's range

@@ -4,8 +4,8 @@ import numpy as np
 
 from sinrgui.model import Floats, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import DB, blocks
+from sinrgui.solvers.robust.candidate_powers import drawn, powers_to_try
 from sinrgui.solvers.robust.objective import FULL_LOAD, Risk
-from sinrgui.solvers.robust.trials import drawn, powers_to_try
 
 OUT = -1
 _LOUDEST = 12.0  # a load is cut off at e to this power, or taking it away again would leave too few digits

@@ -5,8 +5,14 @@ import dataclasses
 import numpy as np
 
 from sinrgui.model import Floats, LinkBudget, Monitor, Solution, Transmissions
-from sinrgui.solvers.power_control import DENSE_LINKS, least_powers_dbm, minimal_powers_dbm, plan_layout, with_powers
-from sinrgui.solvers.power_iteration import Layout
+from sinrgui.solvers.power.power_control import (
+    DENSE_LINKS,
+    least_powers_dbm,
+    minimal_powers_dbm,
+    plan_layout,
+    with_powers,
+)
+from sinrgui.solvers.power.power_iteration import Layout
 from sinrgui.solvers.robust.continuous_powers import continuous_shift_db
 from sinrgui.solvers.robust.dial_search import level_shift_db
 from sinrgui.solvers.robust.fixed_cells import FixedCells

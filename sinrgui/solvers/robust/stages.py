@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from sinrgui.model import Cancelled, Monitor, Solution, Transmissions, verified
 from sinrgui.model.monitor import Grace
-from sinrgui.solvers.power_control import at_minimal_powers
+from sinrgui.solvers.power.power_control import at_minimal_powers
 from sinrgui.solvers.robust import MOST_PAIRS, MOVABLE
 from sinrgui.solvers.robust.annealing import annealed
 from sinrgui.solvers.robust.earlier_plan import Annealed, carried_over

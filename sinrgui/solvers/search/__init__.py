@@ -9,9 +9,9 @@ from sinrgui.model import Cancelled, Instance, Ints, Monitor, Options, Solution,
 from sinrgui.model.limits import Limit
 from sinrgui.model.monitor import Grace
 from sinrgui.solvers import kesselheim
-from sinrgui.solvers.bounds import packet_bound, proven_bound
+from sinrgui.solvers.bounds.cheap_bounds import packet_bound, proven_bound
+from sinrgui.solvers.graphs.paths import Path, flattened, journeys
 from sinrgui.solvers.link_cells import has_repeats, wanted_links
-from sinrgui.solvers.paths import Path, flattened, journeys
 from sinrgui.solvers.search.channel_balance import balanced
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import TABLE_LINKS
@@ -136,7 +136,7 @@ def _raise_routing_bound(best: Incumbent, paths: Collection[Path], effort: Effor
     """It takes up to half of the time that is left, or else as much work as a search."""
     if best.optimal or effort.out_of_time:
         return
-    from sinrgui.solvers.routing_bound import routing_bounds  # SciPy is slow to import
+    from sinrgui.solvers.bounds.routing_bound import routing_bounds  # SciPy is slow to import
 
     best.report(best.monitor)
     work = _BOUND_WORK if effort.time_limit is None else math.inf

@@ -7,9 +7,9 @@ import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints
 from sinrgui.model.arrays import groups
+from sinrgui.solvers.power.trial_powers import raise_powers
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
-from sinrgui.solvers.trial_powers import raise_powers
 
 _ROUNDS = 30
 _OVERSHOOT = 0.003

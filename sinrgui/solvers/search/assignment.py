@@ -7,9 +7,9 @@ import numpy as np
 
 from sinrgui.model import Bools, Floats, Ints, Monitor
 from sinrgui.model.arrays import blocks, groups
-from sinrgui.model.measure import Hops
+from sinrgui.model.interference_measure import Hops
+from sinrgui.solvers.graphs.matching import maximum_matching
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.matching import maximum_matching
 from sinrgui.solvers.search.admissible_cells import Cells, Trial
 from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort

@@ -8,9 +8,9 @@ import numpy as np
 from sinrgui.model import Cancelled, Floats, Ints, LinkBudget, Monitor, Options, Solution
 from sinrgui.model.arrays import DB, groups, sum_db
 from sinrgui.model.tolerances import ROUNDING_DB
-from sinrgui.solvers.fixed_powers import tied_nodes
-from sinrgui.solvers.nearby_groups import nearby_groups
-from sinrgui.solvers.power_control import at_minimal_powers, minimal_powers_dbm, shares_node, with_powers
+from sinrgui.solvers.graphs.nearby_groups import nearby_groups
+from sinrgui.solvers.power.fixed_powers import tied_nodes
+from sinrgui.solvers.power.power_control import at_minimal_powers, minimal_powers_dbm, shares_node, with_powers
 from sinrgui.solvers.search.effort import Deadline
 
 _GROUP = 1_000  # links whose pairs are weighed together

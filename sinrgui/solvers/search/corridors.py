@@ -9,7 +9,7 @@ import numpy as np
 
 from sinrgui.model import Floats, Instance, Ints
 from sinrgui.model.arrays import groups
-from sinrgui.solvers.paths import Path, flattened, traced
+from sinrgui.solvers.graphs.paths import Path, flattened, traced
 from sinrgui.solvers.search.effort import Effort
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import numpy as np
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor
 from sinrgui.model.arrays import DB, blocks
 from sinrgui.model.tolerances import ROUNDING_DB
-from sinrgui.solvers.trial_powers import narrows
+from sinrgui.solvers.power.trial_powers import narrows
 
 TABLE_LINKS = 1_500  # up to here, all pairs are kept in a table
 _MARGIN_DB = DB * 1e-6  # against rounding at the edge of admissibility, which a power limit keeps away from anyway

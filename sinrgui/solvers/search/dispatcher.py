@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from sinrgui.model import Floats, Ints
+from sinrgui.solvers.graphs.paths import Path, flattened
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.paths import Path, flattened
 from sinrgui.solvers.search.assignment import Assignment
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import TABLE_LINKS, Coupling

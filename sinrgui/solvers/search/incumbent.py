@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 
 from sinrgui.model import Floats, Instance, Ints, Monitor, Options, Solution, Transmissions
-from sinrgui.model.measure import Hops
+from sinrgui.model.interference_measure import Hops
 from sinrgui.solvers.link_cells import cells_by_link, link_weights
-from sinrgui.solvers.power_control import least_powers_dbm, plan_layout, with_powers
+from sinrgui.solvers.power.power_control import least_powers_dbm, plan_layout, with_powers
 from sinrgui.solvers.search.iterative_powers import lowered_powers_dbm
 
 _QUIET_SECONDS = 0.05

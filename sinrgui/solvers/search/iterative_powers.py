@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrgui.model import Floats, LinkBudget, Monitor
 from sinrgui.model.arrays import DB, blocks
-from sinrgui.solvers.power_control import HAIR, minimal_powers_dbm
+from sinrgui.solvers.power.power_control import HAIR, minimal_powers_dbm
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

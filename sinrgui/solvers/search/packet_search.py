@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrgui.model import Floats, Ints
 from sinrgui.model.arrays import groups
-from sinrgui.solvers.paths import Path
+from sinrgui.solvers.graphs.paths import Path
 from sinrgui.solvers.search.assignment import useful_channels
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.coupling import TABLE_LINKS, Coupling

@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from sinrgui.model import Floats, LinkBudget
-from sinrgui.solvers.fixed_powers import both_ways, fixed_powers_dbm, loudest_by_node, tied_nodes
+from sinrgui.solvers.power.fixed_powers import both_ways, fixed_powers_dbm, loudest_by_node, tied_nodes
 from sinrgui.solvers.search.effort import Effort
 from sinrgui.solvers.search.incumbent import Incumbent
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from sinrgui.model import Bools, Cancelled, InputError, Instance, LinkBudget, Monitor, Options, Solution, Space
 from sinrgui.model.arrays import blocks, groups
-from sinrgui.model.measure import load
+from sinrgui.model.interference_measure import load
 from sinrgui.model.units import from_db
 from sinrgui.solvers import baselines, kesselheim
-from sinrgui.solvers.bounds import large_cliques
+from sinrgui.solvers.bounds.cheap_bounds import large_cliques
+from sinrgui.solvers.graphs.paths import flattened
 from sinrgui.solvers.kesselheim.literal import tau
-from sinrgui.solvers.paths import flattened
 from sinrgui.solvers.search.corridors import Corridors
 from sinrgui.solvers.search.effort import Deadline, Effort
 from sinrgui.solvers.search.incumbent import Candidate, Incumbent

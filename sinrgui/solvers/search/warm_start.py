@@ -6,8 +6,8 @@ import numpy as np
 
 from sinrgui.model import Instance, Ints, Options
 from sinrgui.model.arrays import groups
+from sinrgui.solvers.graphs.paths import Path
 from sinrgui.solvers.link_cells import OUT, cells_by_link
-from sinrgui.solvers.paths import Path
 from sinrgui.solvers.search.assignment import Assignment
 from sinrgui.solvers.search.corridors import Corridors
 

@@ -9,7 +9,8 @@ import pytest
 
 import sinrgui
 from sinrgui.formats.reading import read
-from sinrgui.model import InputError, edits
+from sinrgui.model import InputError
+from sinrgui.model.editing import edits
 from tests.reference import REFERENCE, needs_reference
 
 pytestmark = needs_reference

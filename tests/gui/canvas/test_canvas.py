@@ -9,13 +9,14 @@ from PySide6.QtCore import QMarginsF, QPointF
 from PySide6.QtGui import QFont, QImage, QPainter
 from scipy.ndimage import binary_dilation
 
-from sinrgui.gui.canvas.framing import bulk
+from sinrgui.gui.canvas.first_view import bulk
 from sinrgui.gui.canvas.hairlines import hairlines
 from sinrgui.gui.canvas.projection import Projection, clipped
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.widgets.theme import LIGHT
-from sinrgui.model import Instance, edits
+from sinrgui.model import Instance
+from sinrgui.model.editing import edits
 
 random = np.random.default_rng(0)
 SENDERS = random.uniform(-450, 450, (9000, 2))

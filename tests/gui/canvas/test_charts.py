@@ -9,7 +9,8 @@ from sinrgui.gui.canvas.charts.axis import Axis
 from sinrgui.gui.canvas.charts.timeline_lanes import KINDS, Lanes
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import PAPER
-from sinrgui.model import Instance, Options, Radio, edits, verified
+from sinrgui.model import Instance, Options, Radio, verified
+from sinrgui.model.editing import edits
 from sinrgui.solvers import run
 from tests.gui.chains import relay, star
 

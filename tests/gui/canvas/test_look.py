@@ -14,7 +14,7 @@ from sinrgui.generators import generate
 from sinrgui.gui.canvas import labels
 from sinrgui.gui.canvas.charts.powers import Powers
 from sinrgui.gui.canvas.colouring import by_colour
-from sinrgui.gui.canvas.framing import bulk
+from sinrgui.gui.canvas.first_view import bulk
 from sinrgui.gui.canvas.heights import height_bands
 from sinrgui.gui.canvas.image_files import image
 from sinrgui.gui.canvas.layer import shown

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QApplication
 from sinrgui.gui.canvas.selection_handles import Frame
 from sinrgui.gui.features.generate.feature import Generate
 from sinrgui.gui.widgets.appearance import theme
-from sinrgui.model import Instance, Radio, edits
+from sinrgui.model import Instance, Radio
+from sinrgui.model.editing import edits
 
 TWO = Instance.from_links([(0, 0), (100, 50)], [(10, 0), (110, 50)])
 

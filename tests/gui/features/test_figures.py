@@ -13,8 +13,9 @@ from sinrgui import save
 from sinrgui.cli import main
 from sinrgui.gui.features.figures import feature
 from sinrgui.gui.widgets.theme import PAPER
-from sinrgui.model import Instance, edits
+from sinrgui.model import Instance
 from sinrgui.model.bundled import EXAMPLES
+from sinrgui.model.editing import edits
 
 NAME = "<b>&x"
 TWO = Instance.from_links([(0, 0), (30, 20)], [(10, 0), (42, 20)]).replace(link_ids=(NAME, "L2"))

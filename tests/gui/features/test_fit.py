@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 
 from sinrgui.gui.features.fit.feature import Fitting
 from sinrgui.gui.state.editor import with_picture
-from sinrgui.model import edits
+from sinrgui.model.editing import edits
 from tests.surveys import building, measured
 
 

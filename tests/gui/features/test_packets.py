@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QApplication
 
 from sinrgui.gui.features.rules.feature import Rules
 from sinrgui.gui.features.rules.link_dialog import LinkRuleDialog
-from sinrgui.model import Instance, edits
+from sinrgui.model import Instance
+from sinrgui.model.editing import edits
 from tests.gui.chains import chain
 from tests.gui.user import LEFT, NONE
 

@@ -5,7 +5,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from sinrgui.model import Instance, attributes, edits
+from sinrgui.model import Instance, attributes
+from sinrgui.model.editing import edits
 from sinrgui.model.quantities import NUMBER, SWITCH
 
 THREE = Instance.from_links([(0, 0), (300, 50), (0, 12)], [(10, 0), (320, 50), (15, 12)])

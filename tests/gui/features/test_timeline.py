@@ -5,7 +5,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar
 
 from sinrgui.gui.features.timeline.playback import Playback
-from sinrgui.model import Instance, Radio, edits
+from sinrgui.model import Instance, Radio
+from sinrgui.model.editing import edits
 from tests.gui.chains import chain, relay, star
 
 

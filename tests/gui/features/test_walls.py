@@ -10,7 +10,7 @@ from sinrgui.gui.features.walls.feature import Walls
 from sinrgui.gui.features.walls.form import WallForm
 from sinrgui.gui.widgets.theme import LIGHT
 from sinrgui.model import Instance, Wall, limits
-from sinrgui.model.walls import MATERIALS
+from sinrgui.model.building.walls import MATERIALS
 from tests.gui.user import SHIFT
 
 CTRL = Qt.KeyboardModifier.ControlModifier

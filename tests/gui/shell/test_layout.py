@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from sinrgui.gui.widgets.appearance import appearance
-from sinrgui.model import Instance, edits
+from sinrgui.model import Instance
+from sinrgui.model.editing import edits
 from tests.gui.chains import chain
 
 

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from sinrgui.gui.features.solve.feature import Solve
-from sinrgui.model import Instance, Options, edits
+from sinrgui.model import Instance, Options
+from sinrgui.model.editing import edits
 from sinrgui.solvers import Solver, run, solvers
 
 rng = np.random.default_rng(1)

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 
 from sinrgui.formats import read, write_instance
-from sinrgui.model import Instance, Radio, edits, item_edits
+from sinrgui.model import Instance, Radio
+from sinrgui.model.editing import edits, item_edits
 
 START = edits.add_packets(Instance.from_links([(0, 0), (40, 9)], [(10, 0), (52, 3)]), [(0, 3, (0, 1, 3))])
 metres = st.floats(-1e4, 1e4)

@@ -5,7 +5,7 @@ import numpy as np
 from sinrgui.generators import generate
 from sinrgui.generators.rules import make_packets
 from sinrgui.model import Instance, Radio
-from sinrgui.model.edits import add_links, add_packets
+from sinrgui.model.editing.edits import add_links, add_packets
 
 SPACES = ("coordinates", "distances", "gains")
 

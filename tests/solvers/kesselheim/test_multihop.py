@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sinrgui.model import InputError, Options
-from sinrgui.model.measure import interference_measure, load
+from sinrgui.model.interference_measure import interference_measure, load
 from sinrgui.solvers import run
 from sinrgui.solvers.kesselheim.selection import threshold
 from tests.solvers.kesselheim.packet_cases import SPACES, network, small_mesh

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 from sinrgui.generators import generate
 from sinrgui.model import Cancelled, InputError, Monitor, Options, Radio
-from sinrgui.model.edits import add_links
+from sinrgui.model.editing.edits import add_links
 from sinrgui.solvers import run
 from sinrgui.solvers.kesselheim import column_generation, master_program
 from tests.solvers.kesselheim.packet_cases import SPACES, network, small_mesh

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from sinrgui import InputError, Instance, Monitor, Options, Radio, Solution, Transmissions, register_solver, solve
-from sinrgui.model import Cancelled, edits
+from sinrgui.model import Cancelled
+from sinrgui.model.editing import edits
 from sinrgui.solvers import run
 from sinrgui.solvers.rates.task import Task
 from tests import radios

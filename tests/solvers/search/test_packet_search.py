@@ -7,7 +7,7 @@ import pytest
 from sinrgui.model import Monitor, Options, Packet
 from sinrgui.model.limits import Limit
 from sinrgui.solvers import run
-from sinrgui.solvers.paths import journeys
+from sinrgui.solvers.graphs.paths import journeys
 from sinrgui.solvers.search import rivals
 from sinrgui.solvers.search.corridors import Corridors
 from tests.networks import on_a_line, relay, solved

@@ -7,7 +7,8 @@ import numpy as np
 
 from sinrgui.formats import geo
 from sinrgui.formats.importers.part import Part, numbered_ids
-from sinrgui.model import InputError, edits
+from sinrgui.model import InputError
+from sinrgui.model.editing import edits
 from sinrgui.model.units import counted
 
 

@@ -14,7 +14,8 @@ from sinrgui.formats.importers.joining.missing_ids import settle_numbered
 from sinrgui.formats.importers.part import Part, left_out, listed, not_used
 from sinrgui.formats.loaded import Loaded
 from sinrgui.formats.progress import cancellable
-from sinrgui.model import Bools, Floats, InputError, Instance, Monitor, Packet, edits, limits
+from sinrgui.model import Bools, Floats, InputError, Instance, Monitor, Packet, limits
+from sinrgui.model.editing import edits
 from sinrgui.model.stand_ins import UNHEARD
 from sinrgui.model.units import counted
 

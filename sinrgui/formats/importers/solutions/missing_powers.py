@@ -4,8 +4,8 @@ import numpy as np
 
 from sinrgui.model import Floats, LinkBudget, Monitor, Solution, Transmissions
 from sinrgui.model.units import counted
-from sinrgui.solvers.power_control import least_powers_dbm, minimal_powers_dbm, plan_layout, with_powers
-from sinrgui.solvers.power_iteration import settled_powers_dbm
+from sinrgui.solvers.power.power_control import least_powers_dbm, minimal_powers_dbm, plan_layout, with_powers
+from sinrgui.solvers.power.power_iteration import settled_powers_dbm
 
 _HEADROOM_DB = 20.0
 

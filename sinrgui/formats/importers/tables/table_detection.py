@@ -10,7 +10,7 @@ from sinrgui.formats.importers.json_data import as_id
 from sinrgui.formats.importers.numbers import chosen_decimal, is_value
 from sinrgui.formats.importers.source import Source
 from sinrgui.formats.importers.tables import splitting
-from sinrgui.formats.importers.tables.arrays import Arrays, is_array_file
+from sinrgui.formats.importers.tables.array_files import Arrays, is_array_file
 from sinrgui.formats.importers.tables.header_detection import HeaderTest, find_start
 from sinrgui.formats.importers.tables.splitting import COMMENT_MARKS, Row, filled_width
 from sinrgui.formats.importers.tables.table import HEAD_ROWS, Table

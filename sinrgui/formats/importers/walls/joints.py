@@ -8,7 +8,7 @@ import numpy as np
 
 from sinrgui.formats.importers.walls.double_lines import THICKEST_M, TOUCH_M, Lines
 from sinrgui.model import Bools, Ints, Monitor
-from sinrgui.model.walls import Point
+from sinrgui.model.building.walls import Point
 
 _DIGITS = 6
 _SHALLOW = 0.4  # the sine of an angle between two walls

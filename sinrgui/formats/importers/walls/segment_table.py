@@ -17,7 +17,7 @@ from sinrgui.formats.importers.walls.double_lines import LINES
 from sinrgui.formats.importers.walls.drawing import Drawing, Layer, Stated
 from sinrgui.formats.loaded import ReadOptions
 from sinrgui.model import Bools, Floats, Monitor
-from sinrgui.model.walls import MATERIALS, MOST_LOSS_DB
+from sinrgui.model.building.walls import MATERIALS, MOST_LOSS_DB
 
 _ENDS = ("sender_x", "sender_y", "receiver_x", "receiver_y")  # the roles of a link's ends, such as x1 and start_x
 _WORDS = {

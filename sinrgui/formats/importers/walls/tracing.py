@@ -13,10 +13,10 @@ from sinrgui.formats.importers.walls.double_lines import LINES, Lines, centre_li
 from sinrgui.formats.importers.walls.drawing import Drawing, Layer, Stated, span
 from sinrgui.formats.importers.walls.joints import chains, joined
 from sinrgui.model import InputError, Instance, Monitor, Wall, limits
+from sinrgui.model.building.walls import MATERIALS, USUAL_MATERIAL, Point, material_loss_db
+from sinrgui.model.editing.wall_edits import add_walls
 from sinrgui.model.presets import Preset
 from sinrgui.model.units import counted, metres_text
-from sinrgui.model.wall_edits import add_walls
-from sinrgui.model.walls import MATERIALS, USUAL_MATERIAL, Point, material_loss_db
 
 #: Those in which buildings are drawn.
 USUAL_UNITS = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}

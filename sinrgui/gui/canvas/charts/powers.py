@@ -9,7 +9,6 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QFont, QPainter
 
 from sinrgui.gui.canvas.charts.axis import Axis, Span, within
-from sinrgui.gui.canvas.charts.bounds import OTHERS_OPACITY, OWN_WIDTH, Bounds, power_bounds, sinr_bounds
 from sinrgui.gui.canvas.charts.chart import (
     Chart,
     clipping,
@@ -21,6 +20,7 @@ from sinrgui.gui.canvas.charts.chart import (
     spaced,
     write,
 )
+from sinrgui.gui.canvas.charts.limit_lines import OTHERS_OPACITY, OWN_WIDTH, Bounds, power_bounds, sinr_bounds
 from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import ColourBar, Key
 from sinrgui.gui.canvas.legend import symbol_key

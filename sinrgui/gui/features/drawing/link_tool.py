@@ -8,7 +8,8 @@ from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, Tool
 from sinrgui.gui.canvas.wall_snapping import node_place
 from sinrgui.gui.state.focus import Item
-from sinrgui.model import Instance, edits
+from sinrgui.model import Instance
+from sinrgui.model.editing import edits
 from sinrgui.model.units import metres_text
 
 End = int | tuple[float, float]  # a node, or the place for a new one

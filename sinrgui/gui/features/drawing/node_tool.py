@@ -4,7 +4,7 @@ from sinrgui.gui.canvas.tool import Pointer, Tool
 from sinrgui.gui.canvas.wall_snapping import node_place
 from sinrgui.gui.features.drawing.link_tool import MATRIX_HINT
 from sinrgui.gui.state.focus import Item
-from sinrgui.model import edits
+from sinrgui.model.editing import edits
 
 
 class NodeTool(Tool):

@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, Tool, ToolSurface
 from sinrgui.gui.state.focus import Item, extends
-from sinrgui.model import Instance, edits
-from sinrgui.solvers.paths import Path, fewest_hops_between
+from sinrgui.model import Instance
+from sinrgui.model.editing import edits
+from sinrgui.solvers.graphs.paths import Path, fewest_hops_between
 
 
 class PacketTool(Tool):

@@ -13,7 +13,8 @@ from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.editor import with_picture
 from sinrgui.gui.state.focus import Selection
-from sinrgui.model import Floats, Instance, edits, item_edits
+from sinrgui.model import Floats, Instance
+from sinrgui.model.editing import edits, item_edits
 
 _OFFSET_PIXELS = 24
 

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QMenu
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.focus import KINDS, Selection
-from sinrgui.model import Instance, edits, item_edits
+from sinrgui.model import Instance
+from sinrgui.model.editing import edits, item_edits
 from sinrgui.model.units import counted
 
 # Groups of actions by name. The menu shows those that exist and are enabled.

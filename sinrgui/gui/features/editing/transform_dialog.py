@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.number_field import NumberField
-from sinrgui.model import InputError, item_edits
+from sinrgui.model import InputError
+from sinrgui.model.editing import item_edits
 from sinrgui.model.units import number_text, parse_number
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
 from sinrgui.gui.canvas.charts import powers, rate_bars, timeline
-from sinrgui.gui.canvas.framing import bulk
+from sinrgui.gui.canvas.first_view import bulk
 from sinrgui.gui.canvas.image_files import Page, figure_font
 from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown, spotlight_of
 from sinrgui.gui.canvas.layers.analysis_stack import analysis_layers

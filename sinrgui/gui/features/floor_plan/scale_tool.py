@@ -6,8 +6,9 @@ import numpy as np
 
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, Tool, ToolSurface
-from sinrgui.model import Floats, Instance, item_edits
-from sinrgui.model.walls import Point
+from sinrgui.model import Floats, Instance
+from sinrgui.model.building.walls import Point
+from sinrgui.model.editing import item_edits
 
 _REACH = 10
 

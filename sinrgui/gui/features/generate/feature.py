@@ -7,7 +7,8 @@ import numpy as np
 
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
-from sinrgui.model import Instance, edits, item_edits
+from sinrgui.model import Instance
+from sinrgui.model.editing import edits, item_edits
 from sinrgui.model.problems import CAPACITY, MULTIHOP
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ import numpy as np
 
 from sinrgui.analysis.cells import cell_of, cell_text, journey, row_name
 from sinrgui.analysis.crossed_walls import crossing_text
-from sinrgui.analysis.decisions import Decision, link_decisions, row_decisions
 from sinrgui.analysis.insertion import Prospect, prospect
 from sinrgui.analysis.newcomer import lacking, newcomer
 from sinrgui.analysis.obstacles import Obstacle
+from sinrgui.analysis.paper.decisions import Decision, link_decisions, row_decisions
 from sinrgui.analysis.rates.holds import hold
 from sinrgui.analysis.rates.trials import best_trial
 from sinrgui.analysis.reception import Reception, reception

@@ -16,8 +16,9 @@ from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.attribute_field import attribute_field
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.gui.widgets.text import ElidedLabel, tip
-from sinrgui.model import Floats, Instance, attributes, item_edits
+from sinrgui.model import Floats, Instance, attributes
 from sinrgui.model.attributes import Attribute, Owner
+from sinrgui.model.editing import item_edits
 from sinrgui.model.units import counted, number_text, parse_metres
 
 _COLUMNS = 3

@@ -8,9 +8,9 @@ from sinrgui.gui.shell.explanation_page import MOST_LISTED, Entry, Page, note, s
 from sinrgui.gui.state.focus import Item
 from sinrgui.model import Instance, Ints, Monitor, Solution
 from sinrgui.model.arrays import blocks
+from sinrgui.model.building.walls import segment_count
 from sinrgui.model.propagation.crossings import crossed
 from sinrgui.model.units import counted, metres_text
-from sinrgui.model.walls import segment_count
 
 _ADVICE = "Drag the wall or a corner. A double click adds or removes a corner, and D cuts a door."
 

@@ -8,7 +8,8 @@ from sinrgui.formats import Loaded
 from sinrgui.generators.rules import make_links, make_packets, split_rule
 from sinrgui.gui.state.radio_choice import CHIPS, IDEAL, LONG_RANGE, radio_named
 from sinrgui.gui.state.saved_options import changed_options
-from sinrgui.model import InputError, Instance, Monitor, Options, edits
+from sinrgui.model import InputError, Instance, Monitor, Options
+from sinrgui.model.editing import edits
 from sinrgui.model.presets import PRESETS
 from sinrgui.model.problems import CAPACITY, FAIRNESS, MULTIHOP, ROUTING, SCHEDULE, THROUGHPUT, Problem
 

@@ -13,7 +13,8 @@ from sinrgui.gui.features.rules.dialog import RuleDialog
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.worker import Worker
 from sinrgui.gui.widgets.number_field import NumberField
-from sinrgui.model import InputError, Instance, Monitor, edits
+from sinrgui.model import InputError, Instance, Monitor
+from sinrgui.model.editing import edits
 from sinrgui.model.units import counted, number_text, parse_db, parse_metres
 
 _RULES = {

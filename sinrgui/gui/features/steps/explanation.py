@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.analysis.cells import cell_text, hop_name
-from sinrgui.analysis.steps import Step, Steps
+from sinrgui.analysis.paper.steps import Step, Steps
 from sinrgui.gui.canvas.layers.marks import Blame
 from sinrgui.gui.shell.explanation_page import Entry, Tone, decisive, load_bars, load_rays, section, share_bars
 from sinrgui.gui.state.chosen_transmission import item_of

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider, QToolButton, QVBoxLayout
 
-from sinrgui.analysis.steps import Kind, Steps
-from sinrgui.analysis.trace import why_no_steps
+from sinrgui.analysis.paper.decision_table import why_no_steps
+from sinrgui.analysis.paper.steps import Kind, Steps
 from sinrgui.gui.features.steps import rounds
 from sinrgui.gui.features.steps.explanation import Told
 from sinrgui.gui.features.steps.stepping import Stepping

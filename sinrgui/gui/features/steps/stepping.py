@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QFontMetricsF, QKeyEvent
 
-from sinrgui.analysis.steps import Kind, Steps
-from sinrgui.analysis.trace import why_no_steps
+from sinrgui.analysis.paper.decision_table import why_no_steps
+from sinrgui.analysis.paper.steps import Kind, Steps
 from sinrgui.gui.features.steps.explanation import Told, tell
 from sinrgui.gui.features.steps.layer import StepLayer, caption_area
 from sinrgui.gui.features.steps.rounds import ToldRound, tell_round

@@ -12,10 +12,11 @@ import numpy as np
 from sinrgui.gui.state.focus import Kind
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.number_field import with_unit
-from sinrgui.model import Floats, InputError, Instance, attributes, item_edits
+from sinrgui.model import Floats, InputError, Instance, attributes
+from sinrgui.model.editing import item_edits
 from sinrgui.model.quantities import SWITCH
 from sinrgui.model.units import db_text, number_text, parse_metres
-from sinrgui.solvers.paths import fewest_hops
+from sinrgui.solvers.graphs.paths import fewest_hops
 
 Values = Floats | Sequence[str]
 _RATE, _SHARE, _AVERAGE = "Rate (Mb/s)", "Share (%)", "Average (Mb/s)"

@@ -13,7 +13,8 @@ from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import label, tip
-from sinrgui.model import InputError, Instance, item_edits
+from sinrgui.model import InputError, Instance
+from sinrgui.model.editing import item_edits
 from sinrgui.model.units import parse_db, parse_metres
 
 _NO_COUPLING = ("", "none", "-", "inf", "-inf", "∞", "−∞")

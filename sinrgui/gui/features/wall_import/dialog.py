@@ -21,7 +21,7 @@ from sinrgui.formats.wall_reading import Drawing, TracedWalls, WallOptions
 from sinrgui.gui.canvas.layer import Key, Layer
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.surface import Surface
-from sinrgui.gui.features.wall_import.layer_list import LayerList
+from sinrgui.gui.features.wall_import.drawing_layer_list import LayerList
 from sinrgui.gui.state.document import Document
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.worker import Worker, error_text

@@ -7,7 +7,7 @@ import numpy as np
 from sinrgui.gui.canvas.drags import write_length
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, Tool
-from sinrgui.model import wall_edits
+from sinrgui.model.editing import wall_edits
 
 
 class DoorTool(Tool):

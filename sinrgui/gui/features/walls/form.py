@@ -10,7 +10,8 @@ from sinrgui.gui.canvas.sketch import scaled_font
 from sinrgui.gui.features.walls.material_fields import MaterialBox, loss_field
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.text import label
-from sinrgui.model import Instance, wall_edits
+from sinrgui.model import Instance
+from sinrgui.model.editing import wall_edits
 from sinrgui.model.units import counted
 
 

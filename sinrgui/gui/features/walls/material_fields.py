@@ -12,8 +12,8 @@ from sinrgui.gui.widgets.appearance import appearance, theme
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model import Instance
+from sinrgui.model.building.walls import MATERIALS, checked_loss_db
 from sinrgui.model.units import number_text, parse_db
-from sinrgui.model.walls import MATERIALS, checked_loss_db
 
 _SAMPLE = QSize(26, 14)
 

@@ -12,8 +12,9 @@ from sinrgui.gui.canvas.projection import clipped
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.tool import Pointer, Tool
 from sinrgui.gui.canvas.wall_snapping import Snap, on_walls, snapped
-from sinrgui.model import Instance, wall_edits
-from sinrgui.model.walls import USUAL_MATERIAL, Point, material_loss_db
+from sinrgui.model import Instance
+from sinrgui.model.building.walls import USUAL_MATERIAL, Point, material_loss_db
+from sinrgui.model.editing import wall_edits
 
 _ROOM_PIXELS = 12  # a shorter drag is a click by an unsteady hand
 

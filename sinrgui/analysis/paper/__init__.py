@@ -1,0 +1,1 @@
+"""What the paper's algorithm decided, read from the trace of its run."""

@@ -1,0 +1,1 @@
+"""The building around a network: its walls, and the floor plan."""

@@ -1,0 +1,1 @@
+"""Edits as functions from one instance to the next."""

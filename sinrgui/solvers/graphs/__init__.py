@@ -1,0 +1,1 @@
+"""The links as a graph: paths, bottlenecks, matchings and groups of neighbours."""

@@ -1,0 +1,1 @@
+"""What the solvers' linear programs run on."""

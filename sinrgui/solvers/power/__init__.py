@@ -1,0 +1,1 @@
+"""Setting powers: the least that work, fixed ones, and one for each node."""
