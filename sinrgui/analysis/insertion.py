@@ -13,7 +13,7 @@ from sinrgui.model.arrays import DB, add_db, sum_db
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import counted, db_text
 from sinrgui.solvers.power.power_control import at_minimal_powers, minimal_powers_dbm, plan_layout, shares_node
-from sinrgui.solvers.power.power_iteration import Demand
+from sinrgui.solvers.power.power_iteration import NeededPowers
 
 MOST_OBSTACLES = 16
 _CLOSE_SUSPECTS = 32
@@ -23,7 +23,7 @@ _HEADROOM_DB = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Placement:
     """Powers at which a link works in a cell: one for each of the `rows` that it affects, and then its own."""
 
     cell: Cell
@@ -42,7 +42,7 @@ class Prospect:
     """The best cell for a link that is out or, if there is none, the obstacles in the first MOST_OBSTACLES cells."""
 
     sentence: str
-    fit: Fit | None = None
+    fit: Placement | None = None
     obstacles: tuple[Obstacle, ...] = ()
 
     @property
@@ -81,7 +81,7 @@ def prospect(solution: Solution, item: int, monitor: Monitor | None = None) -> P
     return Prospect(" ".join(sentences[:3]), obstacles=obstacles)
 
 
-def fit_in(solution: Solution, item: int, cell: Cell, monitor: Monitor | None = None) -> Fit | Obstacle:
+def fit_in(solution: Solution, item: int, cell: Cell, monitor: Monitor | None = None) -> Placement | Obstacle:
     """The powers at which a link or hop that is out would work in one cell, or why there are none."""
     monitor, new = monitor or Monitor(), newcomer(solution, item)
     assert new is not None, "the packet lacks no hop"
@@ -176,7 +176,7 @@ def _busy_node(solution: Solution, new: Newcomer, cell: Cell) -> Obstacle | None
     return None
 
 
-def _fit(solution: Solution, new: Newcomer, cell: Cell, repower: bool, monitor: Monitor) -> Fit | None:
+def _fit(solution: Solution, new: Newcomer, cell: Cell, repower: bool, monitor: Monitor) -> Placement | None:
     """Without `repower`, the other links keep their powers."""
     monitor.check()
     rows = rows_in(solution, cell)
@@ -197,7 +197,7 @@ def _fit(solution: Solution, new: Newcomer, cell: Cell, repower: bool, monitor: 
         sentence += ", if the powers of nodes are adjusted"
     elif not alone:
         sentence += ", if other powers there are adjusted" if repower else ", with no other power changed"
-    return Fit(cell, f"{sentence}.", rows, found[0], found[1] if solution.duplex else None)
+    return Placement(cell, f"{sentence}.", rows, found[0], found[1] if solution.duplex else None)
 
 
 def _node_powers(solution: Solution, new: Newcomer, cell: Cell, repower: bool, monitor: Monitor) -> list[Floats] | None:
@@ -217,7 +217,7 @@ def _node_powers(solution: Solution, new: Newcomer, cell: Cell, repower: bool, m
             each[-1] = _own_power_dbm(solution, new, cell, reverse)
     if not np.isfinite(powers_dbm).all():
         return None
-    short_db = (Demand(links, layout, monitor)(powers_dbm.ravel()) - powers_dbm.ravel()).reshape(len(ways), -1)
+    short_db = (NeededPowers(links, layout, monitor)(powers_dbm.ravel()) - powers_dbm.ravel()).reshape(len(ways), -1)
     return list(powers_dbm) if short_db[:, rows_in(tried, cell)].max() <= TOLERANCE_DB / 2 else None
 
 

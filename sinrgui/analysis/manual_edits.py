@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrgui.analysis.cells import Cell, cell_of, cell_text, directed, listed, row_name, rows_of
-from sinrgui.analysis.insertion import Fit, fit_in, forced_powers_dbm, prospect
+from sinrgui.analysis.insertion import Placement, fit_in, forced_powers_dbm, prospect
 from sinrgui.analysis.newcomer import lacking, newcomer
 from sinrgui.analysis.obstacles import Obstacle, cause, condition, minimal_set, most_troubled, rounding_story
 from sinrgui.analysis.rates.trials import best_trial
@@ -44,7 +44,7 @@ def put_in(solution: Solution, item: int, cell: Cell | None = None, monitor: Mon
         _check(solution, cell)
     if solution.goal.has_rates:
         return _by_hand(solution, best_trial(solution, item, cell, monitor).plan.transmissions)
-    fit: Fit | Obstacle | None
+    fit: Placement | Obstacle | None
     if cell is None:
         found = prospect(solution, item, monitor)
         fit, cell = found.fit, (found.fit or min(found.obstacles, key=lambda each: each.kind == "node")).cell
@@ -52,7 +52,7 @@ def put_in(solution: Solution, item: int, cell: Cell | None = None, monitor: Mon
         fit = fit_in(solution, item, cell, monitor)
     sent, powers = solution.transmissions, []
     for reverse in (False, True)[: 1 + solution.duplex]:
-        if isinstance(fit, Fit):
+        if isinstance(fit, Placement):
             powers.append(np.append(directed(solution, reverse).power_dbm, 0.0))
             powers[-1][np.append(fit.rows, len(sent))] = fit.reverse_powers_dbm if reverse else fit.powers_dbm
         else:

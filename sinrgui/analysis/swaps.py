@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.analysis.cells import Cell, listed, row_name
-from sinrgui.analysis.insertion import Fit, Prospect, fit_in
+from sinrgui.analysis.insertion import Placement, Prospect, fit_in
 from sinrgui.analysis.manual_edits import put_in, take_out
 from sinrgui.model import Monitor, Solution
 
@@ -40,7 +40,7 @@ def best_swap(solution: Solution, link: int, found: Prospect, monitor: Monitor |
     del tries[_MOST_TRIED:]
     for cell, rows in tries:  # breadth first: the list grows
         outcome = fit_in(take_out(solution, rows), link, cell, monitor)
-        if isinstance(outcome, Fit):
+        if isinstance(outcome, Placement):
             return Swap(solution, link, cell, rows)
         if outcome.rows and len(rows) < _MOST_OUT and len(tries) < 2 * _MOST_TRIED + _MOST_OUT:
             tries.append((cell, (*rows, int(np.delete(np.arange(len(sent)), rows)[outcome.rows[0]]))))

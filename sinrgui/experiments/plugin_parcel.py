@@ -24,7 +24,7 @@ _EVERYWHERE = sys.stdlib_module_names | {"__main__", "sinrgui"}
 
 
 @dataclass(frozen=True)
-class Source:
+class ModuleSource:
     """A folder without `__init__.py` has no `file`, and only a package has `folders`."""
 
     file: str | None
@@ -37,7 +37,7 @@ class Parcel(MetaPathFinder, Loader):
     """A pickle only names the functions of a module, so the parcel also serves the imports of these modules."""
 
     pickled: bytes
-    sources: Mapping[str, Source]
+    sources: Mapping[str, ModuleSource]
 
     def unpack(self) -> Solver:
         """Only for a process that serves a single sweep: the modules stay imported."""
@@ -99,9 +99,9 @@ def _lineage(name: str) -> list[str]:
     return [".".join(parts[:count]) for count in range(1, len(parts) + 1)]
 
 
-def _own_sources(names: set[str]) -> dict[str, Source]:
+def _own_sources(names: set[str]) -> dict[str, ModuleSource]:
     """These modules and all that they import in turn, unless installed. A package with compiled parts cannot travel."""
-    sources: dict[str, Source] = {}
+    sources: dict[str, ModuleSource] = {}
     compiled, waiting = set(), list(names)
     while waiting:
         folders = None
@@ -134,7 +134,7 @@ def _own_spec(name: str, folders: list[str] | None) -> ModuleSpec | None:
     return None if installed else spec
 
 
-def _read(spec: ModuleSpec) -> tuple[Source, set[str]]:
+def _read(spec: ModuleSpec) -> tuple[ModuleSource, set[str]]:
     folders = None if spec.submodule_search_locations is None else list(spec.submodule_search_locations)
     try:
         code = Path(spec.origin).read_bytes() if spec.origin else b""
@@ -144,4 +144,4 @@ def _read(spec: ModuleSpec) -> tuple[Source, set[str]]:
         imported = set(_imports(compile(code, spec.origin or "", "exec", dont_inherit=True)))
     except (SyntaxError, ValueError):
         imported = set()  # a run that does import it will fail with the cause
-    return Source(spec.origin, code, folders), imported
+    return ModuleSource(spec.origin, code, folders), imported

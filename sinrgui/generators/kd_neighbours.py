@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from sinrgui.generators.neighbours import SLACK, Pairs, check_pair_count
 from sinrgui.model import Floats, Instance, Ints, Monitor, limits
 from sinrgui.model.arrays import blocks
-from sinrgui.solvers.graphs.paths import Graph
+from sinrgui.solvers.graphs.paths import LinkGraph
 
 _LISTED = 12  # neighbours looked up once for each spot; they hold nearly every edge of a spanning tree
 _QUERY_COST = 32  # makes blocks of about a thousand queries
@@ -59,7 +59,7 @@ class KdNeighbours:
             other = np.where(found[:, 0] == self._spot[twins], found[:, 1], found[:, 0])
             tails, heads = np.concatenate([tails, twins]), np.concatenate([heads, self._first_node[other]])
         both_ways = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-        parent = Graph(len(self._spot), *both_ways).search(root)[1]
+        parent = LinkGraph(len(self._spot), *both_ways).search(root)[1]
         return np.flatnonzero(parent >= 0), parent[parent >= 0]
 
     def _spanning_edges(self) -> Pairs:

@@ -11,7 +11,7 @@ from sinrgui.model import InputError, Instance, Ints, Monitor, attributes, limit
 from sinrgui.model.arrays import groups
 from sinrgui.model.editing.edits import add_links, add_packets, delete
 from sinrgui.model.units import counted, db_text, metres_text, parse_db, parse_metres
-from sinrgui.solvers.graphs.paths import PATH_HOPS, Graph, Path, fewest_hops_between, traced
+from sinrgui.solvers.graphs.paths import PATH_HOPS, LinkGraph, Path, fewest_hops_between, traced
 
 LINK_RULES = "nearest, mst[:ROOT], range:R or gain:DB"
 PACKET_RULES = "collect[:SINK] or random:M"
@@ -183,7 +183,7 @@ def random_packets(instance: Instance, count: int, random: np.random.Generator, 
     """Add packets, each from a node that has a usable link to any other that it can reach."""
     limits.PACKETS.check(len(instance.packets) + count)
     usable = _usable_links(instance)
-    graph = Graph(instance.node_count, instance.senders[usable], instance.receivers[usable])
+    graph = LinkGraph(instance.node_count, instance.senders[usable], instance.receivers[usable])
     sources = random.choice(np.unique(instance.senders[usable]), count)
     paths: list[Path] = [()] * count
     done = hops = 0

@@ -19,7 +19,7 @@ _BINS_PER_OCTAVE = 128  # of the latencies, whose 95th percentile is then right 
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class QueueLayout:
     """A flow is a link or packet that is switched on. It has a queue at each hop, or only one if it is not served.
 
     For each queue, `nodes` says where it stands, `items` whose it is, and `onward` which comes next, or −1.
@@ -62,7 +62,7 @@ class Queues:
 
     def __init__(self, solution: Solution, load: float, seed: int, recorded_frames: int) -> None:
         sent = solution.transmissions
-        self.layout = layout = Layout.of(solution)
+        self.layout = layout = QueueLayout.of(solution)
         self.load = load
         self._frame_slots = max(1, solution.slots)
         self.waiting = [0] * len(layout.nodes)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrgui.model import Floats, Ints, Solution
 from sinrgui.simulation.air import DELIVERED
-from sinrgui.simulation.queues import Layout
+from sinrgui.simulation.queues import QueueLayout
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Traffic:
     delivered: float
     latency_slots: float
     latency_95_slots: float
-    layout: Layout
+    layout: QueueLayout
     waiting: Ints
     recording: Ints
 

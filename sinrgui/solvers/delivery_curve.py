@@ -18,17 +18,17 @@ _ENOUGH = 0.999
 _LEAST_GAIN = 0.001  # over two steps
 
 
-class Point(NamedTuple):
+class CurvePoint(NamedTuple):
     plan: Solution
     delivery: float
 
 
-def delivery_curve(plain: Solution, monitor: Monitor) -> Iterator[Point]:
+def delivery_curve(plain: Solution, monitor: Monitor) -> Iterator[CurvePoint]:
     """A solver's valid solution, and then from the fewest slots upward the plan that the option `slots` would give."""
     MOVABLE.check(len(plain.transmissions))
     quiet = Submonitor(monitor)
     quiet.on_progress = partial(_say, monitor, "Looking for the fewest slots")
-    yield Point(plain, expected_delivery(plain, quiet))
+    yield CurvePoint(plain, expected_delivery(plain, quiet))
     shortest = shortened(plain, quiet)
     slots, deliveries = shortest.slots, []
     for done in range(_MOST_POINTS):
@@ -37,7 +37,7 @@ def delivery_curve(plain: Solution, monitor: Monitor) -> Iterator[Point]:
         plan = made_robust(_asking(start, dataclasses.replace(plain.options, slots=slots)), quiet)
         monitor.check()  # a plan that was stopped early would bend the curve
         deliveries.append(expected_delivery(plan, quiet))
-        yield Point(plan, deliveries[-1])
+        yield CurvePoint(plan, deliveries[-1])
         level = done >= 2 and deliveries[-1] - deliveries[-3] < _LEAST_GAIN
         if deliveries[-1] >= _ENOUGH or level or plan.slots < slots or slots >= len(plan.transmissions):
             return

@@ -3,7 +3,7 @@ import pytest
 
 from sinrgui.analysis import insertion, manual_edits
 from sinrgui.analysis.cells import Cell, rows_in
-from sinrgui.analysis.insertion import Fit, fit_in, prospect
+from sinrgui.analysis.insertion import Placement, fit_in, prospect
 from sinrgui.analysis.newcomer import lacking
 from sinrgui.analysis.swaps import best_swap
 from sinrgui.model import InputError, Options, Solution, Transmissions, verified
@@ -150,7 +150,7 @@ def test_edits_are_marked_and_leave_the_original_alone():
     assert (sent.power_dbm[1], sent.reverse_power_dbm[1], sent.channel[1]) == (7, 3, 2)
     assert (edited.source, edited.bound, edited.trace, edited.verdict) == ("hand", None, None, None)
     assert np.array_equal(solution.transmissions.power_dbm, before)
-    assert isinstance(fit_in(manual_edits.take_out(solution, [0]), sent.item[0], Cell(1, sent.channel[0])), Fit)
+    assert isinstance(fit_in(manual_edits.take_out(solution, [0]), sent.item[0], Cell(1, sent.channel[0])), Placement)
 
 
 @pytest.mark.parametrize("cell", [Cell(2, 1), Cell(0, 1), Cell(1, 2)])

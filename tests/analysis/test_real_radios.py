@@ -4,7 +4,7 @@ import pytest
 from sinrgui import Options, Solution, Transmissions, minimal_powers_dbm
 from sinrgui.analysis import manual_edits, maps
 from sinrgui.analysis.cells import Cell, rows_in
-from sinrgui.analysis.insertion import Fit, fit_in, prospect
+from sinrgui.analysis.insertion import Placement, fit_in, prospect
 from sinrgui.analysis.paper.decisions import link_decisions
 from sinrgui.analysis.power_rounds import iteration
 from sinrgui.analysis.reception import reception
@@ -25,9 +25,9 @@ def test_a_link_would_fit_exactly_when_brute_force_says_so(kind, duplex):
         for link in np.setdiff1d(instance.usable_links(duplex=duplex), solution.transmissions.item):
             found = fit_in(solution, link, Cell(1, 1))
             tried = [np.append(cells[0], link), *[cells[1]] * (len(cells[1]) and instance.radio.power_per_node)]
-            assert isinstance(found, Fit) == (least_powers_mw(instance, tried, duplex) is not None)
-            assert verified(manual_edits.put_in(solution, link, Cell(1, 1))).valid == isinstance(found, Fit)
-            outcomes.add(isinstance(found, Fit))
+            assert isinstance(found, Placement) == (least_powers_mw(instance, tried, duplex) is not None)
+            assert verified(manual_edits.put_in(solution, link, Cell(1, 1))).valid == isinstance(found, Placement)
+            outcomes.add(isinstance(found, Placement))
     assert outcomes == {True, False}
 
 

@@ -14,7 +14,7 @@ from sinrgui.solvers.kesselheim.single_hop import Placement
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class DecisionTable:
     """An entry for each time that a hop was a candidate, in order. The columns are those of `Pass`.
 
     Pass k has the entries from `starts[k]` up to `starts[k + 1]`, and belongs to `rounds[k]` if packets are moved.
@@ -63,7 +63,7 @@ def why_no_steps(solution: Solution) -> str | None:
     return f"Only the paper's algorithm and the protocols have steps, and this solution {origin[solution.source]}."
 
 
-def trace_of(solution: Solution) -> Trace | None:
+def trace_of(solution: Solution) -> DecisionTable | None:
     trace, instance = solution.trace, solution.instance
     placements: list[tuple[Placement, int, int | None]]
     if isinstance(trace, Delivery):
@@ -84,7 +84,7 @@ def trace_of(solution: Solution) -> Trace | None:
     offsets = np.repeat(np.array([offset for _, offset, _ in passes], np.intp), sizes)
     placed, rows = np.flatnonzero(column("placed", bool)), np.full(len(index), -1)
     rows[placed[np.argsort(index[placed], kind="stable")]] = np.arange(len(placed))
-    return Trace(
+    return DecisionTable(
         solution=solution,
         starts=np.append(0, np.cumsum(sizes)),
         first_cells=tuple(each.first_cell + offset for each, offset, _ in passes),

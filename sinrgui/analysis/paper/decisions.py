@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.analysis.cells import MOST_SHARES, Cell, Share, cell_text, fractions, largest, percent_text
-from sinrgui.analysis.paper.decision_table import Trace, trace_of
+from sinrgui.analysis.paper.decision_table import DecisionTable, trace_of
 from sinrgui.model import Floats, Ints, Solution
 from sinrgui.model.arrays import groups
 from sinrgui.model.interference_measure import load
@@ -60,7 +60,7 @@ def _decisions(solution: Solution, index: int) -> tuple[Decision, ...]:
     return () if past is None else tuple(decision(past, int(entry)) for entry in np.flatnonzero(past.index == index))
 
 
-def decision(past: Trace, entry: int, *, hindsight: bool = True) -> Decision:
+def decision(past: DecisionTable, entry: int, *, hindsight: bool = True) -> Decision:
     """The verdict is the trace's. Only the breakdown of each load is computed here."""
     solution, which, chosen = past.solution, past.pass_of(entry), int(past.cell[entry])
     first = past.first_cells[which]
@@ -93,7 +93,7 @@ def _tau(solution: Solution) -> float:
     return max(threshold(solution.instance), 1e-300)
 
 
-def _busy_nodes(past: Trace, entry: int, earlier: Ints) -> dict[int, int]:
+def _busy_nodes(past: DecisionTable, entry: int, earlier: Ints) -> dict[int, int]:
     """For `single_radio`: by slot, an end of the candidate that an earlier hop uses there."""
     if not past.solution.instance.radio.single_radio:
         return {}
@@ -105,7 +105,7 @@ def _busy_nodes(past: Trace, entry: int, earlier: Ints) -> dict[int, int]:
     }
 
 
-def _contributors(past: Trace, entries: Ints, loads: Floats) -> tuple[Share, ...]:
+def _contributors(past: DecisionTable, entries: Ints, loads: Floats) -> tuple[Share, ...]:
     parts, shares = fractions(loads), []
     for i in largest(parts, MOST_SHARES):
         entry = int(entries[i])
@@ -114,7 +114,7 @@ def _contributors(past: Trace, entries: Ints, loads: Floats) -> tuple[Share, ...
     return tuple(shares)
 
 
-def _sentence(past: Trace, entry: int, cells: list[CellLoad], closest: CellLoad | None) -> str:
+def _sentence(past: DecisionTable, entry: int, cells: list[CellLoad], closest: CellLoad | None) -> str:
     name, last, solution = past.name(entry), cells[-1], past.solution
     if last.taken:
         bears = f"where its load is {_load_text(last.load)}" if last.contributors else "where it bears no load"

@@ -7,7 +7,7 @@ from typing import Literal, overload
 import numpy as np
 
 from sinrgui.analysis.cells import Cell, cell_text, listed
-from sinrgui.analysis.paper.decision_table import Trace, trace_of, why_no_steps
+from sinrgui.analysis.paper.decision_table import DecisionTable, trace_of, why_no_steps
 from sinrgui.analysis.paper.decisions import Decision, decision
 from sinrgui.model import InputError, Ints, Solution, Transmissions
 from sinrgui.model.arrays import groups
@@ -139,11 +139,11 @@ def _earliest(numbers: Ints) -> int | None:
     return None if first == _NEVER else int(first)
 
 
-def _where(past: Trace, entries: Ints) -> str:
+def _where(past: DecisionTable, entries: Ints) -> str:
     return cell_text(past.solution, past.cell_at(past.cell[entries[0]]))
 
 
-def _power_sentence(past: Trace, entries: Ints) -> str:
+def _power_sentence(past: DecisionTable, entries: Ints) -> str:
     entry = int(entries[0])
     name, where = past.name(entry), _where(past, entries)
     longer = entry + 1 + np.flatnonzero(past.cell[entry + 1 :] == past.cell[entry])
@@ -156,7 +156,7 @@ def _power_sentence(past: Trace, entries: Ints) -> str:
     )
 
 
-def _scale_sentence(past: Trace, entries: Ints) -> str:
+def _scale_sentence(past: DecisionTable, entries: Ints) -> str:
     shift = db_text(past.scaled_dbm[entries[-1]] - past.unscaled_db[entries[-1]])
     aim = "the weakest signal is 2β times the noise"
     if not past.solution.instance.transceivers.noisy:
@@ -165,7 +165,7 @@ def _scale_sentence(past: Trace, entries: Ints) -> str:
     return f"All powers in {_where(past, entries)} shift by {shift}, so that {aim}.{answers}"
 
 
-def _repair_sentence(past: Trace, entries: Ints) -> str:
+def _repair_sentence(past: DecisionTable, entries: Ints) -> str:
     instance, forbidden = past.solution.instance, bool(past.forbidden[entries[0]])
     refused = "are over the limit" if instance.transceivers.continuous else "are not among those that the radio allows"
     fault = refused if forbidden else f"do not work, as {why_powers_fail(instance, forbidden)}"
@@ -178,7 +178,7 @@ def _repair_sentence(past: Trace, entries: Ints) -> str:
     return f"{failure} No others will do, so {names} must {fate}. The rest get their minimal powers."
 
 
-def _minimal_sentence(past: Trace, entries: Ints) -> str:
+def _minimal_sentence(past: DecisionTable, entries: Ints) -> str:
     return f"The links in {_where(past, entries)} get their minimal powers in place of the paper's."
 
 

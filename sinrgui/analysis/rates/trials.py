@@ -19,7 +19,7 @@ _CONTROLLED_LINKS = 200  # in a larger cell, tries are fewer, and without power 
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class RateTrial:
     """`plan` has the link as its last row, and powers that work once the `displaced` rows have left.
 
     The link then carries `mbps`. `slowed` are the rows that lose some of their rate, with the rates that they keep.
@@ -50,7 +50,7 @@ class Trial:
         return f"{text} {total} would {'rise' if self.gain > 0 else 'fall'} by {change}."
 
 
-def best_trial(solution: Solution, link: int, cell: Cell | None = None, monitor: Monitor | None = None) -> Trial:
+def best_trial(solution: Solution, link: int, cell: Cell | None = None, monitor: Monitor | None = None) -> RateTrial:
     """The best of some tries, which is no proof. Unless a cell is given, a plan of many slots gets a further one."""
     cells = [cell or Cell(solution.slots + 1, 1)]
     if cell is None and solution.goal.one_slot:
@@ -62,7 +62,7 @@ def best_trial(solution: Solution, link: int, cell: Cell | None = None, monitor:
     return max(tries, key=lambda each: (each.mbps > 0, round(each.gain, 6), -len(each.displaced), -len(each.slowed)))
 
 
-def _tries(solution: Solution, new: Newcomer, cell: Cell, monitor: Monitor) -> Iterator[Trial]:
+def _tries(solution: Solution, new: Newcomer, cell: Cell, monitor: Monitor) -> Iterator[RateTrial]:
     sent, weights, had = solution.transmissions, solution.instance.weights, np.nan_to_num(solution.mbps)
     rivals = (sent.slot == cell.slot) & (solution.instance.radio.single_radio | (sent.channel == cell.channel))
     out = np.flatnonzero(rivals & (np.isin(sent.sender, new.ends) | np.isin(sent.receiver, new.ends)))
@@ -84,7 +84,7 @@ def _tries(solution: Solution, new: Newcomer, cell: Cell, monitor: Monitor) -> I
         slower = slower[np.argsort((mbps[:-1] - had[rows])[slower], kind="stable")]
         slowed = dict(zip(rows[slower].tolist(), mbps[slower].tolist(), strict=True))
         displaced = *out.tolist(), *rows[silenced[:-1]].tolist()
-        yield Trial(solution, plan, cell, float(mbps[-1]), float(mbps @ worth) - lost, displaced, slowed)
+        yield RateTrial(solution, plan, cell, float(mbps[-1]), float(mbps @ worth) - lost, displaced, slowed)
 
 
 def _drowning(solution: Solution, new: Newcomer, rows: Ints) -> Ints:

@@ -12,7 +12,7 @@ _LISTED = (
     "files.feature:Files",
     "files.recovery:Recovery",
     "rules.feature:Rules",
-    "plan.feature:Plan",
+    "plan.feature:Planning",
     "packets.feature:Packets",
     "timeline.feature:add_timeline",
     "rates.feature:add_rates",

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLayout, QWidget
 
-from sinrgui.gui.canvas.heights import Band, height_bands
+from sinrgui.gui.canvas.heights import HeightBand, height_bands
 from sinrgui.gui.canvas.surface import Surface
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.look import COLOURINGS
@@ -66,7 +66,7 @@ class LookControls(_Row):
         super().__init__(canvas, 6, reverse, heights, colour_by)
         self.reverse, self.heights, self.colour_by = reverse, heights, colour_by
         self._canvas, self._editor = canvas, editor
-        self._bands: list[Band] = []
+        self._bands: list[HeightBand] = []
         colour_by.addItems([f"Colour by {word}" for word in COLOURINGS])
         heights.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         for control, name, about in (

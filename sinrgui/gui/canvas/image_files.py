@@ -18,7 +18,7 @@ _IMAGE_PIXELS = Limit(250_000_000, "pixels in an image")
 
 
 @dataclass(frozen=True)
-class Page:
+class ImagePage:
     size: QSizeF
     draw: Callable[[QPainter], None]
 
@@ -39,7 +39,7 @@ def figure_font() -> QFont:
     return font
 
 
-def image(page: Page, dpi: float = PIXELS_PER_INCH) -> QImage:
+def image(page: ImagePage, dpi: float = PIXELS_PER_INCH) -> QImage:
     scale = dpi / PIXELS_PER_INCH
     width, height = (max(1, round(side * scale)) for side in (page.size.width(), page.size.height()))
     _IMAGE_PIXELS.check(width * height)
@@ -55,11 +55,11 @@ def image(page: Page, dpi: float = PIXELS_PER_INCH) -> QImage:
     return made
 
 
-def _png(page: Page, dpi: float, file: QBuffer) -> None:
+def _png(page: ImagePage, dpi: float, file: QBuffer) -> None:
     QImageWriter(file, b"png").write(image(page, dpi))
 
 
-def _svg(page: Page, dpi: float, file: QBuffer) -> None:
+def _svg(page: ImagePage, dpi: float, file: QBuffer) -> None:
     device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default, SVG Tiny, cannot clip
     device.setOutputDevice(file)
     device.setResolution(PIXELS_PER_INCH)
@@ -70,7 +70,7 @@ def _svg(page: Page, dpi: float, file: QBuffer) -> None:
     _draw_on_white(page, device)
 
 
-def _pdf(page: Page, dpi: float, file: QBuffer) -> None:
+def _pdf(page: ImagePage, dpi: float, file: QBuffer) -> None:
     device = QPdfWriter(file)
     device.setCreator("sinrgui")
     device.setResolution(PIXELS_PER_INCH)
@@ -81,7 +81,7 @@ def _pdf(page: Page, dpi: float, file: QBuffer) -> None:
     _draw_on_white(page, device)
 
 
-def _draw_on_white(page: Page, device: QSvgGenerator | QPdfWriter) -> None:
+def _draw_on_white(page: ImagePage, device: QSvgGenerator | QPdfWriter) -> None:
     with QPainter(device) as painter:
         painter.fillRect(QRectF(0, 0, page.size.width(), page.size.height()), PAPER.paper)
         page.draw(painter)
@@ -90,7 +90,7 @@ def _draw_on_white(page: Page, device: QSvgGenerator | QPdfWriter) -> None:
 _WRITERS = {".png": _png, ".svg": _svg, ".pdf": _pdf}
 
 
-def encoded(page: Page, extension: str, dpi: float) -> bytes:
+def encoded(page: ImagePage, extension: str, dpi: float) -> bytes:
     """The content of a file. `dpi` matters only to PNG."""
     data = QByteArray()
     file = QBuffer(data)

@@ -33,7 +33,7 @@ class Label(NamedTuple):
     tint: Colour = ""
 
 
-class Layout:
+class LabelLayout:
     """Places for labels beside n × 2 × 2 lines; a node is a line of no length. `gap` is kept from the line.
 
     In a figure, one that has no room nearby stands further off, at the end of a thin line. So do the first

@@ -62,7 +62,7 @@ class Panel(QWidget):
         self.refresh_now()
 
 
-class Page(QWidget):
+class PanelHolder(QWidget):
     """Makes its content when it is first shown, so that a start pays only for what is seen.
 
     It has a tab while it `applies`. When it begins to `lead`, a folded dock opens on it.
@@ -113,11 +113,11 @@ class Dock(QWidget):
     def __init__(self, name: str, *, folds: bool = False) -> None:
         super().__init__()
         self.name, self._folds = name, folds
-        self.pages: list[Page] = []
-        self.current: Page | None = None
+        self.pages: list[PanelHolder] = []
+        self.current: PanelHolder | None = None
         self.wanted = True  # not put away by the user, or by a presentation
-        self._asked: Page | None = None  # it was asked for by name, and so has a tab though it may not apply
-        self._leader: Page | None = None
+        self._asked: PanelHolder | None = None  # it was asked for by name, and so has a tab though it may not apply
+        self._leader: PanelHolder | None = None
         self._led = False  # the page in front is there only because it leads
         self.tabs, self._stack = FlatTabs(name), _Stack()
         self._fold = IconButton("chevron-down", "Fold the panel away", lambda: self.choose(None))
@@ -149,17 +149,17 @@ class Dock(QWidget):
     def leading(self) -> bool:
         return self.current is not None and self.current is self._leader
 
-    def add(self, page: Page) -> None:
+    def add(self, page: PanelHolder) -> None:
         at = sum(other.order <= page.order for other in self.pages)
         self.pages.insert(at, page)
         self.tabs.insertTab(at, page.title)
         self._stack.addWidget(page)
         page.made.connect(lambda: self._take_in(page))
 
-    def page(self, title: object) -> Page | None:
+    def page(self, title: object) -> PanelHolder | None:
         return next((page for page in self.pages if page.title == title), None)
 
-    def choose(self, page: Page | None) -> None:
+    def choose(self, page: PanelHolder | None) -> None:
         """Bring a page to the front, whether or not it applies, or with None fold the dock."""
         self._asked, self._led = page if page and not page.applies() else None, False
         self._show(page)
@@ -197,14 +197,14 @@ class Dock(QWidget):
             QTimer.singleShot(0, self, lambda: self._show(self.current))
         return False
 
-    def _has_tab(self, page: Page) -> bool:
+    def _has_tab(self, page: PanelHolder) -> bool:
         return page is self._asked or bool(page.applies())
 
     def _tab_chosen(self, at: int) -> None:
         page = self.pages[at]
         self.choose(None if page is self.current and self._folds else page)
 
-    def _show(self, page: Page | None) -> None:
+    def _show(self, page: PanelHolder | None) -> None:
         self.current = page
         self.tabs.set_tabs([self._has_tab(each) for each in self.pages], self.pages.index(page) if page else None)
         if page:
@@ -222,7 +222,7 @@ class Dock(QWidget):
             if page.beside_tabs:
                 page.beside_tabs.setVisible(page is self.current)
 
-    def _take_in(self, page: Page) -> None:
+    def _take_in(self, page: PanelHolder) -> None:
         if isinstance(page.widget, Panel):
             page.widget.refreshed.connect(self.changed)
         if page.beside_tabs:
@@ -232,7 +232,7 @@ class Dock(QWidget):
         self._lead_tab_into(page)
         self._stack.updateGeometry()
 
-    def _lead_tab_into(self, page: Page) -> None:
+    def _lead_tab_into(self, page: PanelHolder) -> None:
         """Tab leads from the tabs into the page, where Qt would put late widgets after all others."""
         chain: list[QWidget] = [self.tabs]
         parts, widget = [part for part in (page.beside_tabs, page) if part], page.nextInFocusChain()

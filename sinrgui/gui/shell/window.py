@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMainWindow, QWidget
 from sinrgui.gui.canvas.editor_canvas import Canvas
 from sinrgui.gui.canvas.tool import Tool
 from sinrgui.gui.shell.actions import Action, ActionTable
-from sinrgui.gui.shell.docks import Page, Rule
+from sinrgui.gui.shell.docks import PanelHolder, Rule
 from sinrgui.gui.shell.field_keys import FieldKeys
 from sinrgui.gui.shell.notice_views import NotesPanel
 from sinrgui.gui.shell.notices import Notice, Notices
@@ -109,7 +109,7 @@ class Window(QMainWindow):
         folded bottom dock opens by itself on a panel that `leads`. Both rules are asked after every change, so they
         must be quick, and should look at the network and the options: a solution comes and goes.
         """
-        self.docks[side].add(Page(title, order, make, applies, leads))
+        self.docks[side].add(PanelHolder(title, order, make, applies, leads))
         place = 100 * (3 + list(self.docks).index(side)) + order
         self.action_table.add(Action(f"panel-{title}", title, "View/Panels", place, lambda: self.show_panel(title)))
 

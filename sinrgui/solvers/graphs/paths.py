@@ -15,7 +15,7 @@ Path = tuple[int, ...]
 PATH_HOPS = Limit(2_000_000, "hops on the paths of all packets")
 
 
-class Graph:
+class LinkGraph:
     """Directed hops between nodes, for breadth-first searches."""
 
     def __init__(self, node_count: int, senders: Ints, receivers: Ints) -> None:
@@ -56,7 +56,7 @@ def fewest_hops_between(
     backwards = len(np.unique(ends)) < len(np.unique(starts))
     if backwards:
         starts, ends, tails, heads = ends, starts, heads, tails
-    graph = Graph(instance.node_count, tails, heads)
+    graph = LinkGraph(instance.node_count, tails, heads)
     paths: list[Path] = [()] * len(pairs)
     done = hops = 0
     for rows in groups(starts):

@@ -12,7 +12,7 @@ from sinrgui.solvers.graphs.paths import Path
 
 
 @dataclass(frozen=True)
-class Share:
+class PathShare:
     """A path with the part of a packet that flows along it. It is `dropped` if it has more than 2z* hops."""
 
     path: Path
@@ -21,12 +21,12 @@ class Share:
 
 
 @dataclass(frozen=True, eq=False)
-class Relaxation:
+class FractionalFlow:
     """An optimum of the linear program. `shares` holds, by index, each packet that travels; its amounts sum to 1."""
 
     instance: Instance
     z_star: float
-    shares: Mapping[int, tuple[Share, ...]]
+    shares: Mapping[int, tuple[PathShare, ...]]
 
     def holds_for(self, instance: Instance) -> bool:
         """Whether the instance is the one that was solved, its texts and the editor's settings aside."""

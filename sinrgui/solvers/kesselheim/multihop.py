@@ -10,14 +10,14 @@ from sinrgui.model.arrays import blocks, groups
 from sinrgui.model.interference_measure import Hops, weight
 from sinrgui.model.limits import Limit
 from sinrgui.solvers.graphs.paths import Journeys, flattened
-from sinrgui.solvers.kesselheim.flow import Relaxation
+from sinrgui.solvers.kesselheim.flow import FractionalFlow
 from sinrgui.solvers.kesselheim.single_hop import Placement, Placer, repair_notes
 
 HOPS = Limit(200_000, "hops that kesselheim can schedule")
 
 
 @dataclass(frozen=True, eq=False)
-class Round:
+class HopRound:
     """The hops whose delay plus position is `number`, scheduled by themselves.
 
     The placement's indices point into all hops, and its own slot 1 is `first_slot` of the whole schedule.
@@ -42,8 +42,8 @@ class Delivery:
     position: Ints
     delays: Ints
     most_delay: int
-    rounds: tuple[Round, ...]
-    relaxation: Relaxation | None = None
+    rounds: tuple[HopRound, ...]
+    relaxation: FractionalFlow | None = None
 
 
 def deliver(
@@ -51,7 +51,7 @@ def deliver(
     journeys: Journeys,
     random: np.random.Generator,
     monitor: Monitor,
-    relaxation: Relaxation | None = None,
+    relaxation: FractionalFlow | None = None,
 ) -> Solution:
     """Schedule every hop of the journeys. The solution's trace is a Delivery."""
     instance, options = placer.instance, placer.options
@@ -105,16 +105,16 @@ class _Quiet(Monitor):
 
 def _schedule(
     placer: Placer, hops: LinkBudget, packet: Ints, number: Ints, monitor: Monitor
-) -> tuple[tuple[Round, ...], Transmissions]:
+) -> tuple[tuple[HopRound, ...], Transmissions]:
     slot, channel = np.zeros((2, len(hops)), np.intp)
     power_dbm = np.zeros(len(hops))
-    rounds: list[Round] = []
+    rounds: list[HopRound] = []
     used = done = 0
     for rows in groups(number):
         monitor.progress("Scheduling hops", done / len(hops))
         placement = placer.place(hops, rows, _Quiet(monitor))
         sent = placement.transmissions(hops, packet)
         slot[rows], channel[rows], power_dbm[rows] = used + sent.slot, sent.channel, sent.power_dbm
-        rounds.append(Round(int(number[rows[0]]), used + 1, int(sent.slot.max()), placement))
+        rounds.append(HopRound(int(number[rows[0]]), used + 1, int(sent.slot.max()), placement))
         used, done = used + rounds[-1].slots, done + len(rows)
     return tuple(rounds), Transmissions(packet, hops.senders, hops.receivers, slot, channel, power_dbm)

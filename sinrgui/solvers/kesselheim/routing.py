@@ -11,7 +11,7 @@ from sinrgui.model.interference_measure import Hops, weight
 from sinrgui.model.limits import Limit
 from sinrgui.solvers.graphs.paths import Path, journeys
 from sinrgui.solvers.kesselheim.column_generation import least_congestion
-from sinrgui.solvers.kesselheim.flow import Relaxation, Share
+from sinrgui.solvers.kesselheim.flow import FractionalFlow, PathShare
 from sinrgui.solvers.kesselheim.multihop import Delivery
 
 _WHERE = "in kesselheim's routing program; multihop on paths of fewest hops takes far more"
@@ -22,7 +22,7 @@ WEIGHTS = Limit(20_000_000, f"weights (links × pairs of nodes within the longes
 _SAME_LENGTH = 1 - 1e-9
 
 
-def relaxed(instance: Instance, options: Options, monitor: Monitor) -> tuple[Relaxation, Mapping[int, str]]:
+def relaxed(instance: Instance, options: Options, monitor: Monitor) -> tuple[FractionalFlow, Mapping[int, str]]:
     """The flow to draw paths from, and why each packet without one has none."""
     NODES.check(instance.node_count)
     found = journeys(instance, options.problem, monitor)
@@ -33,10 +33,10 @@ def relaxed(instance: Instance, options: Options, monitor: Monitor) -> tuple[Rel
     return relaxation, found.reasons
 
 
-def _relax(instance: Instance, paths: Mapping[int, Path], monitor: Monitor) -> Relaxation:
+def _relax(instance: Instance, paths: Mapping[int, Path], monitor: Monitor) -> FractionalFlow:
     """Packets with the same ends have the same first path, and share one flow: averaging theirs loses nothing."""
     if not paths:
-        return Relaxation(instance, 0.0, {})
+        return FractionalFlow(instance, 0.0, {})
     demands = Counter(paths.values())
     REQUESTS.check(len(demands))
     usable = instance.route_links()
@@ -45,10 +45,10 @@ def _relax(instance: Instance, paths: Mapping[int, Path], monitor: Monitor) -> R
     edges = Hops.between(instance.space, *np.divmod(keys, instance.node_count))
     z_star, flows = least_congestion(edges, _weights(instance, edges, monitor), demands, monitor)
     shares = {
-        first: tuple(Share(path, amount, len(path) - 1 > 2 * z_star) for path, amount in flow.items())
+        first: tuple(PathShare(path, amount, len(path) - 1 > 2 * z_star) for path, amount in flow.items())
         for first, flow in zip(demands, flows, strict=True)
     }
-    return Relaxation(instance, z_star, {packet: shares[first] for packet, first in paths.items()})
+    return FractionalFlow(instance, z_star, {packet: shares[first] for packet, first in paths.items()})
 
 
 def _weights(instance: Instance, edges: Hops, monitor: Monitor) -> Floats:

@@ -16,14 +16,14 @@ _TO_THE_EDGE = 0.99
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class Iterate:
     """The amounts are feasible, and the rows' prices are positive and sum to 1, however far from optimal they are."""
 
     amounts: Floats
     prices: Floats
 
 
-def least_maximum(columns: Floats, requests: Ints, gap: float, monitor: Monitor) -> Point:
+def least_maximum(columns: Floats, requests: Ints, gap: float, monitor: Monitor) -> Iterate:
     """`columns` is A transposed, sorted by `requests`, which leave no number out. It stops at this relative gap."""
     starts = np.flatnonzero(np.diff(requests, prepend=-1))
     x, y = 1 / np.bincount(requests)[requests], np.full(columns.shape[1], 1 / columns.shape[1])
@@ -48,7 +48,7 @@ def least_maximum(columns: Floats, requests: Ints, gap: float, monitor: Monitor)
             _TO_THE_EDGE * min(each) for each in ((_room(x, dx), _room(s, ds)), (_room(r, dr), _room(y, dy)))
         )
         x, s, z, r, y = x + primal * dx, s + primal * ds, z + primal * dz, r + dual * dr, y + dual * dy
-    return Point(x / np.add.reduceat(x, starts)[requests], y / y.sum())
+    return Iterate(x / np.add.reduceat(x, starts)[requests], y / y.sum())
 
 
 class _Newton:

@@ -9,7 +9,7 @@ from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution, Transmiss
 from sinrgui.model.arrays import DB, add_db, sum_db
 from sinrgui.model.interference_measure import Hops
 from sinrgui.model.tolerances import ROUNDING_DB
-from sinrgui.solvers.power.power_iteration import Demand, Layout, settled_powers_dbm
+from sinrgui.solvers.power.power_iteration import NeededPowers, PowerLayout, settled_powers_dbm
 
 HAIR = 1e-9  # β is raised by this fraction, so that the powers survive rounding
 DENSE_LINKS = 2_000  # above this, a dense solve is too slow to interrupt, and the powers are iterated
@@ -31,7 +31,7 @@ def minimal_powers_dbm(links: LinkBudget, monitor: Monitor | None = None) -> Flo
         return np.empty(0)
     if shares_node(links):
         return None
-    layout = Layout.one_cell(len(links))
+    layout = PowerLayout.one_cell(len(links))
     if len(links) > DENSE_LINKS or not links.nodes.continuous:
         return least_powers_dbm(links, layout, monitor)
     floor_dbm = links.floor_dbm if links.nodes.noisy else -links.gain_db / 2
@@ -50,13 +50,13 @@ def cell_powers_dbm(
     return None if reverse is None else (forward, reverse)
 
 
-def plan_layout(solution: Solution) -> tuple[LinkBudget, Layout]:
+def plan_layout(solution: Solution) -> tuple[LinkBudget, PowerLayout]:
     """All that is sent, with the answers of a duplex solution after the rest, in cells of their own."""
     links, cells = solution.budget, solution.transmissions.cells()
     if solution.duplex:
         links, cells = links.joined(links.reversed()), [*cells, *(rows + len(links) for rows in cells)]
     dial = np.unique(links.senders, return_inverse=True)[1] if links.nodes.power_per_node else np.arange(len(links))
-    return links, Layout(cells, dial)
+    return links, PowerLayout(cells, dial)
 
 
 def with_powers(solution: Solution, powers_dbm: Floats) -> Transmissions:
@@ -81,7 +81,7 @@ def at_minimal_powers(solution: Solution, monitor: Monitor | None = None) -> Tra
     return with_powers(solution, powers_dbm)
 
 
-def least_powers_dbm(links: LinkBudget, layout: Layout, monitor: Monitor | None = None) -> Floats | None:
+def least_powers_dbm(links: LinkBudget, layout: PowerLayout, monitor: Monitor | None = None) -> Floats | None:
     """The least allowed powers for any layout whose cells share no node within them, or None if there are none."""
     if len(links.nodes.levels_dbm) or layout.dial.max() >= DENSE_LINKS:
         powers_dbm = settled_powers_dbm(links, layout, monitor=monitor)
@@ -90,7 +90,9 @@ def least_powers_dbm(links: LinkBudget, layout: Layout, monitor: Monitor | None 
     return None if powers_dbm is None else _within_limits(links, layout, powers_dbm, monitor)
 
 
-def _within_limits(links: LinkBudget, layout: Layout, powers_dbm: Floats, monitor: Monitor | None) -> Floats | None:
+def _within_limits(
+    links: LinkBudget, layout: PowerLayout, powers_dbm: Floats, monitor: Monitor | None
+) -> Floats | None:
     """A tie is usable: the hair must not push links that need exactly a limit over it."""
     if links.nodes.only_ratios:
         return links.without_noise(powers_dbm)
@@ -100,16 +102,18 @@ def _within_limits(links: LinkBudget, layout: Layout, powers_dbm: Floats, monito
     if over_db > _NEAR_LIMIT_DB:
         return None
     lowered_dbm = links.capped_dbm(powers_dbm - over_db)
-    return lowered_dbm if (Demand(links, layout, monitor)(lowered_dbm) - lowered_dbm).max() <= ROUNDING_DB else None
+    return (
+        lowered_dbm if (NeededPowers(links, layout, monitor)(lowered_dbm) - lowered_dbm).max() <= ROUNDING_DB else None
+    )
 
 
-def _by_policies(links: LinkBudget, layout: Layout, monitor: Monitor | None) -> Floats | None:
+def _by_policies(links: LinkBudget, layout: PowerLayout, monitor: Monitor | None) -> Floats | None:
     """Policy iteration, which reaches the optimum of the linear program from below.
 
     Each dial is set by its neediest row or stays at the minimum. That is a linear system. The rows that its
     solution leaves short take over their dials, until there are none.
     """
-    dial, demand, nodes = layout.dial, Demand(links, layout, monitor), links.nodes
+    dial, demand, nodes = layout.dial, NeededPowers(links, layout, monitor), links.nodes
     start_dbm = -links.gain_db / 2 if nodes.only_ratios else np.maximum(links.floor_dbm, nodes.lowest_dbm)
     powers_dbm, setter = np.empty(dial.max() + 1), np.full(dial.max() + 1, -1)
     powers_dbm[dial] = layout.largest(start_dbm)
@@ -134,7 +138,7 @@ def _by_policies(links: LinkBudget, layout: Layout, monitor: Monitor | None) -> 
     return None
 
 
-def _rows_of_table(links: LinkBudget, layout: Layout, rows: Ints) -> Floats:
+def _rows_of_table(links: LinkBudget, layout: PowerLayout, rows: Ints) -> Floats:
     """Some rows of F, with a column for each dial."""
     table_db, place = np.full((len(rows), layout.dial.max() + 1), -np.inf), np.full(len(links), -1)
     place[rows] = np.arange(len(rows))

@@ -16,14 +16,14 @@ _TABLE_PAIRS = 4_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class PowerLayout:
     """The rows of a budget that share each cell, and each row's `dial`: rows on one dial must have one power."""
 
     cells: Sequence[Ints]
     dial: Ints
 
     @classmethod
-    def one_cell(cls, count: int) -> "Layout":
+    def one_cell(cls, count: int) -> "PowerLayout":
         return cls([np.arange(count)], np.arange(count))
 
     def largest(self, values: Floats) -> Floats:
@@ -33,10 +33,10 @@ class Layout:
         return largest[self.dial]
 
 
-class Demand:
+class NeededPowers:
     """F p + u for all cells of a layout."""
 
-    def __init__(self, links: LinkBudget, layout: Layout, monitor: Monitor | None) -> None:
+    def __init__(self, links: LinkBudget, layout: PowerLayout, monitor: Monitor | None) -> None:
         self._floor_dbm, self._monitor = links.floor_dbm, monitor
         self._cells = [(rows, links[rows]) for rows in layout.cells if len(rows) > 1]
         self._tables: list[Floats] | None = None
@@ -59,7 +59,7 @@ class Demand:
 
 def power_iteration(
     links: LinkBudget,
-    layout: Layout | None = None,
+    layout: PowerLayout | None = None,
     *,
     held_dbm: Floats | None = None,
     capped: bool = False,
@@ -70,8 +70,8 @@ def power_iteration(
     With `capped`, such a link stays at its highest power. Where `held_dbm` is not NaN, it is kept. If only ratios
     matter, powers proportional to the square root of the loss stand in for u.
     """
-    layout = layout or Layout.one_cell(len(links))
-    demand, stand_in_dbm = Demand(links, layout, monitor), np.full(len(links), -np.inf)
+    layout = layout or PowerLayout.one_cell(len(links))
+    demand, stand_in_dbm = NeededPowers(links, layout, monitor), np.full(len(links), -np.inf)
     if links.nodes.only_ratios:
         if held_dbm is None:
             stand_in_dbm, links = links.factor_db / 2, links.without_limits()
@@ -90,7 +90,11 @@ def power_iteration(
 
 
 def settled_powers_dbm(
-    links: LinkBudget, layout: Layout | None = None, *, held_dbm: Floats | None = None, monitor: Monitor | None = None
+    links: LinkBudget,
+    layout: PowerLayout | None = None,
+    *,
+    held_dbm: Floats | None = None,
+    monitor: Monitor | None = None,
 ) -> Floats | None:
     """Where the iteration ends, or None if it passes a limit.
 

@@ -22,7 +22,7 @@ _LENIENCE_DB = 2 * SLACK_DB  # covers what the verifier allows in an SINR and in
 _CLOSE = 1e-9  # a branch must promise this share more than the best
 
 
-class RussianDolls:
+class RateDolls:
     def __init__(self, air: Airspace, effort: Effort) -> None:
         self._air, self._effort, curve = air, effort, air.curve
         self._alone_mbps = curve.best_mbps(10 * np.log10((air.highest / air.noise).min(axis=0)) + _LENIENCE_DB)

@@ -16,7 +16,7 @@ from sinrgui.solvers.power.power_control import at_minimal_powers
 from sinrgui.solvers.rates.airspace import Airspace, Slots
 from sinrgui.solvers.rates.power_ascent import PowerAscent
 from sinrgui.solvers.rates.rated_sets import notes_on_rates, rated
-from sinrgui.solvers.rates.russian_dolls import RussianDolls
+from sinrgui.solvers.rates.russian_dolls import RateDolls
 from sinrgui.solvers.rates.step_annealing import StepAnnealing
 from sinrgui.solvers.search.effort import Effort
 
@@ -38,7 +38,7 @@ class Task:
         self.instance, self.options, self.monitor = instance, options, monitor
         self.effort, self.random = Effort(monitor, options.time_limit), np.random.default_rng(options.seed)
         self.air, self.weights = Airspace.of(instance, options, links), instance.weights[links]
-        self.dolls, self._notes = RussianDolls(self.air, self.effort), notes_on_rates(instance)
+        self.dolls, self._notes = RateDolls(self.air, self.effort), notes_on_rates(instance)
         self.pinned = bool((tied := tied_senders(instance, options, links)).any())
         if self.pinned:
             self.air = self.air.pinned(instance.rate_budget[links], tied)

@@ -7,7 +7,7 @@ import numpy as np
 from sinrgui.model import Monitor, Solution, Transmissions
 from sinrgui.model.arrays import groups
 from sinrgui.solvers.power.power_control import plan_layout
-from sinrgui.solvers.power.power_iteration import Layout
+from sinrgui.solvers.power.power_iteration import PowerLayout
 from sinrgui.solvers.robust.candidate_powers import FORBIDDEN
 from sinrgui.solvers.robust.dial_search import DialSearch
 from sinrgui.solvers.robust.fixed_cells import FixedCells
@@ -68,7 +68,7 @@ def _set_node_powers(
 ) -> None:
     links, layout = plan_layout(solution)
     cells = [rows + way * len(plan.cell) for way in range(len(plan.load)) for rows in groups(plan.cell)]
-    fixed = FixedCells.of(links, Layout(cells, layout.dial), plan.power_dbm.ravel(), plan.risk, monitor)
+    fixed = FixedCells.of(links, PowerLayout(cells, layout.dial), plan.power_dbm.ravel(), plan.risk, monitor)
     search = DialSearch(fixed, np.zeros(len(fixed.base_dbm)), random, monitor)
     search.sweep(np.unique(layout.dial[plan.tied.ravel()]), temperature / 4, FORBIDDEN)
     plan.power_dbm = fixed.powers_dbm(search.shift_db).reshape(plan.power_dbm.shape)

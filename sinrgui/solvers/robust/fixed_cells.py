@@ -7,7 +7,7 @@ from scipy import sparse
 
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor
 from sinrgui.model.arrays import DB, blocks
-from sinrgui.solvers.power.power_iteration import Layout
+from sinrgui.solvers.power.power_iteration import PowerLayout
 from sinrgui.solvers.robust.objective import FULL_LOAD, Risk
 
 _REACH_DB = 300.0  # how far a power may move from its base, so that no product leaves a double's range
@@ -33,7 +33,9 @@ class FixedCells:
     risk: Risk
 
     @classmethod
-    def of(cls, links: LinkBudget, layout: Layout, powers_dbm: Floats, risk: Risk, monitor: Monitor) -> "FixedCells":
+    def of(
+        cls, links: LinkBudget, layout: PowerLayout, powers_dbm: Floats, risk: Risk, monitor: Monitor
+    ) -> "FixedCells":
         dial, count, dials = layout.dial, len(links), int(layout.dial.max()) + 1
         base_dbm, highest_dbm, dial_part = np.empty(dials), np.empty(dials), np.empty(dials, np.intp)
         part, widths = np.zeros(count, np.intp), np.empty(count, np.intp)

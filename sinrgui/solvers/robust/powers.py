@@ -12,7 +12,7 @@ from sinrgui.solvers.power.power_control import (
     plan_layout,
     with_powers,
 )
-from sinrgui.solvers.power.power_iteration import Layout
+from sinrgui.solvers.power.power_iteration import PowerLayout
 from sinrgui.solvers.robust.continuous_powers import continuous_shift_db
 from sinrgui.solvers.robust.dial_search import level_shift_db
 from sinrgui.solvers.robust.fixed_cells import FixedCells
@@ -42,7 +42,9 @@ def sent_powers_dbm(solution: Solution) -> Floats:
     return sent.power_dbm if reverse_dbm is None else np.append(sent.power_dbm, reverse_dbm)
 
 
-def _lowered_dbm(links: LinkBudget, layout: Layout, plan: FixedCells, shift_db: Floats, monitor: Monitor) -> Floats:
+def _lowered_dbm(
+    links: LinkBudget, layout: PowerLayout, plan: FixedCells, shift_db: Floats, monitor: Monitor
+) -> Floats:
     """The least powers at which no transmission's risk is higher by more than its share of what is given up."""
     surplus_db, powers_dbm = plan.surplus_db(shift_db), plan.powers_dbm(shift_db)
     kept_db = plan.risk.surplus_at(plan.risk(surplus_db) + _GIVEN_UP / len(links))

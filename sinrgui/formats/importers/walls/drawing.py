@@ -26,7 +26,7 @@ _MATERIAL_OF = {word: material for material, words in _MATERIAL_WORDS.items() fo
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedWall:
     """What a table says of one segment. Without a loss, it has its material's."""
 
     id: str = ""
@@ -35,13 +35,13 @@ class Stated:
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class DrawingLayer:
     """`ends` has a row (x1, y1, x2, y2) for each line, in the drawing's unit. A table has `stated` for each too."""
 
     name: str
     ends: Floats
     hidden: bool = False
-    stated: Sequence[Stated] = ()
+    stated: Sequence[StatedWall] = ()
 
     @property
     def short_name(self) -> str:
@@ -65,17 +65,17 @@ class Drawing:
     """`unit` is the one that the file names, rightly or not."""
 
     name: str
-    layers: Sequence[Layer]
+    layers: Sequence[DrawingLayer]
     unit: str | None
     is_table: bool = False
     notes: Sequence[str] = ()
 
-    def likely_layers(self) -> list[Layer]:
+    def likely_layers(self) -> list[DrawingLayer]:
         if self.is_table or len(self.layers) == 1:
             return list(self.layers)
         return [layer for layer in self.layers if layer.seems_walls]
 
-    def find(self, wanted: str) -> list[Layer]:
+    def find(self, wanted: str) -> list[DrawingLayer]:
         """By whole name, by short name, or by a pattern such as `A-WALL*`, in any case."""
         names = [(layer, layer.name.casefold(), layer.short_name.casefold()) for layer in self.layers]
         key = wanted.strip().casefold()
@@ -92,7 +92,7 @@ class Drawing:
         return f"--wall-layer can be {', '.join(names[:60])}{', …' * (len(names) > 60)}"
 
 
-def span(layers: Sequence[Layer]) -> Floats:
+def span(layers: Sequence[DrawingLayer]) -> Floats:
     """Width and height."""
     corners = np.concatenate([layer.ends for layer in layers]).reshape(-1, 2)
     size: Floats = np.ptp(corners, axis=0)

@@ -12,7 +12,7 @@ import numpy as np
 
 from sinrgui.formats.importers.part import not_used
 from sinrgui.formats.importers.source import Source
-from sinrgui.formats.importers.walls.drawing import Drawing, Layer
+from sinrgui.formats.importers.walls.drawing import Drawing, DrawingLayer
 from sinrgui.model import Cancelled, Floats, InputError, Monitor
 from sinrgui.model.limits import Limit
 
@@ -56,7 +56,7 @@ def read(source: Source, monitor: Monitor) -> Drawing:
         # A fill lies between a wall's lines, and counts only where there are none.
         ends = np.concatenate(lines.get((name, False)) or lines[name, True])[:, :, :2].reshape(-1, 4)
         ends = ends[(np.abs(ends) < 1e15).all(axis=1) & (ends[:, :2] != ends[:, 2:]).any(axis=1)]
-        found += [Layer(name, ends, name.casefold() in hidden)] if len(ends) else []
+        found += [DrawingLayer(name, ends, name.casefold() in hidden)] if len(ends) else []
     unread = [f"{count:,} × {kind}" for kind, count in reader.unread.most_common()]
     if not found:
         advice = f", only {', '.join(unread)}: explode or flatten these into lines" if unread else ""

@@ -14,7 +14,7 @@ from sinrgui.formats.importers.tables.length_units import header_unit, lengths_m
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.tables.table_detection import read_table
 from sinrgui.formats.importers.walls.double_lines import LINES
-from sinrgui.formats.importers.walls.drawing import Drawing, Layer, Stated
+from sinrgui.formats.importers.walls.drawing import Drawing, DrawingLayer, StatedWall
 from sinrgui.formats.loaded import ReadOptions
 from sinrgui.model import Bools, Floats, Monitor
 from sinrgui.model.building.walls import MATERIALS, MOST_LOSS_DB
@@ -49,7 +49,7 @@ def read(source: Source, options: ReadOptions, monitor: Monitor) -> Drawing:
     for row, (layer, material) in enumerate(zip(table.names(cells.get("layer", blank)), materials, strict=True)):
         rows[layer or material or "walls"].append(row)
     layers = [
-        Layer(name, ends[some], stated=[Stated(ids[row], materials[row], losses_db[row]) for row in some])
+        DrawingLayer(name, ends[some], stated=[StatedWall(ids[row], materials[row], losses_db[row]) for row in some])
         for name, some in rows.items()
     ]
     return Drawing(source.name, layers, unit, is_table=True, notes=[*table.notes, *not_used(table.not_used())])

@@ -10,7 +10,7 @@ from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.part import listed
 from sinrgui.formats.importers.vocabulary import LENGTHS
 from sinrgui.formats.importers.walls.double_lines import LINES, Lines, centre_lines
-from sinrgui.formats.importers.walls.drawing import Drawing, Layer, Stated, span
+from sinrgui.formats.importers.walls.drawing import Drawing, DrawingLayer, StatedWall, span
 from sinrgui.formats.importers.walls.joints import chains, joined
 from sinrgui.model import InputError, Instance, Monitor, Wall, limits
 from sinrgui.model.building.walls import MATERIALS, USUAL_MATERIAL, Point, material_loss_db
@@ -22,7 +22,7 @@ from sinrgui.model.units import counted, metres_text
 USUAL_UNITS = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}
 _SMALLEST_M, _TYPICAL_M, _LARGEST_M = 2.5, 25, 600  # a building's longer side
 
-_Run = tuple[Stated, tuple[Point, ...]]
+_Run = tuple[StatedWall, tuple[Point, ...]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,11 +81,11 @@ class TracedWalls:
         return tuple(notes)
 
 
-def size_text(layers: Sequence[Layer], unit: str) -> str:
+def size_text(layers: Sequence[DrawingLayer], unit: str) -> str:
     return " × ".join(metres_text(side * LENGTHS[unit]) for side in span(layers).tolist())
 
 
-def likely_unit(layers: Sequence[Layer], unit: str | None) -> str:
+def likely_unit(layers: Sequence[DrawingLayer], unit: str | None) -> str:
     """The given unit if it makes a building's size, and otherwise the usual one that comes closest to doing so."""
     longest = float(span(layers).max())
     if not longest or _SMALLEST_M <= longest * LENGTHS[unit or "m"] <= _LARGEST_M:
@@ -106,7 +106,9 @@ def trace(drawing: Drawing, options: WallOptions, monitor: Monitor) -> TracedWal
     ends, usual = np.concatenate([layer.ends for layer in layers]), options.material and options.material.lower()
     stated = [each for layer, material in chosen.items() for each in _stated(layer, material, usual)]
     notes = [*drawing.notes, *_assumed(stated, usual or USUAL_MATERIAL)]
-    stated = [each if each.material or each.loss_db is not None else Stated(each.id, USUAL_MATERIAL) for each in stated]
+    stated = [
+        each if each.material or each.loss_db is not None else StatedWall(each.id, USUAL_MATERIAL) for each in stated
+    ]
     # Thickness is judged in a unit that makes sense, or a wrong header would melt the whole building into one wall.
     judged_m = LENGTHS[unit if given and span(layers).max() * LENGTHS[unit] > _SMALLEST_M else likely]
     walls, kinds = _merged(Lines.of(ends * judged_m), stated, monitor)
@@ -132,25 +134,25 @@ def trace(drawing: Drawing, options: WallOptions, monitor: Monitor) -> TracedWal
     return TracedWalls((*runs,), unit, made, doubt, (*notes,), usual or USUAL_MATERIAL, options.chip)
 
 
-def _stated(layer: Layer, material: str | None, usual: str | None) -> list[Stated]:
+def _stated(layer: DrawingLayer, material: str | None, usual: str | None) -> list[StatedWall]:
     """A material that was chosen for a layer goes before all else."""
-    own = layer.stated or [Stated()] * len(layer.ends)
+    own = layer.stated or [StatedWall()] * len(layer.ends)
     if material:
-        return [Stated(each.id, material.lower()) for each in own]
+        return [StatedWall(each.id, material.lower()) for each in own]
     fallback = usual or layer.material or ""
     return [each if each.material else replace(each, material=fallback) for each in own]
 
 
-def _assumed(stated: Sequence[Stated], material: str) -> list[str]:
+def _assumed(stated: Sequence[StatedWall], material: str) -> list[str]:
     unknown = dict.fromkeys(each.material for each in stated if each.loss_db is None and each.material not in MATERIALS)
     notes = [f"Walls with no material were taken as {material}. Set it with --wall-material."] * ("" in unknown)
     named = listed(filter(None, unknown))
     return notes + [f"No loss is known for {named}, so that of {material} was taken."] * bool(named)
 
 
-def _merged(lines: Lines, stated: Sequence[Stated], monitor: Monitor) -> tuple[Lines, list[Stated]]:
+def _merged(lines: Lines, stated: Sequence[StatedWall], monitor: Monitor) -> tuple[Lines, list[StatedWall]]:
     """The middle lines of each kind of wall, and the kind of each."""
-    rows: dict[Stated, list[int]] = {}
+    rows: dict[StatedWall, list[int]] = {}
     for row, each in enumerate(stated):
         rows.setdefault(replace(each, id=""), []).append(row)
     parts = {kind: centre_lines(lines[np.array(some)], monitor) for kind, some in rows.items()}

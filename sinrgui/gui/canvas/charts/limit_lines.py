@@ -17,7 +17,7 @@ OWN_WIDTH, OTHERS_OPACITY = 2, 0.55
 
 
 @dataclass(frozen=True, eq=False)
-class Bounds:
+class LimitLines:
     """`usual` is the radio's limit or threshold, and `each` what holds by direction and transmission.
 
     The `others` are lesser lines, each kind with its words.
@@ -47,7 +47,7 @@ class Bounds:
             yield line_key(", ".join(self.others), translucent(theme.muted, OTHERS_OPACITY), dashed=True)
 
 
-def power_bounds(solution: Solution) -> Bounds:
+def power_bounds(solution: Solution) -> LimitLines:
     instance, sent = solution.instance, solution.transmissions
     radio, nodes = instance.radio, instance.transceivers
     limits_dbm = own_levels_db(instance.node_attributes, "max_power_mw", radio.max_power_dbm)
@@ -58,15 +58,17 @@ def power_bounds(solution: Solution) -> Bounds:
     if np.isfinite(radio.min_power_dbm):
         others[f"minimum {db_text(radio.min_power_dbm, 'dBm')}"] = np.array([radio.min_power_dbm])
     each, text = limits_dbm.take(senders, mode="clip"), f"power limit {db_text(radio.max_power_dbm, 'dBm')}"
-    return Bounds(radio.max_power_dbm, text, each, "node's own limit", others)
+    return LimitLines(radio.max_power_dbm, text, each, "node's own limit", others)
 
 
-def sinr_bounds(solution: Solution) -> Bounds:
+def sinr_bounds(solution: Solution) -> LimitLines:
     radio = solution.instance.radio
     if solution.goal.has_rates:
         each = np.broadcast_to(solution.budget.threshold_db, (1 + solution.duplex, len(solution.transmissions)))
-        return Bounds(np.nan, "", each, "what its rate needs", {})
+        return LimitLines(np.nan, "", each, "what its rate needs", {})
     own_db = solution.budget.threshold_db if "beta" in solution.instance.link_attributes else radio.beta_db
     each = np.broadcast_to(own_db, (1 + solution.duplex, len(solution.transmissions)))
     others = {f"β + margin {db_text(radio.margin_db)}": np.array([radio.beta_db + radio.margin_db])}
-    return Bounds(radio.beta_db, f"β {db_text(radio.beta_db)}", each, "link's own β", others if radio.margin_db else {})
+    return LimitLines(
+        radio.beta_db, f"β {db_text(radio.beta_db)}", each, "link's own β", others if radio.margin_db else {}
+    )

@@ -20,7 +20,7 @@ from sinrgui.gui.canvas.charts.chart import (
     spaced,
     write,
 )
-from sinrgui.gui.canvas.charts.limit_lines import OTHERS_OPACITY, OWN_WIDTH, Bounds, power_bounds, sinr_bounds
+from sinrgui.gui.canvas.charts.limit_lines import OTHERS_OPACITY, OWN_WIDTH, LimitLines, power_bounds, sinr_bounds
 from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import ColourBar, Key
 from sinrgui.gui.canvas.legend import symbol_key
@@ -57,7 +57,7 @@ class Plot:
     x: Axis
     y: Axis
     levels: Floats
-    bounds: Bounds
+    bounds: LimitLines
 
     def points(self, rows: Ints, places: Ints, direction: int) -> Floats:
         """What is off the scale, infinite or not, stands at its edge."""

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
 from sinrgui.gui.canvas.colouring import by_colour
-from sinrgui.gui.canvas.labels import Label, Layout, badge_width, paint_label
+from sinrgui.gui.canvas.labels import Label, LabelLayout, badge_width, paint_label
 from sinrgui.gui.canvas.layer import Key, Layer
 from sinrgui.gui.canvas.layers.links import delivery, visible_rows
 from sinrgui.gui.canvas.legend import note_key
@@ -108,9 +108,9 @@ class NodeNamesLayer(_NamesLayer):
         ids, places = [instance.node_ids[node] for node in nodes.tolist()], projection.at(np.column_stack([nodes] * 2))
         urgent = min(_FEW, int(sketch.spotlight.chosen[nodes].sum())) if sketch.spotlight else 0
 
-        def laid_out(names: list[str]) -> Layout:
+        def laid_out(names: list[str]) -> LabelLayout:
             labels = [self._label(sketch, *each) for each in zip(nodes.tolist(), counts.tolist(), names, strict=False)]
-            return Layout(sketch, labels, places[: len(labels)], 0, urgent)
+            return LabelLayout(sketch, labels, places[: len(labels)], 0, urgent)
 
         layout = laid_out(whole := [_short(sketch, each, len(ids)) for each in ids])
         if (
@@ -167,17 +167,17 @@ class LinkNamesLayer(_NamesLayer):
         badges = _badges(sketch, scene, scene.solution.transmissions.item if scene.solution else links[:0])
         labels = [self._label(sketch, scene, link, len(links), badges) for link in links.tolist()]
         if not (sketch.hurried and self._terse):  # in a hurry, what did not fit before is not tried again
-            layout = Layout(sketch, labels, lines, 2.5, urgent)
+            layout = LabelLayout(sketch, labels, lines, 2.5, urgent)
             self._terse = bool(badges) and len(links) > _FEW and layout.near < _MOSTLY * len(links)
         if self._terse:
             labels[urgent:] = [each._replace(text="") for each in labels[urgent:]]
             some = [place for place, label in enumerate(labels) if label.text or label.badge]
             labels = [labels[place] for place in some]
-            layout = Layout(sketch, labels, lines := lines[some], 2.5, urgent)
+            layout = LabelLayout(sketch, labels, lines := lines[some], 2.5, urgent)
         written = layout.paint()
         if again := [place for place in np.flatnonzero(~layout.placed) if labels[place].text and labels[place].badge]:
             bare = [labels[place]._replace(text="") for place in again]
-            written += Layout(sketch, bare, lines[again], 2.5).paint()
+            written += LabelLayout(sketch, bare, lines[again], 2.5).paint()
         badged = sum(bool(label.badge) for label in written)
         self._badged = badged > 0
         names = len(links) - sum(bool(label.text) for label in written)
@@ -203,7 +203,7 @@ class LinkNamesLayer(_NamesLayer):
         if 0 < len(badges) <= _most_names(sketch):
             _take_network(sketch, scene)
             lines = clipped(sketch.projection.segments(*np.divmod(np.array(list(badges)), count)), sketch.view)
-            layout = Layout(sketch, list(badges.values()), lines, 3.5)
+            layout = LabelLayout(sketch, list(badges.values()), lines, 3.5)
             layout.paint()
             self._badged = bool(layout.placed.any())
             self._own_up(sketch, (int((~layout.placed).sum()), f"{what} label"))

@@ -17,7 +17,7 @@ from sinrgui.model.arrays import groups
 from sinrgui.model.units import counted, number_text
 
 if TYPE_CHECKING:
-    from sinrgui.solvers.kesselheim.flow import Relaxation
+    from sinrgui.solvers.kesselheim.flow import FractionalFlow
 
 _THINNEST, _WIDEST = 1.5, 5.5  # hops, in pixels
 _FLOW_THINNEST, _FLOW_WIDEST = 2.0, 16.0
@@ -91,7 +91,7 @@ def _merges(scene: Scene) -> bool:
     return scene.all_slots and len(scene.rows) > 0 and delivery(scene) is not None
 
 
-def _relaxation(scene: Scene) -> "Relaxation | None":
+def _relaxation(scene: Scene) -> "FractionalFlow | None":
     if scene.solution is None or not scene.solution.goal.chooses_paths or scene.solution.trace is None:
         return None
     from sinrgui.solvers.kesselheim.multihop import Delivery  # slow to import at the start
@@ -111,7 +111,7 @@ class FlowLayer(Layer):
 
     def __init__(self) -> None:
         self.chosen: Callable[[], list[int]] = list
-        self._kept: tuple[Relaxation, list[int], Floats] | None = None
+        self._kept: tuple[FractionalFlow, list[int], Floats] | None = None
 
     def refusal(self, scene: Scene) -> str | None:
         return None if _relaxation(scene) else "Only routing by kesselheim has a fractional flow."

@@ -18,7 +18,7 @@ from sinrgui.solvers import solvers
 
 
 @dataclass(frozen=True)
-class Contender:
+class ComparedSolver:
     """How far one solver has come. `bound` may be newer than that of its solution."""
 
     solution: Solution | None = None
@@ -42,7 +42,7 @@ class Comparison(QObject):
         self._document, self._solving = editor.document, editor.solving
         self.worker = editor.new_worker("Comparing")
         self.unticked: set[str] = set()
-        self.entries: dict[str, Contender] = {}
+        self.entries: dict[str, ComparedSolver] = {}
         self.options = Options()
         self.overlaid: str | None = None
         self._instance: Instance | None = None
@@ -99,7 +99,7 @@ class Comparison(QObject):
         """One after the other, so that their times can be compared; and the quick ones first."""
         names = sorted(self.ticked, key=lambda name: (solvers()[name].anytime, name == "exact"))
         self._instance, self.options = self._document.instance, self._solving.options
-        self.entries = dict.fromkeys(names, Contender())
+        self.entries = dict.fromkeys(names, ComparedSolver())
         self.worker.submit(partial(self._run_all, self._instance, self.options, names), lambda _: None)
         self.changed.emit()
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sinrgui.gui.features.compare.comparison import Comparison, Contender
+from sinrgui.gui.features.compare.comparison import ComparedSolver, Comparison
 from sinrgui.gui.features.compare.measures import DETAILS, MEASURES, VALUE
 from sinrgui.gui.features.compare.solver_row import MARGIN, SolverRow, figure_line
 from sinrgui.gui.features.compare.table_export import FILTERS, clipboard_text, table_of, write_table
@@ -205,7 +205,7 @@ class ComparePanel(Panel):
             row.set_figures(value, details, colours.ink if fresh else colours.muted)
             row.set_remark(*((refusal, colours.muted) if refusal else self._remark(comparison.entries.get(name))))
 
-    def _remark(self, entry: Contender | None) -> tuple[str, str]:
+    def _remark(self, entry: ComparedSolver | None) -> tuple[str, str]:
         worker, colours = self._comparison.worker, theme()
         if entry and entry.error:
             return entry.error, colours.warning

@@ -9,7 +9,7 @@ from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
 from sinrgui.gui.canvas.charts import powers, rate_bars, timeline
 from sinrgui.gui.canvas.first_view import bulk
-from sinrgui.gui.canvas.image_files import Page, figure_font
+from sinrgui.gui.canvas.image_files import ImagePage, figure_font
 from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown, spotlight_of
 from sinrgui.gui.canvas.layers.analysis_stack import analysis_layers
 from sinrgui.gui.canvas.layers.network_stack import network_layers
@@ -48,7 +48,7 @@ class Figure:
     focus: Focus | None = None
     extra_layers: Sequence[Layer] = ()
 
-    def page(self, monitor: Monitor) -> Page:
+    def page(self, monitor: Monitor) -> ImagePage:
         if self.view == "plane":
             return Plane(self, monitor).page(self.scene)
         if self.scene.solution is None:
@@ -58,7 +58,7 @@ class Figure:
         def draw(painter: QPainter) -> None:
             _CHARTS[self.view](painter, area, self.scene, PAPER, figure_font())
 
-        return Page(area.size(), draw)
+        return ImagePage(area.size(), draw)
 
 
 class Plane:
@@ -80,14 +80,14 @@ class Plane:
             self._projection = _projection(figure, max(figure.height - legend, figure.height / 2))
         self._size = QSizeF(figure.width, figure.height or round(self._projection.view.height + legend))
 
-    def page(self, scene: Scene) -> Page:
+    def page(self, scene: Scene) -> ImagePage:
         def draw(painter: QPainter) -> None:
             self._paint_layers(painter, scene)
             legend = self._legend(scene)
             whole = replace(self._projection.view, height=self._size.height())
             legend.paint(Sketch(painter, Projection(scene.instance, whole), PAPER, self._font, exact=True))
 
-        return Page(self._size, draw)
+        return ImagePage(self._size, draw)
 
     def _legend_height(self, scene: Scene) -> float:
         """Layers know their legend once they have painted."""

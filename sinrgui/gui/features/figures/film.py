@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage
 
 from sinrgui.gui.canvas.charts.slot_times import SlotTimes
 from sinrgui.gui.canvas.colouring import colour_scale
-from sinrgui.gui.canvas.image_files import Page, image
+from sinrgui.gui.canvas.image_files import ImagePage, image
 from sinrgui.gui.canvas.layers.packets import PacketsLayer
 from sinrgui.gui.features.figures.figure import Figure, Plane
 from sinrgui.gui.features.figures.round_pages import round_pages
@@ -44,7 +44,7 @@ def gif(figure: Figure, dpi: float, monitor: Monitor) -> bytes:
     plane = Plane(replace(figure, scene=first, view="plane", extra_layers=()), monitor)
     packets = next(layer for layer in plane.layers if isinstance(layer, PacketsLayer))
 
-    def slot_pages() -> Iterator[Page]:
+    def slot_pages() -> Iterator[ImagePage]:
         for slot, phase in moments:
             packets.phase = phase
             yield plane.page(replace(first, slot=slot))
@@ -65,7 +65,7 @@ def _slot_ms(slots: int) -> int:
     return min(600, max(150, 20_000 // slots))
 
 
-def _encoded(pages: Iterator[Page], durations: list[int], inks: list[str], dpi: float, monitor: Monitor) -> bytes:
+def _encoded(pages: Iterator[ImagePage], durations: list[int], inks: list[str], dpi: float, monitor: Monitor) -> bytes:
     frames: list[Image.Image] = []
     count = len(durations)
     for page in pages:

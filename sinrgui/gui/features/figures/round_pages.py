@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QSizeF
 from PySide6.QtGui import QPainter
 
-from sinrgui.gui.canvas.image_files import Page, figure_font
+from sinrgui.gui.canvas.image_files import ImagePage, figure_font
 from sinrgui.gui.canvas.projection import Projection
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.viewport import Viewport
@@ -21,7 +21,7 @@ from sinrgui.solvers.protocols.history import History
 _HEIGHT, _MARGIN, _CAPTION = 96, 12, 20
 
 
-def round_pages(figure: Figure, solution: Solution, history: History, monitor: Monitor) -> Callable[[int], Page]:
+def round_pages(figure: Figure, solution: Solution, history: History, monitor: Monitor) -> Callable[[int], ImagePage]:
     def scene(number: int) -> Scene:
         return replace(round_scene(solution, history, number, monitor), look=figure.scene.look)
 
@@ -31,7 +31,7 @@ def round_pages(figure: Figure, solution: Solution, history: History, monitor: M
     return lambda number: _with_strip(plane.page(scene(number)), solution, curves, number)
 
 
-def _with_strip(page: Page, solution: Solution, curves: Floats, number: int) -> Page:
+def _with_strip(page: ImagePage, solution: Solution, curves: Floats, number: int) -> ImagePage:
     """`curves` are those of the history, which are drawn up to the round `number`."""
     size, (tried, through, chance) = QSizeF(page.size.width(), page.size.height() + _HEIGHT), curves
     bound, one_slot = solution.bound, solution.goal.one_slot

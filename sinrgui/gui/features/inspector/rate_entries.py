@@ -6,7 +6,7 @@ import numpy as np
 
 from sinrgui.analysis.cells import cell_of, cell_text, row_name, share_text
 from sinrgui.analysis.rates.holds import Hold
-from sinrgui.analysis.rates.trials import Trial
+from sinrgui.analysis.rates.trials import RateTrial
 from sinrgui.gui.shell.explanation_page import MOST_LISTED, Entry, section
 from sinrgui.gui.state.chosen_transmission import row_item
 from sinrgui.gui.state.focus import Item
@@ -38,7 +38,7 @@ def turn(solution: Solution, row: int) -> Entry:
     return Entry("fact", where, text, target=row_item(solution, row))
 
 
-def of_trial(trial: Trial) -> list[Entry]:
+def of_trial(trial: RateTrial) -> list[Entry]:
     solution, kept = trial.before, dict.fromkeys(trial.displaced, 0.0) | trial.slowed
 
     def loss(row: int) -> Entry:

@@ -10,7 +10,7 @@ from sinrgui.gui.state.radio_choice import CHIPS, LONG_RANGE, MOTE, choose_radio
 from sinrgui.model import Solution
 
 
-class Plan:
+class Planning:
     def __init__(self, window: Window) -> None:
         self._window, self._editor, self._worker = window, window.editor, window.editor.new_worker()
         self._judged: Solution | None = None

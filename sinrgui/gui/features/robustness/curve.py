@@ -9,7 +9,7 @@ from sinrgui.gui.state.stoppable_run import run_solver_stoppably
 from sinrgui.gui.state.worker import error_text
 from sinrgui.model import InputError, Instance, Monitor, Options
 from sinrgui.model.monitor import Submonitor
-from sinrgui.solvers.delivery_curve import Point, delivery_curve
+from sinrgui.solvers.delivery_curve import CurvePoint, delivery_curve
 from sinrgui.solvers.robust import MOVABLE
 
 
@@ -22,7 +22,7 @@ class Curve(QObject):
         super().__init__(parent)
         self._editor = editor
         self.worker = editor.new_worker("Planning")
-        self.points: list[Point] = []
+        self.points: list[CurvePoint] = []
         self.complete, self.error = False, ""
         self._asked: tuple[Instance, Options] | None = None
         self.worker.changed.connect(self.changed)
@@ -50,7 +50,7 @@ class Curve(QObject):
         for point in delivery_curve(plain, monitor):
             self.worker.post(monitor, partial(self._found, point))
 
-    def _found(self, point: Point) -> None:
+    def _found(self, point: CurvePoint) -> None:
         self.points.append(point)
         self.changed.emit()
 

@@ -12,13 +12,13 @@ from sinrgui.gui.canvas.charts.axis import Axis
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model.units import counted
-from sinrgui.solvers.delivery_curve import Point
+from sinrgui.solvers.delivery_curve import CurvePoint
 
 _REACH_PIXELS = 16
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
-def words(point: Point) -> str:
+def words(point: CurvePoint) -> str:
     return f"{counted(point.plan.slots, 'slot')}, {point.delivery:.1%}"
 
 
@@ -30,7 +30,7 @@ class DeliveryPlot(QObject):
     def __init__(self, widget: Any) -> None:
         super().__init__(widget)
         self.widget, self._view = widget, widget.getViewBox()
-        self._points: Sequence[Point] = ()
+        self._points: Sequence[CurvePoint] = ()
         self._shown: int | None = None
         self._labels: list[Any] = []
         self._line, self._ring, self._marks = widget.plot(), pg.ScatterPlotItem(), pg.ScatterPlotItem()
@@ -42,7 +42,7 @@ class DeliveryPlot(QObject):
         widget.scene().sigMouseMoved.connect(self._moved)
         widget.installEventFilter(self)
 
-    def show(self, points: Sequence[Point], shown: int | None, *, stale: bool) -> None:
+    def show(self, points: Sequence[CurvePoint], shown: int | None, *, stale: bool) -> None:
         """`shown` is the point whose plan is on the canvas. Stale points are grey, and cannot be chosen."""
         self._points, self._shown, colours = () if stale else tuple(points), shown, theme()
         xs, ys = [point.plan.slots for point in points], [100 * point.delivery for point in points]
@@ -70,7 +70,7 @@ class DeliveryPlot(QObject):
             self._frame(xs, ys)
             self._thin_labels(points)
 
-    def _thin_labels(self, points: Sequence[Point]) -> None:
+    def _thin_labels(self, points: Sequence[CurvePoint]) -> None:
         """A label that would touch its neighbour is left to the tooltip. That of the plan on screen always stays."""
         room, taken = self.widget.fontMetrics().horizontalAdvance("100.0%"), list[float]()
         for row in sorted(range(1, len(points)), key=lambda row: row != self._shown):
@@ -94,7 +94,7 @@ class DeliveryPlot(QObject):
         ticks = Axis(span, 0, height - 3 * line, span).ticks(1.4 * line)
         self.widget.getAxis("left").setTicks([[(tick, f"{tick}%") for tick in ticks]])
 
-    def place_of(self, point: Point) -> QPointF:
+    def place_of(self, point: CurvePoint) -> QPointF:
         """In the widget's pixels."""
         place: QPointF = self._view.mapViewToScene(QPointF(point.plan.slots, 100 * point.delivery))
         return place

@@ -20,10 +20,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sinrgui.experiments import Plan, Row, rebuild
+from sinrgui.experiments import Row, SweepPlan, rebuild
 from sinrgui.formats.atomic import write_atomically
 from sinrgui.gui.features.sweep.figure import EXTENSIONS, figure_file
-from sinrgui.gui.features.sweep.form import PlanForm
+from sinrgui.gui.features.sweep.form import SweepForm
 from sinrgui.gui.features.sweep.plot import SweepPlot, run_text
 from sinrgui.gui.features.sweep.running import RunningSweep
 from sinrgui.gui.shell import file_dialogs
@@ -38,7 +38,7 @@ _MOST_FAILURES = 500
 _FILTERS = ";;".join(f"{extension[1:].upper()} (*{extension})" for extension in EXTENSIONS)
 
 
-def _rebuilt(plan: Plan, row: Row, monitor: Monitor) -> tuple[Instance, Options]:
+def _rebuilt(plan: SweepPlan, row: Row, monitor: Monitor) -> tuple[Instance, Options]:
     instance, options = rebuild(plan, row.run, monitor)
     return with_picture(instance, monitor), options
 
@@ -54,7 +54,7 @@ class SweepDialog(QDialog):
         self._editor, self._errands = editor, editor.new_worker()
         self._saver = editor.new_worker()
         self._folder, self._suggested = Path(file_dialogs.last_folder()).absolute(), ""
-        self.sweep, self.form, self.plot = RunningSweep(editor), PlanForm(editor), SweepPlot(editor)
+        self.sweep, self.form, self.plot = RunningSweep(editor), SweepForm(editor), SweepPlot(editor)
         self.failures = QTreeWidget()
         self.failures.setRootIsDecorated(False)
         self.failures.setAccessibleName("Failed runs")

@@ -9,9 +9,9 @@ from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
-from sinrgui.experiments import Band, Plan
+from sinrgui.experiments import Band, SweepPlan
 from sinrgui.formats.atomic import write_atomically
-from sinrgui.gui.canvas.image_files import PIXELS_PER_INCH, Page, encoded, figure_font, start_without_display
+from sinrgui.gui.canvas.image_files import PIXELS_PER_INCH, ImagePage, encoded, figure_font, start_without_display
 from sinrgui.gui.widgets.theme import PAPER
 
 EXTENSIONS = (".pdf", ".svg", ".png")
@@ -19,7 +19,7 @@ _SIZE = QSizeF(576, 384)  # 6 × 4 inches
 _DPI = 300
 
 
-def figure_file(plan: Plan, bands: Sequence[Band], extension: str) -> bytes:
+def figure_file(plan: SweepPlan, bands: Sequence[Band], extension: str) -> bytes:
     from pyqtgraph import PlotWidget
 
     from sinrgui.gui.features.sweep.chart import SweepChart
@@ -30,13 +30,13 @@ def figure_file(plan: Plan, bands: Sequence[Band], extension: str) -> bytes:
         ratio = _DPI / PIXELS_PER_INCH if extension.lower() == ".png" else 1
         SweepChart(view, figure_font(), ratio).show(plan, bands, PAPER)
         view.grab()  # a view that was never shown is laid out only now
-        return encoded(Page(_SIZE, partial(_draw, view.scene())), extension, _DPI)
+        return encoded(ImagePage(_SIZE, partial(_draw, view.scene())), extension, _DPI)
     finally:
         view.close()
         view.deleteLater()
 
 
-def save_without_display(plan: Plan, bands: Sequence[Band], path: Path) -> None:
+def save_without_display(plan: SweepPlan, bands: Sequence[Band], path: Path) -> None:
     start_without_display(QApplication)
     write_atomically(path, figure_file(plan, bands, path.suffix))
 

@@ -21,7 +21,7 @@ from sinrgui.formats.wall_reading import Drawing, TracedWalls, WallOptions
 from sinrgui.gui.canvas.layer import Key, Layer
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.canvas.surface import Surface
-from sinrgui.gui.features.wall_import.drawing_layer_list import LayerList
+from sinrgui.gui.features.wall_import.drawing_layer_list import DrawingLayerList
 from sinrgui.gui.state.document import Document
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.worker import Worker, error_text
@@ -85,7 +85,11 @@ class WallImportDialog(QDialog):
         self._drawing, self._document, self._worker = drawing, document, worker
         self._traced: TracedWalls | None = None
         self._unit_chosen = False
-        self.layers, self.unit, self.surface = LayerList(drawing, document.instance.radio.chip), QComboBox(), _Preview()
+        self.layers, self.unit, self.surface = (
+            DrawingLayerList(drawing, document.instance.radio.chip),
+            QComboBox(),
+            _Preview(),
+        )
         for unit in dict.fromkeys([*USUAL_UNITS, drawing.unit or "m"]):
             self.unit.addItem(unit, unit)
         self.unit.setToolTip(tip("What the file's numbers are in, and how large that makes the building"))

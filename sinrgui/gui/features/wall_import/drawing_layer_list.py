@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from sinrgui.formats.importers.walls.drawing import Drawing, Layer
+from sinrgui.formats.importers.walls.drawing import Drawing, DrawingLayer
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model.building.walls import MATERIALS, USUAL_MATERIAL, material_loss_db
 from sinrgui.model.presets import Preset
@@ -11,7 +11,7 @@ from sinrgui.model.presets import Preset
 _NAME, _LINES, _MATERIAL = range(3)
 
 
-class LayerList(QTreeWidget):
+class DrawingLayerList(QTreeWidget):
     """The layers that are named like walls come first, and are ticked."""
 
     changed = Signal()
@@ -39,14 +39,14 @@ class LayerList(QTreeWidget):
         self.setCurrentIndex(self.model().index(0, _NAME))
         self.itemChanged.connect(self._ticked)
 
-    def current(self) -> Layer:
+    def current(self) -> DrawingLayer:
         return self._layers[max(0, self.currentIndex().row())]
 
     def material_box(self, row: int) -> QComboBox | None:
         box = self.indexWidget(self.model().index(row, _MATERIAL))
         return box if isinstance(box, QComboBox) else None
 
-    def chosen(self) -> dict[Layer, str | None]:
+    def chosen(self) -> dict[DrawingLayer, str | None]:
         """None leaves the rows of a table the material and loss that they state."""
         return {layer: box.currentData() for row, layer in enumerate(self._layers) if (box := self.material_box(row))}
 
