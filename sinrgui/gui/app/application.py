@@ -1,12 +1,10 @@
 """The QApplication and its windows. While one is open, the process is set up to keep the GUI thread safe and quick."""
 
 import atexit
-import gc
 import os
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtWidgets import QApplication
@@ -14,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from sinrgui.gui.app.failures import reporting_failures
 from sinrgui.gui.app.features import FEATURES
+from sinrgui.gui.app.memory import tidying
 from sinrgui.gui.features.files.recovery import Recovery
 from sinrgui.gui.features.preferences.feature import Preferences, restore_appearance
 from sinrgui.gui.shell.window import Window
@@ -105,33 +104,7 @@ def _set_up_process() -> None:
     _while_open.callback(sys.setswitchinterval, sys.getswitchinterval())
     sys.setswitchinterval(0.0002)
     _while_open.enter_context(threadpool_limits(max(1, (os.cpu_count() or 1) - 1), "blas"))
-    _while_open.enter_context(_collecting_on_this_thread())
+    _while_open.enter_context(tidying())
     _while_open.enter_context(reporting_failures())
     atexit.unregister(_interrupt_windows)
     atexit.register(_interrupt_windows)
-
-
-@contextmanager
-def _collecting_on_this_thread() -> Iterator[None]:
-    """Left alone, Python's collector may run on a worker thread and destroy Qt objects there.
-
-    The timer also lets Python see signals, which it cannot while Qt waits.
-    """
-
-    def collect() -> None:
-        counts, thresholds = gc.get_count(), gc.get_threshold()
-        if counts[0] > thresholds[0]:
-            gc.collect(max(age for age in range(3) if counts[age] > thresholds[age]))
-
-    was_enabled, timer = gc.isenabled(), QTimer(interval=500)
-    gc.disable()
-    gc.freeze()  # what the imports made lives as long as the windows, and need not be looked at again
-    timer.timeout.connect(collect)
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.stop()
-        gc.unfreeze()
-        if was_enabled:
-            gc.enable()

@@ -45,10 +45,12 @@ def launch(
     find_solver(chosen.get("solver", Options().solver))
     with _collector_paused():
         from sinrgui.gui.app.application import application, open_window, run_until_closed
+        from sinrgui.gui.app.memory import share_one_heap
         from sinrgui.gui.features.files.feature import Files
         from sinrgui.gui.features.files.open_request import Request, read_request
         from sinrgui.gui.features.files.recovery import Recovery
 
+    share_one_heap()
     request = Request(paths=tuple(paths or [FIRST_EXAMPLE]), options=read_options, recipes=recipes, chosen=chosen)
     example = None if paths else read_request(request, Monitor())  # it is small, and belongs in the first frame
     application()
