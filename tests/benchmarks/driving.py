@@ -8,6 +8,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QObject, Qt, QT
 from PySide6.QtTest import QTest
 
 from sinrgui.gui.app.application import application, open_window
+from sinrgui.gui.app.memory import share_one_heap
 from tests.gui.user import User
 
 
@@ -66,6 +67,7 @@ def idle(user):
 
 @contextlib.contextmanager
 def editor_on(instance, **options):
+    share_one_heap()
     application()
     user = User(open_window(), None)
     pause(0.1)

@@ -1,101 +1,71 @@
-"""Seeded random use of a real window for a long time. It fails on an exception, a Qt warning or a stale result."""
+"""Seeded random use of a real window for a long time. It fails on an exception, a warning or a stale result."""
 
 import gc
+import json
 import logging
-import random
 import sys
+import tempfile
 import time
+import warnings
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
 
+import ezdxf
 import numpy as np
-from PySide6.QtCore import QCoreApplication, QEvent, QPoint, qInstallMessageHandler
+from PySide6.QtCore import qInstallMessageHandler
 
+from sinrgui.formats import native, write_instance
 from sinrgui.generators import generate
-from sinrgui.model import PROBLEMS, Radio, verify
-from sinrgui.solvers import solvers
-from tests.benchmarks.driving import editor_on, idle, pause, wait_until
+from sinrgui.gui.app.memory import return_freed_memory
+from sinrgui.model import PROBLEMS, verify
+from sinrgui.model.presets import PRESETS
+from tests import mixtures, surveys
+from tests.benchmarks.driving import editor_on, idle, wait_until
 from tests.benchmarks.measuring import megabytes
+from tests.benchmarks.monkey import Monkey
 from tests.benchmarks.wall_drags import scan
 
-_COMMANDS = (
-    *("undo", "undo", "redo", "delete", "duplicate", "reverse", "rotate-left", "copy", "paste", "select-all", "fit"),
-    *("zoom-in", "zoom-out", "solve", "stop", "live", "snap", "next-slot", "all-slots", "play", "put-in", "take-out"),
-    *("fix-powers", "back-to-solver"),
-    *("step-forward", "step-back", "tool-select", "tool-select", "tool-link", "tool-node", "tool-packet"),
-    *("tool-wall", "tool-wall", "tool-door", "floor-plan"),
-)
 _FAMILIES = (
-    ("office", 40),
-    ("pairs", 60),
-    ("pairs", 600),
-    ("mesh", 30),
-    ("tree", 20),
-    ("chain", 20),
-    ("clusters", 150),
+    ("office", 40, "wifi6"),
+    ("pairs", 60, None),
+    ("pairs", 600, None),
+    ("mesh", 30, "cc2420"),
+    ("tree", 20, None),
+    ("chain", 20, None),
+    ("clusters", 150, "cc2420"),
 )
-_STARTS = (  # a radio, and the goal that a document opens with. Each comes to meet every family.
-    (Radio.preset("wifi6"), "fairness"),
-    (None, "capacity"),
-    (Radio(max_power_mw=100, bandwidth_mhz=20), "throughput"),
-    (None, "schedule"),
-    (Radio.preset("wifi6"), "throughput"),
-)
-_STEPS_PER_DOCUMENT = 250
-_MOST_GROWTH = 1.1
+_STEPS_PER_DOCUMENT = 125
+_MOST_GROWTH = 1.03
 
 
-class Monkey:
-    def __init__(self, user, seed):
-        self.user, self.random = user, random.Random(seed)
-        self.actions = {action.name: made for action, made in user.window.action_table}
-        user.solving.may_discard_hand = lambda: True
+def documents(seed):
+    """Each with its options: a generated network, then a small one that mixes all keys, and so on."""
+    for number in count(1000 * seed):
+        kind, size, chip = _FAMILIES[number % len(_FAMILIES)]
+        made = generate(kind, n=size, seed=number)
+        radio = replace(made.radio, **PRESETS[chip].chip) if chip else made.radio
+        plan = scan(1200, 800).replace(locked=False) if kind == "office" else None
+        yield made.replace(radio=radio, background=plan), {}
+        mixed = native.loads(json.dumps(mixtures.network(number, 14)), "mixture").instance
+        yield mixed, mixtures.request(number, list(PROBLEMS)[number % len(PROBLEMS)])
 
-    def place(self):
-        """Mostly on a node or a wall, as a person would."""
-        canvas, pick = self.user.canvas, self.random
-        if len(ends := canvas.scene.instance.wall_segments.ends) and pick.random() < 0.4:
-            start, end = canvas.view.to_pixels(pick.choice(ends).reshape(2, 2)).clip(-1e6, 1e6)
-            x, y = (start + (end - start) * pick.choice((0, 0.5))).astype(int).tolist()
-        elif len(canvas.projection.nodes) and pick.random() < 0.6:
-            x, y = canvas.projection.pixels[pick.choice(canvas.projection.nodes)].astype(int).tolist()
-        else:
-            x, y = pick.randrange(canvas.width()), pick.randrange(canvas.height())
-        # Off the notices: dragging their text starts the system's drag and drop, which waits for a real mouse.
-        return QPoint(
-            min(max(x, 0), canvas.width() - 1),
-            min(max(y, round(canvas.controls_area.bottom()) + 8), canvas.height() - 1),
-        )
 
-    def trigger(self, names):
-        self.user.window.action_table.refresh()
-        self.actions[self.random.choice(names)].trigger()
-
-    def step(self):
-        user, pick = self.user, self.random
-        acts = (
-            lambda: user.drag(self.place(), self.place()),
-            lambda: user.click(self.place()),
-            lambda: user.move(self.place()),
-            lambda: user.double_click(self.place()),
-            lambda: self.trigger(_COMMANDS if user.instance.node_count < 3000 else ("undo",)),
-            lambda: self.trigger(
-                [name for name in self.actions if name.startswith(("layer-", "panel-", "appearance-"))]
-            ),
-            lambda: user.solving.set_options(**pick.choice(self.options())),
-            lambda: user.instance.link_count and user.focus.select(links=[pick.randrange(user.instance.link_count)]),
-        )
-        pick.choices(acts, (4, 3, 2, 1, 8, 3, 2, 2))[0]()
-        QCoreApplication.processEvents()
-        if pick.random() < 0.3:
-            pause(pick.random() * 0.08)
-        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-
-    def options(self):
-        pick = self.random
-        return [
-            {"problem": pick.choice(list(PROBLEMS))},
-            {"solver": pick.choice(list(solvers()))},
-            {"channels": pick.randint(1, 4)},
-        ]
+def files_in(folder):
+    """What may be opened together: positions, links, a survey, a drawing and a floor plan."""
+    site, drawing = surveys.building(count=20), ezdxf.new(units=ezdxf.units.M)
+    for wall in site.walls:
+        drawing.modelspace().add_lwpolyline(wall.points, dxfattribs={"layer": f"wall-{wall.material}"})
+    drawing.saveas(folder / "floor.dxf")
+    write_instance(site, folder / "nodes.csv")
+    write_instance(generate("pairs", n=20), folder / "links.csv")
+    (folder / "floor.png").write_bytes(scan(600, 400).data)
+    singles = [[path] for path in sorted(folder.iterdir())]
+    return [
+        *singles,
+        surveys.write_survey(folder, surveys.measured(site))[1:],
+        [folder / "nodes.csv", folder / "rssi.csv"],
+    ]
 
 
 class _Collector(logging.Handler):
@@ -117,38 +87,38 @@ def _check_fresh(user, faults):
 
 def main(minutes, seed):
     faults, memory, steps = [], [], 0
-    with editor_on(generate("pairs")) as user:
+    with editor_on(generate("pairs")) as user, tempfile.TemporaryDirectory() as folder:
         qInstallMessageHandler(
             lambda _, __, text: "This plugin does not support" in text or faults.append(f"Qt: {text}")
         )
         logging.getLogger("sinrgui").addHandler(_Collector(faults))
+        warnings.simplefilter("error", RuntimeWarning)
         sys.excepthook = lambda *error: logging.getLogger("sinrgui").error("exception", exc_info=error)
         user.editor.scene_changed.connect(lambda: _check_fresh(user, faults))
-        monkey, end = Monkey(user, seed), time.monotonic() + 60 * minutes
-        while time.monotonic() < end and not faults:
-            kind, count = _FAMILIES[len(memory) % len(_FAMILIES)]
-            plan = scan(1200, 800).replace(locked=False) if kind == "office" else None
-            instance = generate(kind, n=count, seed=len(memory)).replace(background=plan)
-            radio, problem = _STARTS[(len(memory) + seed) % len(_STARTS)]
-            chosen = {"problem": problem} if radio or not instance.packets else {}
-            user.editor.open(instance.replace(radio=radio or instance.radio), chosen=chosen)
+        monkey, end = Monkey(user, seed, files_in(Path(folder))), time.monotonic() + 60 * minutes
+        for instance, options in documents(seed):
+            if time.monotonic() > end or faults:
+                break
+            user.editor.open(instance, chosen=options)
             for _ in range(_STEPS_PER_DOCUMENT):
                 monkey.step()
             steps += _STEPS_PER_DOCUMENT
             user.window.status.stop_work()
             user.settle()  # a paste or a hand edit that is still under way would rightly outdate what follows
-            user.solving.set_options(solver="kesselheim", problem="schedule")
+            monkey.close_dialogs()
+            user.solving.set_options(solver="kesselheim", problem="schedule", slots=None, powers="minimal")
             user.solving.solve()
             wait_until(idle(user))
             if not (user.solving.current and verify(user.instance, user.solving.current).ok):
                 faults.append(f"the window did not end on a valid solution: {user.window.status.result.text()}")
             gc.collect()
+            return_freed_memory()  # as the window does at a rest, which the monkey never takes
             memory.append(megabytes())
     quarters = [float(np.median(part)) for part in np.array_split(memory, min(4, len(memory)))]
     lasted = minutes + (time.monotonic() - end) / 60
     print(f"{steps:,} steps on {len(memory)} documents in {lasted:.1f} min, seed {seed}; {len(faults)} faults")
     print("Median memory in each quarter:", ", ".join(f"{each:.0f} MB" for each in quarters))
-    if len(quarters) == 4 and quarters[3] > quarters[1] * _MOST_GROWTH:
-        faults.append("memory grew by more than a tenth after the first quarter")
+    if len(quarters) == 4 and quarters[3] > quarters[2] * _MOST_GROWTH:
+        faults.append("memory is not level over the last half")
     print(*dict.fromkeys(faults), sep="\n")
     return 1 if faults else 0
