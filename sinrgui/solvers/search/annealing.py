@@ -6,7 +6,6 @@ is undone for nothing.
 """
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -26,6 +25,8 @@ _CHAIN = 0.5  # the chance that a displaced link displaces others in turn
 _MOST_EVICTED = 3
 _SPARE = 0.5  # the blame of a member is divided by its weight to this power
 _ROOM = 0.05  # what the logarithm of det(I − F) is worth, in mean weights: roomy cells lead further
+_AIM = 0.8  # an echo that is likely to work
+_FAITH = 0.3  # blame is multiplied by this, and a random number up to 1
 _FAINT_DB = 15
 
 
@@ -78,11 +79,16 @@ class Annealing:
             home = int(before[0][link])
             link = max(evicted, key=self._weights.__getitem__)
             evicted = self._force(link, self._other_cell(cell, onward / _CHAIN) if home == OUT else home)
-        changed = [cell for cell, table in enumerate(self._tables) if table is not before[1][cell]]
-        if evicted is not None:
-            self._fill(range(self._cells) if evicted else changed)
-        worth = float(self._weights @ (self.cell_of != OUT))
-        if evicted is None or worth + _ROOM * self._gained < least or not self._keeps_the_minimum(before[1]):
+        cells = [cell for cell, table in enumerate(self._tables) if evicted or table is not before[1][cell]]
+        forced, kept = (self.cell_of.copy(), self._tables.copy(), self._gained), False
+        for strict in () if evicted is None else (True,) if self._strict else (False, True):
+            self._fill(cells, strict)
+            if (worth := float(self._weights @ (self.cell_of != OUT))) + _ROOM * self._gained < least:
+                break
+            if kept := self._strict or self._keeps_the_minimum(before[1]):
+                break
+            self.cell_of, self._tables, self._gained = forced
+        if not kept:
             self.cell_of, self._tables = before
             return
         self.worth, self._kept = worth, self._kept + 1
@@ -98,22 +104,33 @@ class Annealing:
         evicted = [] if self._clashes is None else np.flatnonzero(self._clashes[link] & (self.cell_of != OUT)).tolist()
         for each in [*evicted, *[link] * bool(self.cell_of[link] != OUT)]:
             self._leave(each)
-        while not self._join(link, cell):
-            table, members = self._tables[cell], (self.cell_of == cell).nonzero()[0]
+        while not self._join(link, cell, self._strict):
+            members = (self.cell_of == cell).nonzero()[0]
             if len(evicted) >= _MOST_EVICTED or not len(members):
                 return None
-            heard, caused = table[:, link, members], table[:, members, link]
-            blame = heard * caused
-            if self._ceiling is not None:
-                blame += heard * table[:, members, -1] / self._ceiling[:, link, None]
-                blame += caused * table[:, link, -1:] / self._ceiling[:, members]
-            blame = blame.max(axis=0) / (1 + table[0, members, members]) * self._spared[members]
-            evicted.append(int(members[(blame * (0.5 + self._random.random(len(members)))).argmax()]))
+            blame = self._blame(self._tables[cell], link, members) * self._spared[members]
+            evicted.append(int(members[(blame * (_FAITH + self._random.random(len(members)))).argmax()]))
             self._leave(evicted[-1])
             self._effort.spend(25)
         return evicted
 
-    def _fill(self, cells: Iterable[int]) -> None:
+    def _blame(self, tables: Floats, link: int, members: Ints) -> Floats:
+        """About what share of the worst obstacle to a link goes away with each member, up to all of it."""
+        way = int(tables[:, link, link].argmax())
+        table, echo = tables[way], float(tables[way, link, link])
+        own_echo, heard = 1 + table.diagonal().take(members), table[link].take(members)
+        if echo >= MOST_ECHO or self._ceiling is None:
+            return np.minimum(heard * table[members, link] / own_echo / (echo - _AIM), 1)
+        powers = tables[:, :, -1] + tables[:, :, link] * (tables[:, link, -1:] / (1 - tables[:, link, link, None]))
+        everyone = np.append(members, link)
+        way, seat = divmod(int((powers / self._ceiling).take(everyone, axis=1).argmax()), len(everyone))
+        table, powers, victim = tables[way], powers[way], everyone[seat]
+        influence = (table[victim] + table[victim, link] / (1 - table[link, link]) * table[link]).take(members)
+        excess = powers[victim] - self._ceiling[way, victim]
+        relief = influence * powers.take(members) / own_echo / (excess if excess > 0 else powers[victim])
+        return np.where(members == victim, 1, np.minimum(relief, 1))
+
+    def _fill(self, cells: list[int], strict: bool) -> None:
         """Add waiting links wherever they fit, the heavy ones first."""
         hopeful = []
         for cell in cells:
@@ -129,9 +146,9 @@ class Annealing:
             if self.cell_of[link] == OUT and (
                 self._clashes is None or (self.cell_of[self._clashes[link]] == OUT).all()
             ):
-                self._join(link, cell)
+                self._join(link, cell, strict)
 
-    def _join(self, link: int, cell: int) -> bool:
+    def _join(self, link: int, cell: int, strict: bool) -> bool:
         table = self._tables[cell]
         echo = table[:, link, link]
         if max(echo.tolist()) >= MOST_ECHO:
@@ -144,7 +161,7 @@ class Annealing:
             self._effort.spend(10)
             if np.count_nonzero((powers > self._ceiling) & members):
                 return False
-            if self._strict and not self._allows(members.nonzero()[0], powers):
+            if strict and not self._allows(members.nonzero()[0], powers):
                 return False
         self.cell_of[link] = cell
         self._gained += math.log(1 - echo[0])
@@ -164,7 +181,7 @@ class Annealing:
         self._effort.spend(8 + table.size / 1_000)
 
     def _keeps_the_minimum(self, before: list[Floats]) -> bool:
-        return self._strict or all(
+        return all(
             table is before[cell] or self._allows(np.flatnonzero(self.cell_of == cell), table[:, :, -1])
             for cell, table in enumerate(self._tables)
         )
