@@ -24,7 +24,8 @@ def solve(instance: Instance, options: Options, monitor: Monitor) -> Solution:
     gap = Gap(instance, options, monitor)
     try:
         if not gap.closed:
-            pivots = Pivots.of(instance, options, gap)
+            with gap.undisturbed():
+                pivots = Pivots.of(instance, options, gap)
             (close_capacity if options.goal.one_slot else close_schedule)(gap, pivots)
         if not gap.closed and not gap.borderline:
             gap.search(gap.seconds_left)

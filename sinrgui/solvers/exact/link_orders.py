@@ -5,11 +5,10 @@ import numpy as np
 from sinrgui.model import Floats, Ints, Monitor
 
 _ANGLES = 8
-_STARTS = 3
 _PASSES = 4
 
 
-def narrow_order(closeness: Floats, monitor: Monitor) -> Ints:
+def narrow_order(closeness: Floats, monitor: Monitor, starts: int = 3) -> Ints:
     """An order in which the links before any point are loosely coupled to those after it, like a sweep of the plane."""
     if len(closeness) < 3:
         return np.arange(len(closeness))
@@ -23,7 +22,7 @@ def narrow_order(closeness: Floats, monitor: Monitor) -> Ints:
     def width(order: Ints) -> float:
         return float((np.cumsum(_surplus(weights, order)[order]) ** 2).sum())
 
-    return min((_reinserted(weights, order, monitor) for order in sorted(sweeps, key=width)[:_STARTS]), key=width)
+    return min((_reinserted(weights, order, monitor) for order in sorted(sweeps, key=width)[:starts]), key=width)
 
 
 def crowded_first(closeness: Floats, monitor: Monitor) -> Ints:

@@ -1,7 +1,8 @@
 """The best solution, the best bound, and the clock."""
 
 import dataclasses
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from time import perf_counter
 
 import numpy as np
@@ -37,7 +38,7 @@ class Gap(Monitor):
         assert options.time_limit is not None
         self.instance, self.options, self._monitor = instance, options, monitor
         self._started, self._seconds = perf_counter(), options.time_limit
-        self._shown, self._searched_again = 0.0, False
+        self._shown, self._searched_again, self._undisturbed = 0.0, False, False
         usable, weights = instance.budget.usable(options.duplex), link_weights(instance, options)
         self._whole = WholeWeights.of(np.where(usable, 1.0 if weights is None else weights, 0))
         self.weights, self._told = self._whole.counts, np.inf if options.goal.maximised else -np.inf
@@ -62,7 +63,7 @@ class Gap(Monitor):
         """Raises Cancelled or TimeUp. A proof that drags on may lack a good solution, so `search` gets another turn."""
         self._monitor.check()
         used = 1 - self.seconds_left / self._seconds
-        if _PATIENCE < used < 1 and not self._searched_again and not self.closed:
+        if _PATIENCE < used < 1 and not (self._searched_again or self.closed or self._undisturbed):
             self._searched_again = True
             self.search(self.seconds_left * min(0.5, _SECOND_SEARCH_SHARE_PER_LINK * self.instance.link_count))
         if used >= 1 or self.closed:
@@ -70,6 +71,15 @@ class Gap(Monitor):
         if perf_counter() > self._shown + _PROGRESS_SECONDS:
             self._shown = perf_counter()
             self._monitor.progress("Proving", used)
+
+    @contextmanager
+    def undisturbed(self) -> Iterator[None]:
+        """The second search has to wait."""
+        self._undisturbed = True
+        try:
+            yield
+        finally:
+            self._undisturbed = False
 
     def search(self, seconds: float) -> None:
         if seconds <= 0:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import chain
+from itertools import compress
 from typing import Any
 
 import highspy
@@ -11,6 +11,8 @@ import numpy as np
 from sinrgui.model import Floats, Ints, Monitor
 from sinrgui.solvers.exact.cuts import Cut, clique_cuts, rank_cuts
 from sinrgui.solvers.exact.pivot_tables import Pivots
+
+Row = tuple[Ints, Floats, float]  # links, a factor for each, and the most that their amounts may add up to
 
 _ITERATIONS_PER_RUN = 100  # between two looks at the monitor
 _SUBSETS_PER_BATCH = 1 << 18
@@ -35,11 +37,12 @@ class Relaxation:
     def __init__(self, pivots: Pivots, weights: Ints, cells: int, monitor: Monitor) -> None:
         self._pivots, self._cells, self._monitor = pivots, cells, monitor
         self._random = np.random.default_rng(0)
-        self._rows: list[Cut] = []
+        self._rows: list[Row] = []
+        self._prices = np.empty(0)
         count = len(pivots)
         self._heaviest = int(weights.max())
         self._weights = weights / self._heaviest
-        self._amounts, self._bound = np.ones(count), float(self._weights.sum())
+        self.amounts, self._bound = np.ones(count), float(self._weights.sum())
         self._highs = small_program(-self._weights, np.ones(count))
         self._highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_PER_RUN)
 
@@ -48,13 +51,22 @@ class Relaxation:
         stalls = 0
         while stalls < _MOST_STALLS:
             before = self._bound
-            self._add(sorted(self._broken(region_links)))
-            self._solve()
+            self._add(
+                [(np.array(links), np.ones(len(links)), most) for links, most in sorted(self._broken(region_links))]
+            )
+            yield self._solved()
             stalls = stalls + 1 if self._bound > before * (1 - _HEADWAY) else 0
-            yield math.floor((self._bound + 1e-9) * self._heaviest)
+
+    def with_cut(self, links: Ints, factors: Floats, most: float) -> int:
+        self._add([(links, factors, most)])
+        return self._solved()
+
+    def unpaid_within(self, part: Ints) -> Floats:
+        """Each link's weight, less the prices of its cuts that reach into several parts."""
+        return self._unpaid(np.where([np.ptp(part[links]) > 0 for links, _, _ in self._rows], self._prices, 0))
 
     def _broken(self, region_links: int) -> set[Cut]:
-        pivots, amounts = self._pivots, self._amounts
+        pivots, amounts = self._pivots, self.amounts
         used, found = np.flatnonzero(amounts > 1e-6), set()
         step = min(_SEEDS_PER_BATCH, max(1, _SUBSETS_PER_BATCH >> region_links + 2 * pivots.lead))
         for start in range(0, len(used), step):
@@ -66,32 +78,33 @@ class Relaxation:
             found |= clique_cuts(pivots.sharing, amounts, seeds)
         return found
 
-    def _add(self, cuts: list[Cut]) -> None:
-        starts = np.cumsum([0, *(len(links) for links, _ in cuts)], dtype=np.int32)
-        columns = np.fromiter(chain.from_iterable(links for links, _ in cuts), np.int32)
-        lower, upper = np.full(len(cuts), -np.inf), np.array([most for _, most in cuts], float)
-        self._highs.addRows(len(cuts), lower, upper, len(columns), starts[:-1], columns, np.ones(len(columns)))
-        self._rows += cuts
+    def _add(self, rows: list[Row]) -> None:
+        if rows:
+            links, factors, most = zip(*rows, strict=True)
+            starts, columns = np.cumsum([0, *map(len, links)], dtype=np.int32), np.concatenate(links, dtype=np.int32)
+            sides = np.full(len(rows), -np.inf), np.array(most, float)
+            self._highs.addRows(len(rows), *sides, len(columns), starts[:-1], columns, np.concatenate(factors))
+            self._rows += rows
 
-    def _solve(self) -> None:
+    def _solved(self) -> int:
+        """Weak duality holds for any prices from 0 up, so the bound does not rest on the tolerances of HiGHS."""
         while True:
             self._monitor.check()
             self._highs.run()
             if self._highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
                 break
         solution = self._highs.getSolution()
-        self._amounts = np.clip(solution.col_value, 0, 1)
-        self._bound = min(self._bound, self._priced(np.maximum(-np.array(solution.row_dual), 0)))
-        slack = np.array([most for _, most in self._rows]) - solution.row_value
-        loose = np.flatnonzero(slack > 0.3).astype(np.int32)
-        self._highs.deleteRows(len(loose), loose)
-        self._rows = [row for row, room in zip(self._rows, slack, strict=True) if not room > 0.3]
+        self.amounts = np.clip(solution.col_value, 0, 1)
+        prices, most = np.maximum(-np.array(solution.row_dual), 0), np.array([most for _, _, most in self._rows])
+        self._bound = min(self._bound, float(prices @ most + np.maximum(self._unpaid(prices), 0).sum()))
+        loose = most - solution.row_value > 0.3
+        self._highs.deleteRows(int(loose.sum()), np.flatnonzero(loose).astype(np.int32))
+        self._rows, self._prices = list(compress(self._rows, ~loose)), prices[~loose]
+        return math.floor((self._bound + 1e-9) * self._heaviest)
 
-    def _priced(self, prices: Floats) -> float:
-        """Weak duality holds for any prices from 0 up, so the bound does not rest on the tolerances of HiGHS."""
-        total, unpaid = 0.0, self._weights.copy()
+    def _unpaid(self, prices: Floats) -> Floats:
+        unpaid = self._weights.copy()
         for row in np.flatnonzero(prices).tolist():
-            links, most = self._rows[row]
-            total += prices[row] * most
-            unpaid[list(links)] -= prices[row]
-        return float(total + np.maximum(unpaid, 0).sum())
+            links, factors, _ = self._rows[row]
+            unpaid[links] -= prices[row] * factors
+        return unpaid

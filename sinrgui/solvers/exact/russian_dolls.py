@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sinrgui.model import Bools, Ints, Monitor
+from sinrgui.model import Bools, Floats, Ints, Monitor
 from sinrgui.solvers.exact.decision_diagrams import Diagram, LayeredSearch, steps_in
 from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.link_cells import OUT
@@ -21,6 +21,11 @@ class RussianDolls:
         self._most = self._totals.copy()
         self._layers = LayeredSearch(pivots, weights, cells, self._most, monitor)
         self._rough = LayeredSearch(pivots.rough, weights, cells, self._most, monitor)
+
+    def take(self, bounds: Floats) -> int:
+        """Take over a bound for each doll from the first up, and give that for all links."""
+        np.minimum(self._most[1:], bounds.astype(np.intp), out=self._most[1:])
+        return int(self._most[-1])
 
     def tighten(self, width: int, known: Bools) -> int:
         """Bound each doll anew, and give the bound for all links. `known` marks links that are known to fit."""

@@ -17,7 +17,7 @@ from sinrgui.solvers.search.coupling import Coupling
 from sinrgui.solvers.search.effort import Effort
 
 MOST_LINKS = 300
-_HOT, _COLD = 0.16, 0.06  # in mean weights
+_HOT, _COLD = 0.12, 0.06  # in mean weights
 _STEPS_PER_LINK = 12  # of one cooling
 _REBUILD_AFTER = 100  # steps that were kept, against drift
 _WAITING = 0.45  # the chance that a step brings in a waiting link, and does not move a placed one

@@ -8,11 +8,14 @@ import pytest
 
 from sinrgui.model import Monitor
 from sinrgui.solvers import run, search
+from sinrgui.solvers.exact import strips
 from sinrgui.solvers.exact.covering import Covering
 from sinrgui.solvers.exact.cuts import rank_cuts
 from sinrgui.solvers.exact.decision_diagrams import LayeredSearch
 from sinrgui.solvers.exact.pivot_tables import Pivots
+from sinrgui.solvers.exact.relaxation import Relaxation
 from sinrgui.solvers.exact.russian_dolls import RussianDolls
+from sinrgui.solvers.exact.sweeps import sweep
 from sinrgui.solvers.link_cells import OUT
 from tests.networks import with_radio
 from tests.solvers.brute_force import admissible_sets, optimum, random_case, works
@@ -111,6 +114,35 @@ def test_the_dolls_find_a_choice_exactly_up_to_the_optimum():
             dolls = RussianDolls(pivots, ones(pivots), options.channels, Monitor())
             assert (next(dolls.choices(best)) != OUT).sum() == best, seed
             assert not list(dolls.choices(best + 1)), seed
+
+
+@pytest.mark.parametrize(("width", "window"), [(1, 3), (3, 5), (2048, 11)])
+def test_a_sweep_bounds_every_doll_and_is_exact_with_room_for_all(width, window):
+    for pivots, sets in one_cell_cases():
+        links = np.arange(len(pivots))
+        weights = np.random.default_rng(len(sets)).uniform(0.1, 3, len(links))
+        most = np.array([max(weights[list(each)].sum() for each in sets if each <= {*links[: m + 1]}) for m in links])
+        bounds = sweep(pivots, links, weights, 0 * weights, width, window, Monitor())
+        assert (bounds >= most - 1e-9).all()
+        if width > 3 and not pivots.lead and len(pivots.table) == 1:
+            assert bounds == pytest.approx(most)
+
+
+def test_strips_never_cut_off_the_optimum_in_any_space(monkeypatch):
+    monkeypatch.setattr(strips, "_ACROSS", 2)
+    gained = 0
+    for seed in range(30):
+        instance, options = random_case(seed, "capacity", "exact", 10)
+        weights = np.random.default_rng(seed).integers(1, 50, instance.link_count)
+        if len(pivots := Pivots.of(instance, options, Monitor())):
+            relaxation = Relaxation(pivots, weights[pivots.links], 1, Monitor())
+            before = next(relaxation.bounds(2))
+            bound = min(
+                strips.strip_bounds(pivots, instance.budget[pivots.links], relaxation, 8, Monitor()), default=before
+            )
+            assert before >= bound >= optimum(instance, replace(options, channels=1), weights), seed
+            gained += bound < before
+    assert gained
 
 
 def test_no_admissible_set_breaks_a_rank_cut():
