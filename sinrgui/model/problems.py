@@ -138,3 +138,13 @@ FAIRNESS = Problem(
 PROBLEMS = {problem.name: problem for problem in (CAPACITY, SCHEDULE, MULTIHOP, ROUTING, THROUGHPUT, FAIRNESS)}
 LINK_PROBLEMS = tuple(name for name, problem in PROBLEMS.items() if not problem.moves_packets)
 THRESHOLD_PROBLEMS = tuple(name for name, problem in PROBLEMS.items() if problem.has_thresholds)
+
+
+def link_problem(*, one_slot: bool, rates: bool = False) -> Problem:
+    if rates:
+        return THROUGHPUT if one_slot else FAIRNESS
+    return CAPACITY if one_slot else SCHEDULE
+
+
+def packet_problem(*, chooses_paths: bool) -> Problem:
+    return ROUTING if chooses_paths else MULTIHOP

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from sinrgui.analysis.matrix_picture import picture
+from sinrgui.gui.state import default_goals
 from sinrgui.gui.state.document import Document, State
 from sinrgui.gui.state.editing import Editing
 from sinrgui.gui.state.focus import Focus, extends
@@ -18,7 +19,6 @@ from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.solving import Solving
 from sinrgui.gui.state.worker import Worker
 from sinrgui.model import Instance, Monitor, Solution
-from sinrgui.model.problems import MULTIHOP
 from sinrgui.model.stand_ins import drawn_at
 
 _FADE_MS = 250
@@ -110,11 +110,11 @@ class Editor(QObject):
 
     def turn_to_packets(self) -> None:
         """Choose a problem in which packets move, unless one is chosen, in the undo step that added some."""
-        before = self.solving.options
+        before, goal = self.solving.options, default_goals.FOR_NEW_PACKETS
         if not before.moves_packets:
-            self.solving.set_options(problem=MULTIHOP.name, with_last_edit=True)
+            self.solving.set_options(problem=goal.name, with_last_edit=True)
             if self.solving.options.moves_packets:
-                self.remarked.emit(f"The goal is now “{MULTIHOP.goal}”, since “{before.goal.goal}” moves no packets.")
+                self.remarked.emit(f"The goal is now “{goal.goal}”, since “{before.goal.goal}” moves no packets.")
 
     def close(self) -> None:
         self._fade.stop()

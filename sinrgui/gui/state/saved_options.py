@@ -4,8 +4,8 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
+from sinrgui.gui.state import default_goals
 from sinrgui.model import PROBLEMS, InputError, Instance, Options, Solution
-from sinrgui.model.problems import MULTIHOP, ROUTING
 from sinrgui.solvers import solvers
 
 _SAVED = tuple(each.name for each in dataclasses.fields(Options) if each.compare)
@@ -37,7 +37,7 @@ def opening_options(instance: Instance, chosen: Mapping[str, Any]) -> Options:
     """What the file had chosen, as far as it makes sense, and over that what the user asks for now."""
     options = Options()
     if instance.packets and not chosen.get("duplex"):
-        options = Options(problem=(MULTIHOP if any(packet.path for packet in instance.packets) else ROUTING).name)
+        options = Options(problem=default_goals.for_own_packets(instance).name)
     for name in _SAVED:
         if name in instance.settings:
             try:

@@ -8,7 +8,7 @@ import numpy as np
 from sinrgui.model import Floats, InputError, Instance, Ints, Monitor, Options, Solution
 from sinrgui.model.arrays import DB, add_db
 from sinrgui.model.monitor import Submonitor
-from sinrgui.model.problems import CAPACITY, SCHEDULE
+from sinrgui.model.problems import link_problem
 from sinrgui.model.units import counted, db_text
 from sinrgui.solvers.power.fixed_powers import both_ways
 from sinrgui.solvers.power.power_control import at_minimal_powers, plan_layout, with_powers
@@ -41,7 +41,7 @@ def rated(
     solve: Callable[[Instance, Options, Monitor], Solution], instance: Instance, options: Options, monitor: Monitor
 ) -> Solution:
     """The sets of `capacity`, or of `schedule` with the fairest shares of time, as loud as the limits allow."""
-    links, plain = rated_links(instance, options), CAPACITY if options.goal.one_slot else SCHEDULE
+    links, plain = rated_links(instance, options), link_problem(one_slot=options.goal.one_slot)
     selecting, moved = _with_thresholds(instance, links, options.duplex)
     found = solve(selecting, dataclasses.replace(options, problem=plain.name, start=None), Submonitor(monitor))
     powers_dbm, mbps = _loudest(found, monitor)

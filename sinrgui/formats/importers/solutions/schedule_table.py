@@ -17,6 +17,7 @@ from sinrgui.formats.loaded import ReadOptions
 from sinrgui.formats.native.solution_file import LAST_SLOT
 from sinrgui.model import PROBLEMS, Floats, Instance, Ints, Monitor, Options, Solution, Transmissions, verify
 from sinrgui.model.arrays import groups
+from sinrgui.model.problems import Problem, link_problem, packet_problem
 
 _SPELLINGS = {
     "link": ("link", "linkid", "linkname", "id", "edge"),
@@ -53,7 +54,7 @@ def read(source: Source, instance: Instance, monitor: Monitor, problem: str | No
         reverse_power_dbm=rows.levels_dbm("reverse_power") if duplex else None,
     )
     if problem is None:
-        problem = _likely_problem(instance, sent, rows)
+        problem = _likely_problem(instance, sent, rows).name
         table.notes.append(f"A table does not name its problem, so this one is judged as {problem}.")
     used = int(sent.channel.max(initial=1))
     options = Options(problem=problem, solver="unknown", channels=used if channels is None else channels, duplex=duplex)
@@ -239,13 +240,13 @@ def _links_between(rows: _Rows, instance: Instance, senders: Ints, receivers: In
     return np.array(found, np.intp)
 
 
-def _likely_problem(instance: Instance, sent: Transmissions, rows: _Rows) -> str:
+def _likely_problem(instance: Instance, sent: Transmissions, rows: _Rows) -> Problem:
     if "packet" not in rows.cells:
-        if "rate" in rows.cells:
-            return "fairness" if "share" in rows.cells or sent.slot.max(initial=0) > 1 else "throughput"
-        return "schedule" if sent.slot.max(initial=0) > 1 else "capacity"
+        rates = "rate" in rows.cells
+        several = sent.slot.max(initial=0) > 1 or (rates and "share" in rows.cells)
+        return link_problem(one_slot=not several, rates=rates)
     for hops in groups(sent.item):
         path = instance.packets[sent.item[hops[0]]].path
         if not {*zip(sent.sender[hops].tolist(), sent.receiver[hops].tolist(), strict=True)} <= {*pairwise(path)}:
-            return "routing"
-    return "multihop"
+            return packet_problem(chooses_paths=True)
+    return packet_problem(chooses_paths=False)

@@ -7,9 +7,9 @@ import numpy as np
 
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state import default_goals
 from sinrgui.model import Instance
 from sinrgui.model.editing import edits, item_edits
-from sinrgui.model.problems import CAPACITY, MULTIHOP
 
 if TYPE_CHECKING:
     from sinrgui.generators import Kind
@@ -57,7 +57,8 @@ class Generate:
                 and not window.editor.document.hand
                 and bool(after.packets) != solving.options.moves_packets
             ):
-                solving.set_options(problem=(MULTIHOP if after.packets else CAPACITY).name, with_last_edit=True)
+                goal = default_goals.FOR_NEW_PACKETS if after.packets else default_goals.FOR_DRAWN_LINKS
+                solving.set_options(problem=goal.name, with_last_edit=True)
             window.canvas.fit()
 
         change = partial(_beside, made) if adding else lambda _: made

@@ -6,14 +6,14 @@ import numpy as np
 
 from sinrgui.formats import Loaded
 from sinrgui.generators.rules import make_links, make_packets, split_rule
+from sinrgui.gui.state import default_goals
 from sinrgui.gui.state.radio_choice import CHIPS, IDEAL, LONG_RANGE, radio_named
 from sinrgui.gui.state.saved_options import changed_options
 from sinrgui.model import InputError, Instance, Monitor, Options
 from sinrgui.model.editing import edits
 from sinrgui.model.presets import PRESETS
-from sinrgui.model.problems import CAPACITY, FAIRNESS, MULTIHOP, ROUTING, SCHEDULE, THROUGHPUT, Problem
+from sinrgui.model.problems import Problem
 
-GOALS = (CAPACITY, SCHEDULE, MULTIHOP, THROUGHPUT, FAIRNESS)
 _TESTBED = PRESETS["at86rf231"].title  # the chip of the testbeds that publish K7 traces
 _RADIO_OF_FORMAT = {"K7": _TESTBED, "meshviewer": LONG_RANGE, "NetJSON": LONG_RANGE}
 
@@ -38,7 +38,8 @@ class Draft:
 
 def fitting_answers(instance: Instance, loaded: Loaded, last_radio: str, monitor: Monitor) -> Answers:
     links = None if instance.link_count or instance.packets else loaded.suggested_links or "mst"
-    answers = Answers(None, links, MULTIHOP if instance.packets else SCHEDULE, _sink(instance))
+    goal = default_goals.FOR_NEW_PACKETS if instance.packets else default_goals.FOR_NEEDED_LINKS
+    answers = Answers(None, links, goal, _sink(instance))
     if loaded.own_radio:
         return answers
     if told := next((_RADIO_OF_FORMAT[name] for name in loaded.formats if name in _RADIO_OF_FORMAT), None):
@@ -62,8 +63,8 @@ def draft(instance: Instance, options: Options, answers: Answers, monitor: Monit
     if goal.moves_packets and not instance.packets:
         instance, more = make_packets(instance, f"collect:{answers.sink}", 0, monitor)
         notes += more
-    elif goal.moves_packets and (answers.links or not any(packet.path for packet in instance.packets)):
-        goal = ROUTING
+    elif goal.moves_packets:
+        goal = default_goals.for_own_packets(instance, new_links=bool(answers.links))
     powers = "robust" if answers.radio in CHIPS or instance.radio.chip else options.powers
     return Draft(instance, changed_options(options, problem=goal.name, channels=answers.channels, powers=powers), notes)
 

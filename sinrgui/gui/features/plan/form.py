@@ -6,13 +6,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QComboBox, QFormLayout, QLineEdit, QRadioButton, QSpinBox, QWidget
 
 from sinrgui.generators.rules import split_rule
-from sinrgui.gui.features.plan.answers import GOALS, Answers
+from sinrgui.gui.features.plan.answers import Answers
 from sinrgui.gui.shell.preset_box import PresetBox, about_radio
+from sinrgui.gui.state import default_goals
 from sinrgui.gui.state.radio_choice import radio_named
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.gui.widgets.text import label, tip
 from sinrgui.model import Instance, limits
-from sinrgui.model.problems import SCHEDULE
 from sinrgui.model.units import counted, parse_db, parse_metres
 
 _OWN_RADIO = "As the file says"
@@ -43,7 +43,8 @@ class PlanForm(QWidget):
         self.sink, self.channels = QLineEdit(), QSpinBox(minimum=1, maximum=limits.CHANNELS.most)
         self.sink.setToolTip(tip("Type the name of a node, or click it in the picture"))
         self.channels.setToolTip(tip("Links on different channels do not interfere"))
-        self.goals, self._about_goal = {goal: QRadioButton(goal.goal) for goal in GOALS}, label(wrap=True, muted=True)
+        self.goals = {goal: QRadioButton(goal.goal) for goal in default_goals.AFTER_IMPORT}
+        self._about_goal = label(wrap=True, muted=True)
         self._lay_out()
         group = QButtonGroup(self)
         for button in self.goals.values():
@@ -87,7 +88,7 @@ class PlanForm(QWidget):
         radio = radio_named(title, own) if title else own
         rated = bool(radio.rates) or (not title and "bandwidth_mhz" in self._instance.keys_in_use)
         if self.answers.goal.has_rates and not rated:
-            self.goals[SCHEDULE].setChecked(True)
+            self.goals[default_goals.FOR_NEEDED_LINKS].setChecked(True)
         for goal, button in self.goals.items():
             self._form.setRowVisible(button, rated or not goal.has_rates)
 

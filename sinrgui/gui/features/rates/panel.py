@@ -11,7 +11,7 @@ from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.focus import Item
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import label
-from sinrgui.model.problems import FAIRNESS, THROUGHPUT
+from sinrgui.model import PROBLEMS
 from sinrgui.model.units import mbps_text
 
 
@@ -52,7 +52,8 @@ class RatesPanel(Panel):
         column.setSpacing(0)
         column.addWidget(self.view, 1)
         column.addWidget(SpanBar(self.view, Qt.Orientation.Horizontal))
-        advice = label(f"Links have rates under the goals “{THROUGHPUT.goal}” and “{FAIRNESS.goal}”.", muted=True)
+        goals = " and ".join(f"“{each.goal}”" for each in PROBLEMS.values() if each.has_rates)
+        advice = label(f"Links have rates under the goals {goals}.", muted=True)
         advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(chart)

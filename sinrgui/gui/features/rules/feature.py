@@ -4,8 +4,8 @@ from functools import partial
 
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state import default_goals
 from sinrgui.model import InputError, Instance
-from sinrgui.model.problems import SCHEDULE
 from sinrgui.model.units import counted
 
 
@@ -78,7 +78,7 @@ class Rules:
             instance, notes = made
             self._document.edit("Set demands", before if instance == before else instance)
             window.editor.solving.set_options(
-                problem=SCHEDULE.name, with_last_edit=self._document.instance is not before
+                problem=default_goals.FOR_NEEDED_LINKS.name, with_last_edit=self._document.instance is not before
             )
             demands = instance.demands[~instance.budget.off]
             told = (
