@@ -1,7 +1,7 @@
 """Cells, and the parts that all explanations share. A row is an index into a solution's transmissions."""
 
 import heapq
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -97,12 +97,6 @@ def hop_name(solution: Solution, item: int, sender: int, receiver: int) -> str:
 def row_name(solution: Solution, row: int) -> str:
     sent = solution.transmissions
     return hop_name(solution, int(sent.item[row]), int(sent.sender[row]), int(sent.receiver[row]))
-
-
-def listed(names: Sequence[str], most: int = 5) -> str:
-    """'a', 'a and b', or 'a, b, c, d, e and 7 more'."""
-    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def percent_text(fraction: float) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from sinrgui.model import Instance
+from sinrgui.model.phrases import listed
 from sinrgui.model.units import counted, number_text
 
 
@@ -12,9 +13,8 @@ def crossing_text(instance: Instance, sender: int, receiver: int) -> str:
     if not walls:
         return ""
     materials = Counter(wall.material for wall in sorted(walls, key=lambda wall: -wall.loss_db))
-    *most, last = (counted(count, _noun(material, len(materials) > 1)) for material, count in materials.items())
-    listed = f"{', '.join(most)} and {last}" if most else last
-    return f"crosses {listed}: {number_text(sum(wall.loss_db for wall in walls), 3)} dB"
+    kinds = [counted(count, _noun(material, len(materials) > 1)) for material, count in materials.items()]
+    return f"crosses {listed(kinds, len(kinds))}: {number_text(sum(wall.loss_db for wall in walls), 3)} dB"
 
 
 def _noun(material: str, among_others: bool) -> str:

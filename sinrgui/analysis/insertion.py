@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.analysis.cells import Cell, audible_dbm, budget_of, cell_text, directed, listed, row_name, rows_in
+from sinrgui.analysis.cells import Cell, audible_dbm, budget_of, cell_text, directed, row_name, rows_in
 from sinrgui.analysis.newcomer import Newcomer, newcomer
 from sinrgui.analysis.obstacles import MOST_SUSPECTS, Obstacle, cause, condition, minimal_set, rounding_story
 from sinrgui.analysis.reception import disturbance_dbm, verdict_of
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution
 from sinrgui.model.arrays import DB, add_db, sum_db
+from sinrgui.model.phrases import listed
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import counted, db_text
 from sinrgui.solvers.power.power_control import at_minimal_powers, minimal_powers_dbm, plan_layout, shares_node

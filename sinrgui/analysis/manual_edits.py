@@ -10,13 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinrgui.analysis.cells import Cell, cell_of, cell_text, directed, listed, row_name, rows_of
+from sinrgui.analysis.cells import Cell, cell_of, cell_text, directed, row_name, rows_of
 from sinrgui.analysis.insertion import Placement, fit_in, forced_powers_dbm, prospect
 from sinrgui.analysis.newcomer import lacking, newcomer
 from sinrgui.analysis.obstacles import Obstacle, cause, condition, minimal_set, most_troubled, rounding_story
 from sinrgui.analysis.rates.trials import best_trial
 from sinrgui.model import InputError, Instance, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import groups
+from sinrgui.model.phrases import listed
 from sinrgui.model.units import counted
 from sinrgui.solvers.power.power_control import at_minimal_powers, cell_powers_dbm
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.analysis.cells import Cell, listed, row_name
+from sinrgui.analysis.cells import Cell, row_name
 from sinrgui.analysis.insertion import Placement, Prospect, fit_in
 from sinrgui.analysis.manual_edits import put_in, take_out
 from sinrgui.model import Monitor, Solution
+from sinrgui.model.phrases import listed
 
 _MOST_OUT = 4
 _MOST_TRIED = 12

@@ -1,12 +1,11 @@
 """`sinrgui fit`."""
 
 import argparse
-import json
 from dataclasses import replace
 
 from sinrgui.analysis.fitting import Fit, fit
 from sinrgui.cli import options
-from sinrgui.cli.terminal import say, say_utf8, tell, tell_notes, watched
+from sinrgui.cli.terminal import say, say_json, tell, tell_notes, watched
 from sinrgui.cli.wall_options import take_drawing
 from sinrgui.formats import INSTANCE_WRITERS, read, write_instance
 from sinrgui.formats.loaded import naming
@@ -53,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     for doubt in found.doubts:
         tell(f"warning: {doubt}")
     if args.json:
-        say_utf8(json.dumps(_document(found), indent=1, ensure_ascii=False, allow_nan=False) + "\n")
+        say_json(_document(found))
         return 0
     say(f"{counted(found.pairs, 'pair')} heard" + f", {found.unheard:,} not" * bool(found.unheard))
     width = max(len(term.name) for term in found.terms)

@@ -14,7 +14,7 @@ from sinrgui.formats.atomic import check_writable
 from sinrgui.formats.importers.tables.column_roles import KINDS
 from sinrgui.generators.recipe import Recipe
 from sinrgui.model import PROBLEMS, InputError, Instance, Options, Radio, Solution, attributes
-from sinrgui.model.options import POWERS
+from sinrgui.model.options import POWERS, whole_number
 from sinrgui.model.presets import PRESETS, find_preset
 from sinrgui.model.quantities import POWER, SWITCH
 from sinrgui.model.units import parse_number, parse_power_mw, to_db
@@ -111,7 +111,7 @@ def recipe(args: argparse.Namespace, *, own_radio: bool = False) -> Recipe:
     """With `own_radio`, the instance names a radio, whose α and loss at 1 m a preset leaves alone."""
     radio = (args.preset.values(with_site=not own_radio) if args.preset else {}) | _given(args, Radio)
     Radio(**radio)  # a bad value is refused before any file is read
-    seed = Options(seed=args.seed or 0).seed
+    seed = whole_number("seed", args.seed or 0, 0)
     return Recipe(radio, args.links, args.packets, seed, traced_walls(args, read_options(args)))
 
 

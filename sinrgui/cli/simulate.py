@@ -1,7 +1,6 @@
 """`sinrgui simulate`."""
 
 import argparse
-import json
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +10,7 @@ import numpy as np
 
 from sinrgui.cli import options
 from sinrgui.cli.parser import typed
-from sinrgui.cli.terminal import say, say_utf8, tell_notes, watched
+from sinrgui.cli.terminal import say, say_json, tell_notes, watched
 from sinrgui.formats import ReadOptions, read_solution, read_trace
 from sinrgui.formats.loaded import naming
 from sinrgui.model import PROBLEMS, Instance, Monitor
@@ -60,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
             found = simulate(solution, fading, frames=args.frames, seed=seed, load=args.load, monitor=monitor)
     tell_notes([*solution.notes, *found.notes])
     if args.json:
-        say_utf8(json.dumps(_document(found), indent=1, ensure_ascii=False, allow_nan=False) + "\n")
+        say_json(_document(found))
     else:
         for line in _summary(found):
             say(line)

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import json
 import re
 import shutil
 import signal
@@ -53,6 +54,10 @@ def say_utf8(text: str) -> None:
         return
     sys.stdout.flush()
     sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+
+
+def say_json(document: object) -> None:
+    say_utf8(json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
 
 
 def tell(text: str) -> None:

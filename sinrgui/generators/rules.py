@@ -10,6 +10,8 @@ from sinrgui.generators.neighbours import AllPairs, Neighbours, Pairs
 from sinrgui.model import InputError, Instance, Ints, Monitor, attributes, limits
 from sinrgui.model.arrays import groups
 from sinrgui.model.editing.edits import add_links, add_packets, delete
+from sinrgui.model.options import whole_number
+from sinrgui.model.phrases import some_nodes
 from sinrgui.model.units import counted, db_text, metres_text, parse_db, parse_metres
 from sinrgui.solvers.graphs.paths import PATH_HOPS, LinkGraph, Path, fewest_hops_between, traced
 
@@ -135,8 +137,7 @@ def _node(instance: Instance, name: str) -> int:
 
 
 def _listed(instance: Instance, nodes: Ints) -> str:
-    names = ", ".join(instance.node_ids[node] for node in nodes[:5])
-    return f"{counted(len(nodes), 'node')} ({names}{', …' if len(nodes) > 5 else ''})"
+    return some_nodes(instance.node_ids, nodes, 5)
 
 
 def make_packets(instance: Instance, rule: str, seed: int = 0, monitor: Monitor | None = None) -> Made:
@@ -154,9 +155,7 @@ def make_packets(instance: Instance, rule: str, seed: int = 0, monitor: Monitor 
 
 
 def seeded(seed: int) -> np.random.Generator:
-    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed must be a whole number from 0 up, not {seed!r:.40}")
-    return np.random.default_rng(seed)
+    return np.random.default_rng(whole_number("seed", seed, 0))
 
 
 def _usable_links(instance: Instance) -> Ints:

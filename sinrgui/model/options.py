@@ -13,6 +13,12 @@ POWERS = ("recursive", "minimal", "robust")
 _INSTANT_SECONDS, _ENDLESS_SECONDS = 1e-18, 1e18  # a time limit is kept where arithmetic on it stays in range
 
 
+def whole_number(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number from {least} up, not {value!r:.40}")
+    return int(value)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """`powers` chooses between the paper's powers and the least that work, for solvers that offer both.
@@ -38,11 +44,8 @@ class Options:
             if getattr(self, name) not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r:.40}")
         for name, least in (("channels", 1), ("seed", 0), ("slots", 1)):
-            if (value := getattr(self, name)) is None and name == "slots":
-                continue
-            if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-                raise InputError(f"{name} must be a whole number from {least} up, not {value!r:.40}")
-            object.__setattr__(self, name, int(value))
+            if name != "slots" or self.slots is not None:
+                object.__setattr__(self, name, whole_number(name, getattr(self, name), least))
         limits.CHANNELS.check(self.channels)
         if (seconds := self.time_limit) is not None:
             if isinstance(seconds, bool) or not (isinstance(seconds, Real) and 0 < seconds < math.inf):

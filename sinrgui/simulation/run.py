@@ -1,12 +1,13 @@
 """Playing a plan for many frames."""
 
 import math
-from numbers import Integral, Real
+from numbers import Real
 
 import numpy as np
 
-from sinrgui.model import Floats, InputError, Ints, Monitor, Options, Solution, verified
+from sinrgui.model import Floats, InputError, Ints, Monitor, Solution, verified
 from sinrgui.model.limits import Limit
+from sinrgui.model.options import whole_number
 from sinrgui.model.progress import Progress
 from sinrgui.model.units import counted
 from sinrgui.simulation.air import DELIVERED, Air
@@ -26,10 +27,8 @@ _QUICK_ATTEMPTS, _QUICK_LISTENERS, _QUICK_PAIRS = 100_000, 2_000, 4_000_000
 
 def check_request(frames: int, seed: int, load: float | None) -> None:
     """Refuse what is wrong whatever the plan."""
-    if isinstance(frames, bool) or not isinstance(frames, Integral) or frames < 1:
-        raise InputError(f"frames must be a whole number from 1 up, not {frames!r:.40}")
-    FRAMES.check(frames)
-    Options(seed=seed)
+    FRAMES.check(whole_number("frames", frames, 1))
+    whole_number("seed", seed, 0)
     if load is not None and (isinstance(load, bool) or not (isinstance(load, Real) and 0 <= load <= MOST_LOAD)):
         raise InputError(f"the load must be from 0 to the limit of {MOST_LOAD:,} packets per frame, not {load!r:.40}")
 

@@ -8,6 +8,7 @@ import numpy as np
 from sinrgui.model import Bools, Floats, InputError, Instance, Ints, Monitor, Radio
 from sinrgui.model.editing import edits
 from sinrgui.model.limits import Limit
+from sinrgui.model.phrases import some_nodes
 from sinrgui.model.propagation.wall_sweep import pair_losses_db
 from sinrgui.model.stand_ins import MADE_UP, UNHEARD, has_position, unheard_gain_db
 from sinrgui.model.units import counted, db_text, number_text
@@ -56,7 +57,7 @@ def survey_of(instance: Instance, notes: list[str], monitor: Monitor) -> Survey:
     if placed.sum() < 2:
         raise InputError("a fit needs the nodes' positions: add a table of id, x and y to the measurements")
     if not placed.all():
-        notes.append(f"Left out, for want of a position: {_some(instance, ~placed)}.")
+        notes.append(f"Left out, for want of a position: {some_nodes(instance.node_ids, np.flatnonzero(~placed))}.")
         instance = edits.delete(instance, nodes=np.flatnonzero(~placed))
     assert instance.gains_db is not None
     heard = _heard(instance, instance.gains_db, notes)
@@ -65,7 +66,8 @@ def survey_of(instance: Instance, notes: list[str], monitor: Monitor) -> Survey:
     sending, listening = heard.sum(axis=1) > 0, heard.sum(axis=0) > 0
     for silent, why in ((~sending, "was heard from"), (~listening & sending, "was received by")):
         if silent.any() and heard.any():
-            notes.append(f"Nothing {why} {_some(instance, silent)}, so those pairs count as not measured.")
+            names = some_nodes(instance.node_ids, np.flatnonzero(silent))
+            notes.append(f"Nothing {why} {names}, so those pairs count as not measured.")
     senders, receivers = _pairs(np.flatnonzero(sending), np.flatnonzero(listening), notes)
 
     settings = {key: value for key, value in instance.settings.items() if key not in (UNHEARD, MADE_UP)}
@@ -120,8 +122,3 @@ def _kinds(site: Instance) -> dict[str, list[int]]:
         kinds.setdefault(wall.material or f"unnamed, {number_text(wall.loss_db, 6)} dB", []).append(at)
     MATERIALS.check(len(kinds))
     return kinds
-
-
-def _some(instance: Instance, chosen: Bools) -> str:
-    names = [instance.node_ids[node] for node in np.flatnonzero(chosen)[:4]]
-    return f"{counted(int(chosen.sum()), 'node')} ({', '.join([*names[:3], '…'] if len(names) > 3 else names)})"

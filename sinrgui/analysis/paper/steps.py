@@ -6,11 +6,12 @@ from typing import Literal, overload
 
 import numpy as np
 
-from sinrgui.analysis.cells import Cell, cell_text, listed
+from sinrgui.analysis.cells import Cell, cell_text
 from sinrgui.analysis.paper.decision_table import DecisionTable, trace_of, why_no_steps
 from sinrgui.analysis.paper.decisions import Decision, decision
 from sinrgui.model import InputError, Ints, Solution, Transmissions
 from sinrgui.model.arrays import groups
+from sinrgui.model.phrases import listed
 from sinrgui.model.units import db_text, metres_text
 from sinrgui.solvers.kesselheim.selection import DROPPED
 from sinrgui.solvers.kesselheim.single_hop import why_powers_fail

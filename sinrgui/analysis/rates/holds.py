@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.analysis.cells import cell_of, listed, row_name, rows_in
+from sinrgui.analysis.cells import cell_of, row_name, rows_in
 from sinrgui.analysis.obstacles import admissible, cause, minimal_set
 from sinrgui.analysis.rates.rerating import carried_mbps, powers_of
 from sinrgui.analysis.reception import verdict_of
 from sinrgui.model import Monitor, Solution
+from sinrgui.model.phrases import listed
 from sinrgui.model.rates import Rate
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import db_text, mbps_text, number_text

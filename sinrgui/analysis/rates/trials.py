@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrgui.analysis.cells import Cell, cell_text, listed, row_name, rows_in
+from sinrgui.analysis.cells import Cell, cell_text, row_name, rows_in
 from sinrgui.analysis.newcomer import Newcomer
 from sinrgui.analysis.rates.rerating import carried_mbps, disturbances_dbm, powers_of
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution
 from sinrgui.model.arrays import sum_db
+from sinrgui.model.phrases import listed
 from sinrgui.model.units import db_text, mbps_text
 from sinrgui.solvers.power.power_control import cell_powers_dbm
 

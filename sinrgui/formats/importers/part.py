@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
 from sinrgui.model import Floats, Instance, Radio
+from sinrgui.model.phrases import first_few
 from sinrgui.model.units import counted
 
 
@@ -53,15 +53,9 @@ def numbered_ids(count: int, prefix: str = "", first: int = 1) -> list[str]:
     return [f"{prefix}{number}" for number in range(first, first + count)]
 
 
-def listed(names: Iterable[str]) -> str:
-    """The first few names, for a note."""
-    first = [name[:40] for name in islice(names, 4)]
-    return ", ".join([*first[:3], "…"] if len(first) > 3 else first)
-
-
 def left_out(count: int, noun: str, why: str, examples: Iterable[str] = ()) -> list[str]:
     """A note such as "2 links to absent nodes were left out (a, b).", or none if the count is 0."""
-    names = listed(examples)
+    names = first_few(examples)
     note = f"{counted(count, noun)} {why} {'was' if count == 1 else 'were'} left out".replace("  ", " ")
     return [f"{note} ({names})." if names else f"{note}."] if count else []
 

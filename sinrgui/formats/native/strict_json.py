@@ -15,6 +15,7 @@ import numpy as np
 
 from sinrgui.model import InputError, Monitor
 from sinrgui.model.limits import Limit
+from sinrgui.model.phrases import first_few
 
 Json = dict[str, Any]
 Upgrade = Callable[[Json], Json]
@@ -205,7 +206,7 @@ def field(entry: Json, key: str, kind: type | tuple[type, ...], default: Any = .
 def unknown_keys(entries: Iterable[Json], known: Iterable[str], where: str) -> list[str]:
     """A note on the keys that are not known, or none."""
     unknown = sorted({key for entry in entries for key in entry}.difference(known))
-    listed = ", ".join(f"{key!r:.40}" for key in unknown[:8]) + (", …" if len(unknown) > 8 else "")
+    listed = first_few(map(repr, unknown), 8)
     return [f"Unknown key{'s' if len(unknown) > 1 else ''} {where} ignored: {listed}."] if unknown else []
 
 

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from sinrgui.model import Cancelled, InputError, Monitor, Solution, SolverError
+from sinrgui.model.phrases import as_sentence
 
 T = TypeVar("T")
 _PROGRESS_SECONDS = 0.05
@@ -25,6 +26,11 @@ def error_text(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory for this."
     return f"Unexpected error: {type(error).__name__}: {error}"
+
+
+def cause_sentence(error: BaseException) -> str:
+    """For a dialog, in which the file and the place go without saying."""
+    return as_sentence((error.plain or error.cause) if isinstance(error, InputError) else error_text(error))
 
 
 class _Job(Monitor):

@@ -12,13 +12,13 @@ from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.graphs.graph import Graph
 from sinrgui.formats.importers.json_data import Json, member, objects
 from sinrgui.formats.importers.known_formats import UnknownFormat
-from sinrgui.formats.importers.part import listed
 from sinrgui.formats.importers.tables.column_roles import find_column, known_roles, role_called
 from sinrgui.formats.importers.tables.records import Record, Records, flattened
 from sinrgui.formats.importers.vocabulary import LOOSE, PLACES, has_end_positions, has_ends, has_position
 from sinrgui.formats.loaded import ReadOptions
 from sinrgui.formats.progress import cancellable
 from sinrgui.model import InputError, Monitor, limits
+from sinrgui.model.phrases import first_few
 
 NETJSON = ("NetworkGraph", "NetworkCollection")
 _NODE_KEYS, _EDGE_KEYS = ("nodes", "vertices"), ("edges", "links")
@@ -61,7 +61,7 @@ def read(data: Any, options: ReadOptions, monitor: Monitor) -> Graph:
     notes = []
     for kind, paths in (("Nodes", found.nodes), ("Links", found.edges)):
         if set(paths) - {"", *_NODE_KEYS, *_EDGE_KEYS}:
-            notes.append(f"{kind} were taken from {listed(paths)}.")
+            notes.append(f"{kind} were taken from {first_few(paths)}.")
     edges = _records("link", found.edges | _adjacent(top), monitor)
     nodes = _records("node", found.nodes, monitor)
     read = {"directed", "multigraph", "graph", "graph.name", "graph.crs"}

@@ -6,9 +6,10 @@ from itertools import compress
 
 import numpy as np
 
-from sinrgui.formats.importers.part import Part, left_out, listed
+from sinrgui.formats.importers.part import Part, left_out
 from sinrgui.formats.progress import cancellable
 from sinrgui.model import Bools, Floats, Ints, Monitor, limits
+from sinrgui.model.phrases import first_few
 from sinrgui.model.units import counted
 
 
@@ -109,5 +110,7 @@ def _unique_ids(given: list[str], notes: list[str], monitor: Monitor) -> tuple[s
             used.add(name)
         ids.append(name)
     if repeated:
-        notes.append(f"New ids were given to {counted(len(repeated), 'link')} whose id was taken ({listed(repeated)}).")
+        notes.append(
+            f"New ids were given to {counted(len(repeated), 'link')} whose id was taken ({first_few(repeated)})."
+        )
     return tuple(ids)

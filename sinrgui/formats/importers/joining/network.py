@@ -11,11 +11,12 @@ from sinrgui.formats.importers.joining import node_positions
 from sinrgui.formats.importers.joining.links import Links, gather_links
 from sinrgui.formats.importers.joining.made_up_positions import HOP_M, lay_out
 from sinrgui.formats.importers.joining.missing_ids import settle_numbered
-from sinrgui.formats.importers.part import Part, left_out, listed, not_used
+from sinrgui.formats.importers.part import Part, left_out, not_used
 from sinrgui.formats.loaded import Loaded
 from sinrgui.formats.progress import cancellable
 from sinrgui.model import Bools, Floats, InputError, Instance, Monitor, Packet, limits
 from sinrgui.model.editing import edits
+from sinrgui.model.phrases import first_few, some_nodes
 from sinrgui.model.stand_ins import UNHEARD
 from sinrgui.model.units import counted
 
@@ -119,9 +120,8 @@ def _measured_nodes(
     inside[[index[name] for name in measured.node_ids]] = True
     for part in parts:
         if part.node_ids and set(part.node_ids).isdisjoint(measured.node_ids):
-            cause = (
-                f"none of its ids ({listed(measured.node_ids)}) is among those of {part.name} ({listed(part.node_ids)})"
-            )
+            own, theirs = first_few(measured.node_ids), first_few(part.node_ids)
+            cause = f"none of its ids ({own}) is among those of {part.name} ({theirs})"
             raise InputError(cause, file=measured.name)
     keep = inside | (measured.unheard_gain_db is not None)
     for part in parts:
@@ -129,15 +129,11 @@ def _measured_nodes(
             keep[[index[name] for name in part.node_ids]] = True
     if (extra := keep & ~inside).any():
         taken = "uncoupled from all others" if measured.unheard_gain_db is None else "never heard"
-        notes.append(f"Not in the matrix, and taken as {taken}: {_some(index, extra)}.")
+        notes.append(f"Not in the matrix, and taken as {taken}: {some_nodes([*index], np.flatnonzero(extra))}.")
     if located.any() and (unplaced := keep & ~located).any():
-        notes.append(f"No position to draw at is given for {_some(index, unplaced)}.")
+        notes.append(f"No position to draw at is given for {some_nodes([*index], np.flatnonzero(unplaced))}.")
     limits.MATRIX_NODES.check(int(keep.sum()))
     return keep
-
-
-def _some(index: dict[str, int], chosen: Bools) -> str:
-    return f"{counted(int(chosen.sum()), 'node')} ({listed(compress(index, chosen))})"
 
 
 def _made_up(parts: Sequence[Part], count: int, links: Links, notes: list[str], monitor: Monitor) -> Floats:

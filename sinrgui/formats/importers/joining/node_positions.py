@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrgui.formats import geo
-from sinrgui.formats.importers.part import Part, listed
+from sinrgui.formats.importers.part import Part
 from sinrgui.formats.progress import cancellable
 from sinrgui.model import Floats, InputError, Instance, Monitor, limits
+from sinrgui.model.phrases import first_few
 from sinrgui.model.units import counted, metres_text
 
 
@@ -45,7 +46,7 @@ def place(parts: Sequence[Part], index: dict[str, int], notes: list[str], monito
     if moved:
         ids = dict.fromkeys(moved)
         notes.append(
-            f"Two different positions are given for {counted(len(ids), 'id')} ({listed(ids)}). The first was kept."
+            f"Two different positions are given for {counted(len(ids), 'id')} ({first_few(ids)}). The first was kept."
         )
     if any(not part.geographic and part.unit_assumed and _may_be_degrees(usable) for part, usable in given):
         notes.append("x and y were taken as metres. If they are longitude and latitude, set --unit degrees.")
@@ -87,7 +88,7 @@ def with_true_distances(instance: Instance, notes: list[str], monitor: Monitor) 
     if len(far) <= max(1, instance.node_count // 20):
         notes.append("Latitude and longitude were turned into metres.")
         if len(far):
-            strays = listed(instance.node_ids[node] for node in far)
+            strays = first_few(instance.node_ids[node] for node in far)
             notes.append(
                 f"Far from the rest, by up to {metres_text(reach_m.max())}: {counted(len(far), 'node')} ({strays})."
             )

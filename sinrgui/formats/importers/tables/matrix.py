@@ -8,7 +8,7 @@ import numpy as np
 
 from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.numbers import is_nothing
-from sinrgui.formats.importers.part import Part, listed, numbered_ids
+from sinrgui.formats.importers.part import Part, numbered_ids
 from sinrgui.formats.importers.tables.gain_matrices import link_gains_part, senders_and_receivers_part
 from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS
 from sinrgui.formats.importers.tables.length_units import chosen_unit
@@ -18,6 +18,7 @@ from sinrgui.formats.importers.tables.splitting import Row
 from sinrgui.formats.importers.tables.table import Table, names
 from sinrgui.formats.loaded import ReadOptions
 from sinrgui.model import Floats, limits
+from sinrgui.model.phrases import first_few
 
 
 def read_matrix(table: Table, holds: str, options: ReadOptions) -> Part:
@@ -117,7 +118,7 @@ def _by_label(
     if holds != "distances" and len(top) == len(side):
         return None
     strays = (label for label in (*side, *top) if (label in column) != (label in rows))
-    raise table.error(f"the rows and the columns of the matrix have different labels ({listed(strays)})")
+    raise table.error(f"the rows and the columns of the matrix have different labels ({first_few(strays)})")
 
 
 def _fill_triangle(values: Floats) -> list[str]:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from sinrgui.formats.importers.numbers import numbers
-from sinrgui.formats.importers.part import Part, listed
+from sinrgui.formats.importers.part import Part
 from sinrgui.formats.importers.tables.length_units import lengths_m
 from sinrgui.formats.importers.vocabulary import MILLIWATTS
 from sinrgui.formats.loaded import Ambiguous
 from sinrgui.model import Bools, Floats, InputError
+from sinrgui.model.phrases import first_few
 from sinrgui.model.units import counted, db_text, to_db
 
 FLOOR_MARGIN_DB = 1.0
@@ -56,7 +57,7 @@ def measured_part(ids: Sequence[str], values: Floats, holds: str, tx_power_dbm: 
 def blank_placeholders(values: Floats, holds: str) -> list[str]:
     """In a matrix, 0 stands where nothing was heard."""
     blank = no_reading(values) if holds == "rssi" else (values == 0) & (holds != "distances")
-    which = listed(f"{value:g}" for value in np.unique(values[blank]))
+    which = first_few(f"{value:g}" for value in np.unique(values[blank]))
     values[blank] = np.nan
     return [f"{which} was taken to mean never heard, in {_count(blank):,} of the cells."] if which else []
 

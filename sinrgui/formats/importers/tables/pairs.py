@@ -8,13 +8,14 @@ import numpy as np
 
 from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.numbers import is_nothing, is_number
-from sinrgui.formats.importers.part import Part, left_out, listed
+from sinrgui.formats.importers.part import Part, left_out
 from sinrgui.formats.importers.tables.length_units import chosen_unit
 from sinrgui.formats.importers.tables.measurements import measured, measured_part, no_reading
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.vocabulary import ENDS, MILLIWATTS
 from sinrgui.formats.loaded import ReadOptions
 from sinrgui.model import Floats, Ints, limits
+from sinrgui.model.phrases import first_few
 from sinrgui.model.units import counted
 
 
@@ -108,7 +109,7 @@ class Pairs:
         loops = sum(int(np.count_nonzero(senders == receivers)) for _, senders, receivers, _ in self._batches)
         notes = left_out(self._unusable, "row", "without both nodes and a number", self._places)
         notes += left_out(loops, "row", "from a node to itself")
-        which = listed(f"{value:g}" for value in self._placeholders)
+        which = first_few(f"{value:g}" for value in self._placeholders)
         notes += left_out(self._placeholders.total(), "row", f"with an RSSI of {which}, which means no reading,")
         if self._lowest:  # LoRa does hear this
             rows = counted(self._lowest, "row")

@@ -8,12 +8,12 @@ from typing import Any
 
 from sinrgui.formats.importers.archive import Archive
 from sinrgui.formats.importers.known_formats import UnknownFormat
-from sinrgui.formats.importers.part import listed
 from sinrgui.formats.importers.source import Source
 from sinrgui.formats.importers.tables.sheet_size import check_sheets
 from sinrgui.formats.importers.tables.splitting import Row, filled_width
 from sinrgui.formats.loaded import Ambiguous
 from sinrgui.model import InputError, Monitor
+from sinrgui.model.phrases import first_few
 
 _MAIN_PARTS = {"xl/workbook.xml": "XLSX", "content.xml": "ODS"}
 
@@ -58,7 +58,7 @@ class Workbook(Book):
         self.format = workbook_format(self._archive) or ""
         if not self.format:
             raise UnknownFormat(
-                f"this archive ({listed(self._archive.paths)}) is no workbook, so unpack it first", self.name
+                f"this archive ({first_few(self._archive.paths)}) is no workbook, so unpack it first", self.name
             )
         check_sheets(self._archive, monitor)
         with self._guarded():

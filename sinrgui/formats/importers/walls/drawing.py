@@ -9,6 +9,7 @@ import numpy as np
 
 from sinrgui.formats.importers.vocabulary import words_of
 from sinrgui.model import Floats, InputError
+from sinrgui.model.phrases import first_few
 
 _WALL = re.compile(r".*(wall|wand|wande|waende|mauer|mauerwerk|vagg|muur)s?\d*|стен.*|.*[墙牆壁].*")
 _WALL_WORDS = "partition partitions mur murs muro muri muros cloison cloisons pared paredes parede parete pareti"
@@ -89,7 +90,7 @@ class Drawing:
     @property
     def choices(self) -> str:
         names = [*dict.fromkeys(layer.short_name[:60] for layer in self.layers)]
-        return f"--wall-layer can be {', '.join(names[:60])}{', …' * (len(names) > 60)}"
+        return f"--wall-layer can be {first_few(names, 60, 60)}"
 
 
 def span(layers: Sequence[DrawingLayer]) -> Floats:

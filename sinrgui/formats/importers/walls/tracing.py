@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sinrgui.formats.importers import vocabulary
-from sinrgui.formats.importers.part import listed
 from sinrgui.formats.importers.vocabulary import LENGTHS
 from sinrgui.formats.importers.walls.double_lines import LINES, Lines, centre_lines
 from sinrgui.formats.importers.walls.drawing import Drawing, DrawingLayer, StatedWall, span
@@ -15,6 +14,7 @@ from sinrgui.formats.importers.walls.joints import chains, joined
 from sinrgui.model import InputError, Instance, Monitor, Wall, limits
 from sinrgui.model.building.walls import MATERIALS, USUAL_MATERIAL, Point, material_loss_db
 from sinrgui.model.editing.wall_edits import add_walls
+from sinrgui.model.phrases import first_few
 from sinrgui.model.presets import Preset
 from sinrgui.model.units import counted, metres_text
 
@@ -124,7 +124,7 @@ def trace(drawing: Drawing, options: WallOptions, monitor: Monitor) -> TracedWal
         raise InputError("none of the lines is long enough to be a wall")
     limits.WALL_SEGMENTS.check(segments := sum(len(corners) - 1 for _, corners in runs))
 
-    source = "" if drawing.is_table else f" on {listed(layer.short_name for layer in layers)}"
+    source = "" if drawing.is_table else f" on {first_few(layer.short_name for layer in layers)}"
     merged = ", with double lines as one" * bool(doubled)
     why = "" if given else ", as the file says" if drawing.unit else ", since the file names no unit"
     made = f"{counted(len(ends), 'line')}{source} became {counted(segments, 'wall segment')}{merged}."
@@ -146,7 +146,7 @@ def _stated(layer: DrawingLayer, material: str | None, usual: str | None) -> lis
 def _assumed(stated: Sequence[StatedWall], material: str) -> list[str]:
     unknown = dict.fromkeys(each.material for each in stated if each.loss_db is None and each.material not in MATERIALS)
     notes = [f"Walls with no material were taken as {material}. Set it with --wall-material."] * ("" in unknown)
-    named = listed(filter(None, unknown))
+    named = first_few(filter(None, unknown))
     return notes + [f"No loss is known for {named}, so that of {material} was taken."] * bool(named)
 
 

@@ -27,6 +27,7 @@ from sinrgui.gui.widgets.appearance import icon, theme
 from sinrgui.gui.widgets.buttons import IconButton
 from sinrgui.gui.widgets.text import colour_text, label, tip
 from sinrgui.model import Solution
+from sinrgui.model.phrases import capitalised
 from sinrgui.model.units import counted
 from sinrgui.solvers import solvers
 
@@ -155,7 +156,7 @@ class ComparePanel(Panel):
         colour_text(self.state, theme().warning if comparison.entries and not comparison.up_to_date else theme().muted)
         options = comparison.options if comparison.entries else self.editor.solving.options
         title = options.goal.value_title
-        self._unit.setText(title[0].upper() + title[1:])
+        self._unit.setText(capitalised(title))
         solutions = [entry.solution for entry in comparison.entries.values() if entry.solution]
         if any(solution.weighted for solution in solutions):
             self._unit.setText("Mb/s, weighted" if options.goal.has_rates else "Weight served")

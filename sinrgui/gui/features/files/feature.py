@@ -23,10 +23,11 @@ from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.saved_options import FOR_OWN_NETWORK
 from sinrgui.model import Instance, Solution
+from sinrgui.model.phrases import capitalised
 
 _NETWORKS = ";;".join(  # the content tells the format, so any file may be chosen
     ["All files (*)"]
-    + [f"{kind[0].upper()}{kind[1:].partition(' (')[0]} (*.{' *.'.join(ends)})" for kind, ends in EXTENSIONS.items()]
+    + [f"{capitalised(kind).partition(' (')[0]} (*.{' *.'.join(ends)})" for kind, ends in EXTENSIONS.items()]
 )
 _READABLE = " ".join(f"*{extension}" for extension, writer in SOLUTION_WRITERS.items() if writer.reads_back)
 _SOLUTIONS = f"Solutions ({_READABLE});;All files (*)"

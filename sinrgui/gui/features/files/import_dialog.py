@@ -26,6 +26,7 @@ from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.worker import Worker, error_text
 from sinrgui.gui.widgets.text import label
 from sinrgui.model import InputError, Instance, Monitor
+from sinrgui.model.phrases import capitalised
 from sinrgui.model.units import counted
 
 _MOST_ANSWERS = 3  # more than these are left to the form
@@ -51,10 +52,6 @@ def _read(request: Request, options: list[ReadOptions], monitor: Monitor) -> _Re
         return _Reading(seen, read_network(request, sources, monitor))
     except InputError as error:
         return _Reading(seen, error)
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def _counts(instance: Instance) -> str:
@@ -208,7 +205,7 @@ class ImportDialog(QDialog):
         if isinstance(error, InputError):
             where = [error.file if self.file.count() > 1 or not self._seen else None, error.place]
             text = ": ".join(filter(None, [*where, without_flags(error.cause)]))
-            text = f"{text if where[0] else _capitalised(text)}".rstrip(".") + "."
+            text = f"{text if where[0] else capitalised(text)}".rstrip(".") + "."
         if isinstance(error, Ambiguous):
             question = None if error.option == "columns" else error
             self._tell(_QUESTIONS.get(error.option, "How is it to be read?"), text, question=question)
@@ -231,7 +228,7 @@ class ImportDialog(QDialog):
         for at, answer in enumerate(self.answers):
             title = choice_title(choices[at]) if at < len(choices) else ""
             if question and question.option in ("holds", "decimal"):  # our own words; a sheet's name stays as it is
-                title = _capitalised(title)
+                title = capitalised(title)
             answer.setText(title[:40].replace("&", "&&"))
             answer.setVisible(at < len(choices))
 

@@ -28,6 +28,7 @@ from sinrgui.gui.state.worker import error_text
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import colour_text, label, tip
 from sinrgui.model import Instance
+from sinrgui.model.phrases import as_sentence
 from sinrgui.model.units import counted
 
 if TYPE_CHECKING:
@@ -148,8 +149,8 @@ class FitDialog(QDialog):
         self.add.setVisible(lacking)
 
     def _fail(self, error: Exception) -> None:
-        self.found, text = None, error_text(error)
-        self._say(f"{text[0].upper()}{text[1:].rstrip('.')}.", lacking=True)
+        self.found = None
+        self._say(as_sentence(error_text(error)), lacking=True)
 
     def _arrived(self, found: Fit) -> None:
         self._show(found)

@@ -13,10 +13,10 @@ from sinrgui.gui.features.plan.form import PlanForm
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.radio_choice import last_radio, remember_radio
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.state.worker import Worker, error_text
+from sinrgui.gui.state.worker import Worker, cause_sentence, error_text
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.text import ElidedLabel, colour_text, label
-from sinrgui.model import InputError, Instance, Monitor
+from sinrgui.model import Instance, Monitor
 from sinrgui.model.summary import headline, quality
 from sinrgui.model.units import counted
 
@@ -138,10 +138,9 @@ class PlanSheet(QDialog):
         self._say(" · ".join(filter(None, words)), (*self._notes, *(solution.notes if solution else ())))
 
     def _fail(self, error: Exception) -> None:
-        cause = error.cause if isinstance(error, InputError) else error_text(error)
         self._accepting = False
         self.preview.show_scene(Scene(self._instance))
-        self._say("No plan", (f"{cause[:1].upper()}{cause[1:].rstrip('.')}.",), bad=True)
+        self._say("No plan", (cause_sentence(error),), bad=True)
         self.ok.setEnabled(False)
 
     def _say(self, outcome: str, notes: tuple[str, ...], *, bad: bool = False) -> None:

@@ -20,7 +20,7 @@ from sinrgui.generators.rules import Made
 from sinrgui.gui.canvas.node_picker import NodePicker
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.state.scene import Scene
-from sinrgui.gui.state.worker import Worker, error_text
+from sinrgui.gui.state.worker import Worker, cause_sentence
 from sinrgui.gui.widgets.appearance import appearance
 from sinrgui.gui.widgets.text import label, tip
 from sinrgui.model import InputError, Instance, Monitor
@@ -138,8 +138,7 @@ class RuleDialog(QDialog):
 
     def _fail(self, request: int, error: Exception) -> None:
         if request == self._request:
-            cause = error.cause if isinstance(error, InputError) else error_text(error)
-            self.outcome.setText(f"{cause[:1].upper()}{cause[1:].rstrip('.')}.")
+            self.outcome.setText(cause_sentence(error))
             self.preview.show_scene(Scene(self.instance))
             self.ok.setEnabled(False)
 

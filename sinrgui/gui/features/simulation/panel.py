@@ -19,6 +19,7 @@ from sinrgui.gui.state.worker import error_text
 from sinrgui.gui.widgets.buttons import IconButton
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model import Monitor, Solution
+from sinrgui.model.phrases import capitalised
 from sinrgui.simulation import Simulation, simulate, wording
 from sinrgui.simulation.load_curve import LoadCurve, load_curve
 
@@ -138,7 +139,7 @@ class SimulationPanel(Panel):
     def _entries(self) -> list[Entry]:
         found = self.found
         if self._error:
-            return [Entry("sentence", self._error[0].upper() + self._error[1:], tone="bad")]
+            return [Entry("sentence", capitalised(self._error), tone="bad")]
         if self._solution is None or not playable(self._solution):
             return [note("There is no current solution to play." if self._solution is None else "Nothing is sent.")]
         if found is None:

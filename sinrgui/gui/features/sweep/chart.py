@@ -15,6 +15,7 @@ from sinrgui.experiments import Band, SweepPlan
 from sinrgui.gui.features.sweep.setting_scale import SettingScale
 from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats
+from sinrgui.model.phrases import capitalised
 from sinrgui.model.units import number_text
 
 _MARK, _RING, _REACH = 9, 19, 9  # pixels
@@ -99,7 +100,7 @@ class SweepChart:
         left, bottom = self._plot.getAxis("left"), self._plot.getAxis("bottom")
         left.whole, bottom.whole = highest >= 3, scale.whole
         title = f"{plan.options.goal.value_title}, mean"
-        title = title[0].upper() + title[1:]
+        title = capitalised(title)
         for axis, text in ((left, title), (bottom, scale.title)):
             axis.setPen(self._pen(theme.muted, 1))
             axis.setTextPen(theme.muted)

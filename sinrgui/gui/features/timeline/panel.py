@@ -15,7 +15,7 @@ from sinrgui.gui.shell.docks import Panel
 from sinrgui.gui.shell.window import Window
 from sinrgui.gui.widgets.appearance import appearance, icon, icon_size
 from sinrgui.gui.widgets.text import ElidedLabel, label, tip
-from sinrgui.model.problems import FAIRNESS, SCHEDULE
+from sinrgui.model.problems import link_problem
 
 _TRANSPORT = ("first-slot", "previous-slot", "play", "next-slot", "last-slot")
 _MOST_ROWS = 4  # of marks in one lane
@@ -83,7 +83,7 @@ class TimelinePanel(Panel):
         if not chart.lanes.single:
             return "Click a slot to show it" if self.editor.focus.slot is None else ""
         if chart.lanes.out_lane is None:
-            other = FAIRNESS if chart.solution.goal.has_rates else SCHEDULE
+            other = link_problem(one_slot=False, rates=chart.solution.goal.has_rates)
             return f"This goal has one slot. “{other.goal}” serves every link."
         return "One slot. Drag a link to another row to try it there."
 
