@@ -9,7 +9,7 @@ from pathlib import Path
 from sinrgui.cli import FAILURE, options
 from sinrgui.cli.parser import pair
 from sinrgui.cli.terminal import say, tell, tell_notes, watched
-from sinrgui.experiments import Row, SweepPlan, mean_bands, parse_settings, sweep
+from sinrgui.experiments import Plan, Row, mean_bands, parse_settings, sweep
 from sinrgui.experiments.swept_parameters import RUNS
 from sinrgui.generators import KINDS
 from sinrgui.model import Cancelled, InputError, Options
@@ -75,7 +75,7 @@ def _check_plot(path: Path, inputs: Sequence[Path]) -> None:
     options.check_output(path, inputs)
 
 
-def _plot(plan: SweepPlan, rows: Sequence[Row], path: Path) -> None:
+def _plot(plan: Plan, rows: Sequence[Row], path: Path) -> None:
     from sinrgui.gui.features.sweep.figure import save_without_display
 
     if bands := mean_bands(rows):
@@ -89,13 +89,13 @@ def _field(name: str) -> str:
     return options.RADIO_OPTIONS[name].name if name in options.RADIO_OPTIONS else name.replace("-", "_")
 
 
-def _plan(args: argparse.Namespace) -> SweepPlan:
+def _plan(args: argparse.Namespace) -> Plan:
     if len(args.vary or ()) > 1:
         raise InputError("a sweep varies one parameter: give --vary once")
     RUNS.check(args.seeds)
     asked = Options(**options.chosen(args))
     parameter = _field(args.vary[0][0]) if args.vary else None
-    return SweepPlan(
+    return Plan(
         generator=args.generator,
         generator_parameters={_field(name): value for name, value in args.set or ()},
         files=tuple(args.files),
@@ -110,7 +110,7 @@ def _plan(args: argparse.Namespace) -> SweepPlan:
     )
 
 
-def _say_means(plan: SweepPlan, rows: Sequence[Row]) -> None:
+def _say_means(plan: Plan, rows: Sequence[Row]) -> None:
     cells = {}
     for band in mean_bands(rows):
         spread = "" if math.isnan(band.high) else f" ± {number_text(band.high - band.mean, 2)}"

@@ -11,7 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from sinrgui.experiments.sweep_plan import FINGERPRINT_LENGTH, Run, SweepPlan
+from sinrgui.experiments.sweep_plan import FINGERPRINT_LENGTH, Plan, Run
 from sinrgui.formats.atomic import write_atomically, write_failure
 from sinrgui.formats.importers.decoding import decode
 from sinrgui.formats.spreadsheets import csv_line, unescaped
@@ -176,7 +176,7 @@ def _unrounded(lines: Sequence[_Line], settings: Sequence[float]) -> Iterator[Ro
         yield dataclasses.replace(line.row, setting=fitting[0]) if len(fitting) == 1 else line.row
 
 
-def resume(path: Path, plan: SweepPlan) -> list[Row]:
+def resume(path: Path, plan: Plan) -> list[Row]:
     """Make the file ready for more rows of a plan, and return those that it has. Any other file is left alone."""
     data = _data(path) if path.is_file() else b""
     added, lines = _parsed(data, path) if data else ([], [])

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from sinrgui.experiments import results_csv
 from sinrgui.experiments.executors import POLL_SECONDS, Pool, dask_pool, default_workers, local_pool
 from sinrgui.experiments.results_csv import Row
-from sinrgui.experiments.sweep_plan import Job, Run, SweepPlan
+from sinrgui.experiments.sweep_plan import Job, Plan, Run
 from sinrgui.formats.atomic import check_writable
 from sinrgui.model import InputError, Monitor, SolverError
 from sinrgui.solvers import find_solver, run
@@ -25,7 +25,7 @@ Outcome = dict[str, Any]
 
 
 def sweep(
-    plan: SweepPlan,
+    plan: Plan,
     path: Path,
     monitor: Monitor | None = None,
     on_row: Callable[[Row], None] | None = None,
@@ -63,16 +63,14 @@ def sweep(
     return [rows[each] for each in runs]
 
 
-def _packed_plugins(plan: SweepPlan) -> "dict[str, Parcel]":
+def _packed_plugins(plan: Plan) -> "dict[str, Parcel]":
     """The plug-ins as they are now: registering a name again does not change a sweep that has begun."""
     from sinrgui.experiments.plugin_parcel import pack
 
     return {solver.name: pack(solver) for solver in map(find_solver, plan.solvers) if not solver.built_in}
 
 
-def _finished(
-    plan: SweepPlan, runs: Sequence[Run], plugins: "Mapping[str, Parcel]", pool: Pool
-) -> Iterator[Row | None]:
+def _finished(plan: Plan, runs: Sequence[Run], plugins: "Mapping[str, Parcel]", pool: Pool) -> Iterator[Row | None]:
     """Each row as it finishes, and None at short intervals while none does."""
     waiting = iter(runs)
     running: dict[Future[Outcome], Run] = {}
@@ -99,7 +97,7 @@ def _outcome(future: Future[Outcome]) -> Outcome:
         return {"status": "failed", "error": f"{type(error).__name__}: {error}"}
 
 
-def _row(plan: SweepPlan, finished: Run, outcome: Outcome) -> Row:
+def _row(plan: Plan, finished: Run, outcome: Outcome) -> Row:
     outcome["error"] = " ".join(outcome.get("error", "").split())[:1000]
     return Row(
         **dataclasses.asdict(finished),

@@ -58,7 +58,7 @@ class Job:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SweepPlan:
+class Plan:
     """A generator, or files that are an instance each, × `settings` of one `parameter` × `solvers` × `seeds`.
 
     A generator that transforms, such as shadowing, is applied to each file. A run's seed serves the generator, the
@@ -186,7 +186,7 @@ def _stated_radio(overrides: Mapping[str, Any], varied: str | None) -> Mapping[s
     return {name: value for name, value in overrides.items() if name in _FIRST_FIELDS or name not in unused}
 
 
-def rebuild(plan: SweepPlan, run: Run, monitor: Monitor | None = None) -> tuple[Instance, Options]:
+def rebuild(plan: Plan, run: Run, monitor: Monitor | None = None) -> tuple[Instance, Options]:
     """The instance and the options behind a run, such as `row.run`."""
     job = plan.job(run, monitor)
     return job.instance(monitor), job.options

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from sinrgui import InputError, Monitor, Transmissions, register_solver
-from sinrgui.experiments import SweepPlan, read_rows, sweep
+from sinrgui.experiments import Plan, read_rows, sweep
 from sinrgui.model import Cancelled
 from tests.experiments.moody import register_moody
 from tests.plugins import own_solver_table  # noqa: F401
@@ -35,7 +35,7 @@ def untimed(rows):
 
 def test_a_cluster_gives_the_same_rows_as_local_processes(address, tmp_path):
     register_moody()
-    plan = SweepPlan(generator="pairs", solvers=("kesselheim", "moody"), seeds=range(4))
+    plan = Plan(generator="pairs", solvers=("kesselheim", "moody"), seeds=range(4))
     rows = sweep(plan, tmp_path / "cluster.csv", scheduler=address)
     assert {row.status for row in rows} == {"ok", "invalid", "failed"}
     assert untimed(rows) == untimed(sweep(plan, tmp_path / "local.csv", workers=1))
@@ -49,7 +49,7 @@ def test_two_sweeps_at_once_keep_their_own_plugins_of_one_name(address, tmp_path
     with ThreadPoolExecutor(2) as threads:
         for count in (1, 2):
             register_solver("mine", first(count))
-            plan = SweepPlan(**APART, solvers=("mine",), seeds=range(30))
+            plan = Plan(**APART, solvers=("mine",), seeds=range(30))
             sweeps.append(threads.submit(sweep, plan, path := tmp_path / f"{count}.csv", scheduler=address, workers=2))
             while not path.exists() and not sweeps[-1].done():
                 time.sleep(0.01)
@@ -72,7 +72,7 @@ def test_modules_beside_the_script_travel_with_the_plugin_as_they_are_now(addres
         with monkeypatch.context() as patch:
             patch.syspath_prepend(folder.parent)
             register_solver("mine", __import__("my_solver").solve)
-            (row,) = sweep(SweepPlan(**APART, solvers=("mine",)), folder / "out.csv", scheduler=address)
+            (row,) = sweep(Plan(**APART, solvers=("mine",)), folder / "out.csv", scheduler=address)
             del sys.modules["my_solver"]
         assert (row.error, row.value) == ("", count)
 
@@ -82,7 +82,7 @@ def test_stop_ends_even_a_solver_that_never_checks(address, tmp_path):
     register_solver("deaf", lambda *_: mark.symlink_to(str(os.getpid())) or time.sleep(100))
     monitor = Monitor(lambda *_: mark.is_symlink() and monitor.stop())
     with pytest.raises(Cancelled):
-        sweep(SweepPlan(generator="pairs", solvers=("deaf",)), tmp_path / "out.csv", monitor, scheduler=address)
+        sweep(Plan(generator="pairs", solvers=("deaf",)), tmp_path / "out.csv", monitor, scheduler=address)
     with pytest.raises(ProcessLookupError):
         for _ in range(400):
             os.kill(int(mark.readlink().name), 0)
@@ -91,6 +91,6 @@ def test_stop_ends_even_a_solver_that_never_checks(address, tmp_path):
 
 def test_a_lost_scheduler_ends_the_sweep_and_marks_no_run_as_failed(tmp_path):
     with start_cluster() as cluster, pytest.raises(InputError, match="connection to the scheduler was lost"):
-        plan = SweepPlan(generator="pairs", seeds=range(200))
+        plan = Plan(generator="pairs", seeds=range(200))
         sweep(plan, tmp_path / "cut.csv", None, lambda _: cluster.close(), scheduler=cluster.scheduler_address)
     assert {row.status for row in read_rows(tmp_path / "cut.csv")} == {"ok"}

@@ -3,11 +3,11 @@ from dataclasses import asdict
 import pytest
 
 from sinrgui import InputError, Radio
-from sinrgui.experiments import Row, SweepPlan, read_rows
+from sinrgui.experiments import Plan, Row, read_rows
 from sinrgui.experiments.results_csv import append, resume
 from sinrgui.generators.recipe import Recipe
 
-PLAN = SweepPlan(generator="pairs", parameter="noise_mw", settings=(10**-9.5, 10**0.3, 2))
+PLAN = Plan(generator="pairs", parameter="noise_mw", settings=(10**-9.5, 10**0.3, 2))
 FIXED = {"source": "pairs", "parameter": "noise_mw", "solver": "kesselheim", "seed": 0, "problem": "capacity"}
 ROWS = [
     Row(**FIXED, setting=10**-9.5, status="ok", links=50, value=7, optimal=False, seconds=0.25, plan=PLAN.fingerprint),
@@ -71,6 +71,6 @@ def test_an_altered_row_is_refused_and_left_as_it_is(tmp_path, old, new, message
 
 
 def test_a_sweep_that_the_first_release_began_keeps_its_fingerprint():
-    assert SweepPlan(generator="pairs", parameter="n", settings=(4, 9)).fingerprint == "pbd5e6500924"
-    plain, wary = (SweepPlan(generator="pairs", recipe=Recipe(radio=asdict(Radio(margin_db=db)))) for db in (0, 3))
+    assert Plan(generator="pairs", parameter="n", settings=(4, 9)).fingerprint == "pbd5e6500924"
+    plain, wary = (Plan(generator="pairs", recipe=Recipe(radio=asdict(Radio(margin_db=db)))) for db in (0, 3))
     assert plain.fingerprint == "pce3a4b4fa95" != wary.fingerprint

@@ -7,7 +7,7 @@ import time
 import pytest
 
 from sinrgui import InputError, Instance, Monitor, register_solver, save
-from sinrgui.experiments import Row, SweepPlan, mean_bands, parse_settings, read_rows, rebuild, sweep
+from sinrgui.experiments import Plan, Row, mean_bands, parse_settings, read_rows, rebuild, sweep
 from sinrgui.generators import generate
 from sinrgui.generators.recipe import Recipe
 from sinrgui.model import Cancelled
@@ -15,7 +15,7 @@ from sinrgui.solvers import run
 from tests.experiments.moody import register_moody
 from tests.plugins import own_solver_table  # noqa: F401
 
-PLAN = SweepPlan(generator="pairs", parameter="n", settings=(4, 9), seeds=(0, 1))
+PLAN = Plan(generator="pairs", parameter="n", settings=(4, 9), seeds=(0, 1))
 
 
 @pytest.fixture
@@ -60,20 +60,20 @@ def test_a_changed_input_file_makes_another_plan(tmp_path):
     fingerprints = set()
     for length in (1, 2):
         save(Instance.from_links([[0, 0]], [[length, 0]]), tmp_path / "a.sinr")
-        fingerprints.add(SweepPlan(files=(tmp_path / "a.sinr",)).fingerprint)
+        fingerprints.add(Plan(files=(tmp_path / "a.sinr",)).fingerprint)
     assert len(fingerprints) == 2
 
 
 def test_shadowing_is_applied_to_files_with_the_swept_radio(tmp_path):
     save(Instance.from_links([[0, 0]], [[10, 0]]), tmp_path / "a.sinr")
     sources = {"files": (tmp_path / "a.sinr",), "generator": "shadowing", "generator_parameters": {"sigma": 0}}
-    plan = SweepPlan(**sources, parameter="alpha", settings=(2, 5))
+    plan = Plan(**sources, parameter="alpha", settings=(2, 5))
     assert [rebuild(plan, each)[0].gains_db[0, 1] for each in plan.runs()] == pytest.approx([-40 - 20, -40 - 50])
 
 
 def test_failures_are_recorded_and_do_not_stop_the_sweep(path):
     register_moody()
-    rows = sweep(SweepPlan(generator="pairs", solvers=("moody",), seeds=range(5)), path, workers=1)
+    rows = sweep(Plan(generator="pairs", solvers=("moody",), seeds=range(5)), path, workers=1)
     assert [(row.status, row.value) for row in rows] == [
         ("ok", 1),
         ("invalid", None),
@@ -92,7 +92,7 @@ def test_cancelling_ends_a_solver_that_never_checks(path, tmp_path):
     register_solver("deaf", lambda *_: mark.symlink_to(str(os.getpid())) or time.sleep(600))
     monitor = Monitor(lambda *_: mark.is_symlink() and monitor.cancel())
     with pytest.raises(Cancelled):
-        sweep(SweepPlan(generator="pairs", solvers=("deaf",)), path, monitor, workers=1)
+        sweep(Plan(generator="pairs", solvers=("deaf",)), path, monitor, workers=1)
     assert read_rows(path) == []
     with pytest.raises(ProcessLookupError):
         os.kill(int(mark.readlink().name), 0)
@@ -102,7 +102,7 @@ def test_a_plugin_that_cannot_be_sent_is_refused_before_anything_is_written(path
     lock = threading.Lock()
     register_solver("locked", lambda *_: lock.acquire())
     with pytest.raises(InputError, match="locked cannot be sent to the workers"):
-        sweep(SweepPlan(generator="pairs", solvers=("locked",)), path)
+        sweep(Plan(generator="pairs", solvers=("locked",)), path)
     assert not path.exists()
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import sinrgui
+from sinrgui import experiments
 from sinrgui.cli import main
 from sinrgui.gui.features.files.recovery_snapshot import read_snapshot
 
@@ -51,6 +52,10 @@ def test_arguments_keep_their_names_and_places(name):
     assert name in sinrgui.__all__
     assert [key for key, each in parameters.items() if each.kind < each.VAR_POSITIONAL][: len(placed)] == placed
     assert set(named) <= parameters.keys()
+
+
+def test_sweeps_keep_their_names():
+    assert {"Plan", "mean_bands", "read_rows", "sweep"} <= set(experiments.__all__)
 
 
 def test_the_documented_attributes_exist():

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from sinrgui import Instance, Radio, Transmissions, register_solver, save
 from sinrgui.cli import main
-from sinrgui.experiments import Band, SweepPlan, read_rows
+from sinrgui.experiments import Band, Plan, read_rows
 from sinrgui.gui.features.sweep.feature import Sweep
 from sinrgui.gui.features.sweep.figure import figure_file
 from sinrgui.gui.features.sweep.setting_scale import SettingScale
@@ -212,7 +212,7 @@ def test_bad_input_is_explained_and_another_file_is_left_alone(user):
     ],
 )
 def test_values_that_grow_by_factors_get_a_logarithmic_axis(parameter, settings, title, places):
-    scale = SettingScale(SweepPlan(generator="pairs", parameter=parameter, settings=settings))
+    scale = SettingScale(Plan(generator="pairs", parameter=parameter, settings=settings))
     assert scale.title == title
     assert [scale.place("", setting) for setting in settings] == pytest.approx(places)
     assert scale.span[1] - scale.span[0] == pytest.approx(1.08 * (places[-1] - places[0]))
@@ -228,7 +228,7 @@ def test_the_command_line_writes_the_plot_with_no_display(capsys):
 
 
 def test_a_name_in_the_plot_stays_text_and_markers_are_shapes(qapp):
-    plan = SweepPlan(generator="pairs")
+    plan = Plan(generator="pairs")
     object.__setattr__(plan, "solvers", ("<b>a</b> & b",))  # an installed plug-in's name is not checked
     Path("plot.svg").write_bytes(figure_file(plan, [Band(plan.solvers[0], None, 3, 2, 4, ())], ".svg"))
     assert (

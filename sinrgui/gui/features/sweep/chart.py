@@ -11,7 +11,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetrics, QPainter
 
-from sinrgui.experiments import Band, SweepPlan
+from sinrgui.experiments import Band, Plan
 from sinrgui.gui.features.sweep.setting_scale import SettingScale
 from sinrgui.gui.widgets.theme import Theme, translucent
 from sinrgui.model import Floats
@@ -65,7 +65,7 @@ class SweepChart:
         self._plot.layout.setContentsMargins(8, 14, 18, 0)
         self._plot.layout.addItem(self._legend, 4, 0, 1, 3, Qt.AlignmentFlag.AlignHCenter)
 
-    def show(self, plan: SweepPlan, bands: Sequence[Band], theme: Theme) -> None:
+    def show(self, plan: Plan, bands: Sequence[Band], theme: Theme) -> None:
         """For the view's present width."""
         scale = SettingScale(plan)
         self._places = np.array([(scale.place(band.solver, band.setting), band.mean) for band in bands]).reshape(-1, 2)
@@ -92,7 +92,7 @@ class SweepChart:
     def _elided(self, text: str, width: int) -> str:
         return self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
 
-    def _show_axes(self, plan: SweepPlan, bands: Sequence[Band], scale: SettingScale, theme: Theme) -> None:
+    def _show_axes(self, plan: Plan, bands: Sequence[Band], scale: SettingScale, theme: Theme) -> None:
         # With few seeds a band is very wide, and must not press the means flat.
         highest = max((band.mean for band in bands), default=1) or 1
         highest = max([highest, *(min(band.high, 1.5 * highest) for band in bands if not math.isnan(band.high))])

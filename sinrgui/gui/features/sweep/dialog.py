@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sinrgui.experiments import Row, SweepPlan, rebuild
+from sinrgui.experiments import Plan, Row, rebuild
 from sinrgui.formats.atomic import write_atomically
 from sinrgui.gui.features.sweep.figure import EXTENSIONS, figure_file
 from sinrgui.gui.features.sweep.form import SweepForm
@@ -38,7 +38,7 @@ _MOST_FAILURES = 500
 _FILTERS = ";;".join(f"{extension[1:].upper()} (*{extension})" for extension in EXTENSIONS)
 
 
-def _rebuilt(plan: SweepPlan, row: Row, monitor: Monitor) -> tuple[Instance, Options]:
+def _rebuilt(plan: Plan, row: Row, monitor: Monitor) -> tuple[Instance, Options]:
     instance, options = rebuild(plan, row.run, monitor)
     return with_picture(instance, monitor), options
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
-from sinrgui.experiments import Band, SweepPlan
+from sinrgui.experiments import Band, Plan
 from sinrgui.formats.atomic import write_atomically
 from sinrgui.gui.canvas.image_files import PIXELS_PER_INCH, ImagePage, encoded, figure_font, start_without_display
 from sinrgui.gui.widgets.theme import PAPER
@@ -19,7 +19,7 @@ _SIZE = QSizeF(576, 384)  # 6 × 4 inches
 _DPI = 300
 
 
-def figure_file(plan: SweepPlan, bands: Sequence[Band], extension: str) -> bytes:
+def figure_file(plan: Plan, bands: Sequence[Band], extension: str) -> bytes:
     from pyqtgraph import PlotWidget
 
     from sinrgui.gui.features.sweep.chart import SweepChart
@@ -36,7 +36,7 @@ def figure_file(plan: SweepPlan, bands: Sequence[Band], extension: str) -> bytes
         view.deleteLater()
 
 
-def save_without_display(plan: SweepPlan, bands: Sequence[Band], path: Path) -> None:
+def save_without_display(plan: Plan, bands: Sequence[Band], path: Path) -> None:
     start_without_display(QApplication)
     write_atomically(path, figure_file(plan, bands, path.suffix))
 

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sinrgui.experiments import SweepPlan, parse_settings, sweepable
+from sinrgui.experiments import Plan, parse_settings, sweepable
 from sinrgui.experiments.swept_parameters import RUNS
 from sinrgui.generators import KINDS
 from sinrgui.generators.recipe import Recipe
@@ -281,7 +281,7 @@ class SweepForm(QWidget):
         """Whether all the numbers that were typed make sense."""
         return self.time_limit.commit() and (self.generator is None or self.forms[self.generator].commit())
 
-    def planner(self, radio: Radio) -> Callable[[], SweepPlan]:
+    def planner(self, radio: Radio) -> Callable[[], Plan]:
         """A plan checks each of its values as it is made, which is work for a worker."""
         fixed = dict(self.forms[self.generator].values) if self.generator else {}
         overrides = dataclasses.asdict(radio) if self.own_radio.isChecked() else {}
@@ -290,7 +290,7 @@ class SweepForm(QWidget):
         links = self.links.text().strip() if self._takes_files else ""
         packets = self.packets.text().strip() if self._moves_packets else ""
         return partial(
-            SweepPlan,
+            Plan,
             generator=self.generator,
             generator_parameters=fixed,
             files=self.paths if self._takes_files else (),

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
-from sinrgui.experiments import Band, Row, SweepPlan
+from sinrgui.experiments import Band, Plan, Row
 from sinrgui.gui.shell.plots import PlotMaker
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.widgets.appearance import appearance, theme
@@ -43,7 +43,7 @@ class SweepPlot(QWidget):
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(mouseTracking=True)
-        self.plan: SweepPlan | None = None
+        self.plan: Plan | None = None
         self.bands: Sequence[Band] = ()
         self.chart: SweepChart | None = None
         self._marked: list[int] = []
@@ -55,7 +55,7 @@ class SweepPlot(QWidget):
         self.setMinimumSize(360, 220)
         appearance().changed.connect(self._lay_out)
 
-    def show_bands(self, plan: SweepPlan | None, bands: Sequence[Band]) -> None:
+    def show_bands(self, plan: Plan | None, bands: Sequence[Band]) -> None:
         if len(bands) != len(self.bands):
             self._marked = []
         self.plan, self.bands = plan, bands

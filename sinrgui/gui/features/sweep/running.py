@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from sinrgui.experiments import Band, Row, SweepPlan, mean_bands, sweep
+from sinrgui.experiments import Band, Plan, Row, mean_bands, sweep
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.worker import error_text
 from sinrgui.model import Monitor
@@ -24,7 +24,7 @@ class RunningSweep(QObject):
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self.worker, self._summariser = editor.new_worker(), editor.new_worker()
-        self.plan: SweepPlan | None = None
+        self.plan: Plan | None = None
         self.path: Path | None = None
         self.rows: list[Row] = []  # the worker appends to it
         self.bands: Sequence[Band] = ()
@@ -39,7 +39,7 @@ class RunningSweep(QObject):
         plan = self.plan
         return len(plan.sources) * (len(plan.settings) or 1) * len(plan.solvers) * len(plan.seeds) if plan else 0
 
-    def start(self, planner: Callable[[], SweepPlan], path: Path, scheduler: str | None) -> None:
+    def start(self, planner: Callable[[], Plan], path: Path, scheduler: str | None) -> None:
         rows: list[Row] = []
 
         def work(monitor: Monitor) -> None:
@@ -52,7 +52,7 @@ class RunningSweep(QObject):
         self._begin(None, None, [], ())
         self.worker.submit(work, lambda _: None, failed=self._fail)
 
-    def _begin(self, plan: SweepPlan | None, path: Path | None, rows: list[Row], notes: Sequence[str]) -> None:
+    def _begin(self, plan: Plan | None, path: Path | None, rows: list[Row], notes: Sequence[str]) -> None:
         self._summariser.cancel()
         self.plan, self.path, self.rows, self.notes, self._counted = plan, path, rows, notes, 0
         self._show(((), ()))

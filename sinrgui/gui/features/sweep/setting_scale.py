@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from sinrgui.experiments import SweepPlan
+from sinrgui.experiments import Plan
 from sinrgui.experiments.swept_parameters import find_swept
 from sinrgui.model.units import number_text, to_db
 
@@ -26,7 +26,7 @@ def _geometric(settings: Sequence[float]) -> bool:
 class SettingScale:
     """The horizontal axis: the parameter, or if none is varied, the solvers side by side."""
 
-    def __init__(self, plan: SweepPlan) -> None:
+    def __init__(self, plan: Plan) -> None:
         self._plan, self._settings = plan, sorted(plan.settings)
         self._logarithmic = self._in_db = False
         self.title, self.whole = "Solver", False
