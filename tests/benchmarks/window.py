@@ -93,7 +93,7 @@ def drag():
 
 
 def drag_rates():
-    """Each move waits for its first answer, while the search for the move before is still running."""
+    """Each move waits for its first answer, and so overtakes the search for the move before."""
     wifi = Radio.preset("wifi6")
     for name, instance, solver in (
         ("in the open", random_pairs(100, area=400).replace(radio=wifi), "search"),

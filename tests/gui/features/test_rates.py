@@ -46,6 +46,16 @@ def test_the_inspector_speaks_of_rates_and_edits_them(user):
     assert user.solution.value == 70 and user.solution.verdict.margin_db == pytest.approx(0, abs=1e-6)
 
 
+def test_after_a_move_the_last_plan_comes_first_and_then_the_best(user):
+    user.open(facing(apart=1010), problem="throughput", solver="search")
+    assert user.solution.value == 120
+    powers_dbm, seen = user.solution.transmissions.power_dbm.tolist(), []
+    user.solving.changed.connect(lambda: user.solving.current and seen.append(user.solving.current))
+    user.document.edit("Move", user.instance.replace(positions=facing(apart=510).positions))
+    assert user.solution.value == 120
+    assert seen[0].valid and (seen[0].value, seen[0].transmissions.power_dbm.tolist()) == (60, powers_dbm)
+
+
 def test_width_grows_with_the_rate_and_has_a_legend(user):
     show(user, plan(facing(), [0, 1], [0, -10]))
     assert widths(user.solution, user.solution.mbps).tolist() == [7, 2]
