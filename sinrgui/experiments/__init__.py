@@ -6,4 +6,4 @@ from sinrgui.experiments.runner import sweep
 from sinrgui.experiments.sweep_plan import Plan, Run, rebuild
 from sinrgui.experiments.swept_parameters import parse_settings, sweepable
 
-__all__ = ["Band", "Row", "Run", "Plan", "mean_bands", "parse_settings", "read_rows", "rebuild", "sweep", "sweepable"]
+__all__ = ["Band", "Plan", "Row", "Run", "mean_bands", "parse_settings", "read_rows", "rebuild", "sweep", "sweepable"]

@@ -55,7 +55,7 @@ def test_arguments_keep_their_names_and_places(name):
 
 
 def test_sweeps_keep_their_names():
-    assert {"Plan", "mean_bands", "read_rows", "sweep"} <= set(experiments.__all__)
+    assert {"Plan", "mean_bands", "rebuild", "sweep"} <= set(experiments.__all__)
 
 
 def test_the_documented_attributes_exist():
