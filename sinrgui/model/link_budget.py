@@ -191,7 +191,8 @@ class LinkBudget(Hops):
 
         A noiseless receiver among noisy ones gets a negligible floor, so that solvers have no third case.
         """
-        floor_dbm = self.factor_db + self.noise_dbm
+        with np.errstate(invalid="ignore"):  # NaN for an unusable link with no gain and no noise
+            floor_dbm = self.factor_db + self.noise_dbm
         if not self.nodes.noisy or not (silent := floor_dbm == -np.inf).any():
             return floor_dbm
         usual_dbm = np.minimum(self.factor_db + self.nodes.quietest_dbm, self.highest_dbm)

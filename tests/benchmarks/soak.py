@@ -6,8 +6,8 @@ import logging
 import sys
 import tempfile
 import time
+import traceback
 import warnings
-from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -18,22 +18,21 @@ from PySide6.QtCore import qInstallMessageHandler
 from sinrgui.formats import native, write_instance
 from sinrgui.generators import generate
 from sinrgui.gui.app.memory import return_freed_memory
-from sinrgui.model import PROBLEMS, verify
-from sinrgui.model.presets import PRESETS
+from sinrgui.model import PROBLEMS, Radio, verify
 from tests import mixtures, surveys
 from tests.benchmarks.driving import editor_on, idle, wait_until
 from tests.benchmarks.measuring import megabytes
 from tests.benchmarks.monkey import Monkey
 from tests.benchmarks.wall_drags import scan
 
-_FAMILIES = (
-    ("office", 40, "wifi6"),
-    ("pairs", 60, None),
-    ("pairs", 600, None),
-    ("mesh", 30, "cc2420"),
-    ("tree", 20, None),
-    ("chain", 20, None),
-    ("clusters", 150, "cc2420"),
+_FAMILIES = (  # with the radio and the goal that each opens with
+    ("office", 40, Radio.preset("wifi6"), "fairness"),
+    ("pairs", 60, Radio(max_power_mw=100, bandwidth_mhz=20), "throughput"),
+    ("pairs", 600, Radio(), "capacity"),
+    ("mesh", 30, Radio.preset("cc2420"), "routing"),
+    ("tree", 20, Radio.preset("wifi6"), "throughput"),
+    ("chain", 20, Radio(), "schedule"),
+    ("clusters", 150, Radio.preset("cc2420"), "schedule"),
 )
 _STEPS_PER_DOCUMENT = 125
 _MOST_GROWTH = 1.03
@@ -42,11 +41,9 @@ _MOST_GROWTH = 1.03
 def documents(seed):
     """Each with its options: a generated network, then a small one that mixes all keys, and so on."""
     for number in count(1000 * seed):
-        kind, size, chip = _FAMILIES[number % len(_FAMILIES)]
-        made = generate(kind, n=size, seed=number)
-        radio = replace(made.radio, **PRESETS[chip].chip) if chip else made.radio
+        kind, size, radio, problem = _FAMILIES[number % len(_FAMILIES)]
         plan = scan(1200, 800).replace(locked=False) if kind == "office" else None
-        yield made.replace(radio=radio, background=plan), {}
+        yield generate(kind, n=size, seed=number).replace(radio=radio, background=plan), {"problem": problem}
         mixed = native.loads(json.dumps(mixtures.network(number, 14)), "mixture").instance
         yield mixed, mixtures.request(number, list(PROBLEMS)[number % len(PROBLEMS)])
 
@@ -77,6 +74,11 @@ class _Collector(logging.Handler):
         self._faults.append(self.format(record))
 
 
+def _note_warning(text, faults):
+    if "This plugin does not support" not in text:  # the offscreen platform says this of every window
+        faults.append(f"{''.join(traceback.format_stack(limit=8)[:-2])}Qt: {text}")
+
+
 def _check_fresh(user, faults):
     shown = user.editor.scene.current
     if shown and (
@@ -88,9 +90,7 @@ def _check_fresh(user, faults):
 def main(minutes, seed):
     faults, memory, steps = [], [], 0
     with editor_on(generate("pairs")) as user, tempfile.TemporaryDirectory() as folder:
-        qInstallMessageHandler(
-            lambda _, __, text: "This plugin does not support" in text or faults.append(f"Qt: {text}")
-        )
+        qInstallMessageHandler(lambda _, __, text: _note_warning(text, faults))
         logging.getLogger("sinrgui").addHandler(_Collector(faults))
         warnings.simplefilter("error", RuntimeWarning)
         sys.excepthook = lambda *error: logging.getLogger("sinrgui").error("exception", exc_info=error)
