@@ -15,13 +15,17 @@ _WIFI_MBPS = 8.6, 17.2, 25.8, 34.4, 51.6, 68.8, 77.4, 86.0, 103.2, 114.7, 129.0,
 
 @dataclass(frozen=True)
 class Preset:
-    """Fields of Radio: those of the `chip`, and α and the loss at 1 m of a `site` that is typical of it."""
+    """Fields of Radio: those of the `chip`, and α and the loss at 1 m of a `site` that is typical of it.
+
+    `channels` is how many its networks use as a rule.
+    """
 
     name: str
     title: str
     standard: str
     chip: Mapping[str, Any]
     site: Mapping[str, float]
+    channels: int = 1
 
     def values(self, *, with_site: bool) -> dict[str, Any]:
         """What to replace in a radio. A site's own figures, the margin and the fading are the user's."""
@@ -34,9 +38,9 @@ def _chip(levels_dbm: Iterable[float], noise_dbm: float, beta_db: float) -> dict
 
 
 def _mote(name: str, title: str, levels_dbm: Iterable[float], noise_dbm: float) -> Preset:
-    """The noise is the quoted sensitivity less β."""
+    """The noise is the quoted sensitivity less β. Contiki-NG hops over four channels unless told otherwise."""
     site = {"alpha": 3.0, "reference_loss_db": 40.0}
-    return Preset(name, title, "IEEE 802.15.4", _chip(levels_dbm, noise_dbm, 5), site)
+    return Preset(name, title, "IEEE 802.15.4", _chip(levels_dbm, noise_dbm, 5), site, channels=4)
 
 
 def _wifi(name: str, title: str, alpha: float, loss_db: float) -> Preset:

@@ -29,7 +29,7 @@ def test_enter_gives_a_tree_on_a_real_chip_in_one_undo_step(user, tmp_path):
     sheet.ok.setFocus()
     user.keys("Return")
     options = user.solution.options
-    assert (options.problem, options.solver, options.powers) == ("schedule", "search", "robust")
+    assert (options.problem, options.solver, options.powers, options.channels) == ("schedule", "search", "robust", 4)
     assert (user.instance.radio, user.instance.receivers.tolist()) == (Radio.preset("cc2420"), [0, 1, 2])
     assert (QApplication.activeModalWidget(), user.document.history.count()) == (None, 1)
 

@@ -141,7 +141,7 @@ class ImportDialog(QDialog):
         whole = QVBoxLayout(self)
         whole.addLayout(middle, 1)
         whole.addLayout(bottom)
-        self.add.setHidden(not self._base.node_count)
+        self.add.setHidden(Scene(self._base).empty)
 
     def _set_option(self, option: str, value: object) -> None:
         at = self.file.currentIndex()

@@ -55,6 +55,10 @@ def fitting_answers(instance: Instance, loaded: Loaded, last_radio: str, monitor
     return replace(answers, radio=next(iter(IDEAL)))
 
 
+def usual_channels(radio: str | None) -> int:
+    return CHIPS[radio].channels if radio in CHIPS else 1
+
+
 def draft(instance: Instance, options: Options, answers: Answers, monitor: Monitor) -> Draft:
     if answers.radio:
         instance = instance.replace(radio=radio_named(answers.radio, instance.radio))

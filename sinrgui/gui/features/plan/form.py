@@ -2,11 +2,11 @@
 
 import math
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QButtonGroup, QComboBox, QFormLayout, QLineEdit, QRadioButton, QSpinBox, QWidget
 
 from sinrgui.generators.rules import split_rule
-from sinrgui.gui.features.plan.answers import Answers
+from sinrgui.gui.features.plan.answers import Answers, usual_channels
 from sinrgui.gui.shell.preset_box import PresetBox, about_radio
 from sinrgui.gui.state import default_goals
 from sinrgui.gui.state.radio_choice import radio_named
@@ -29,7 +29,7 @@ class PlanForm(QWidget):
 
     def __init__(self, instance: Instance, *, own_radio: bool) -> None:
         super().__init__()
-        self._instance = instance
+        self._instance, self._usual_channels = instance, 1
         self.radio, self.links, self._about_radio = PresetBox(), QComboBox(), label(wrap=True, muted=True)
         if own_radio:
             self.radio.insertItem(0, _OWN_RADIO)
@@ -49,6 +49,7 @@ class PlanForm(QWidget):
         group = QButtonGroup(self)
         for button in self.goals.values():
             group.addButton(button)
+        self.radio.activated.connect(self._follow_radio)
         typed = (field.textEdited for field in (self.sink, *self.numbers.values()))
         picked = (self.radio.activated, self.links.activated, group.buttonClicked, self.channels.valueChanged)
         for signal in (*typed, *picked):
@@ -69,6 +70,7 @@ class PlanForm(QWidget):
     def show_answers(self, answers: Answers, range_m: float) -> None:
         """`range_m` is where the fields of the rules start."""
         self.radio.setCurrentText(answers.radio or _OWN_RADIO)
+        self._follow_radio()
         self.numbers["range"].set_value(range_m)
         self.numbers["gain"].set_value(math.floor(self._instance.space.plain_gain_db(range_m)))
         rule, number = split_rule(answers.links or "")
@@ -81,6 +83,13 @@ class PlanForm(QWidget):
     def set_sink(self, name: str) -> None:
         self.sink.setText(name)
         self._follow()
+
+    def _follow_radio(self) -> None:
+        """The channels go with the radio, until the user has a number of their own."""
+        untouched = self.channels.value() == self._usual_channels
+        self._usual_channels = usual_channels(self.radio.currentText())
+        with QSignalBlocker(self.channels):
+            self.channels.setValue(self._usual_channels if untouched else self.channels.value())
 
     def _offer_rates(self) -> None:
         """The goals in Mb/s are for a radio that has rates."""

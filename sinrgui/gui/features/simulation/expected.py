@@ -13,6 +13,7 @@ from sinrgui.simulation import Shadowing, expected_delivery
 from sinrgui.simulation.wording import expected_text
 
 _PAUSE_MS = 150
+_SAFE = 0.9
 
 
 def playable(solution: Solution | None) -> bool:
@@ -33,6 +34,7 @@ class ExpectedDelivery(QToolButton):
         super().__init__(autoRaise=True)
         self._editor, self._worker = editor, editor.new_worker()
         self._solution: Solution | None = None
+        self.panel = "Simulation"  # where a click leads
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._compute)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -60,6 +62,8 @@ class ExpectedDelivery(QToolButton):
 
     def _show(self, solution: Solution, delivery: float) -> None:
         fading = Shadowing(solution.instance.radio.fading_db).description
+        fragile = delivery < _SAFE and solution.goal.counts_slots
+        self.panel, offer = ("Robustness", "safer plans") if fragile else ("Simulation", "the simulation")
         self.setText(expected_text(delivery))
-        self.setToolTip(tip(f"The share of attempts that get through, with {fading}. Click for the simulation."))
+        self.setToolTip(tip(f"The share of attempts that get through, with {fading}. Click for {offer}."))
         self.show()

@@ -23,6 +23,6 @@ def add_simulation(window: Window) -> ExpectedDelivery:
     tip = "Play the solution under fading, a measured trace or traffic"
     window.action_table.add(Action("simulate", "Si&mulate", "Solve", 320, show, tip=tip, enabled=applies))
     expected = ExpectedDelivery(window.editor)
-    expected.clicked.connect(lambda: show())
+    expected.clicked.connect(lambda: window.show_panel(expected.panel))
     window.status.add_after_result(expected)
     return expected
