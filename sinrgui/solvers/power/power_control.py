@@ -152,8 +152,8 @@ def _rows_of_table(links: LinkBudget, layout: PowerLayout, rows: Ints) -> Floats
 def _solved(
     table_db: Floats, floor_dbm: Floats, start_dbm: Floats, monitor: Monitor | None, *, homogeneous: bool = False
 ) -> Floats | None:
-    """The positive solution of p = F p + u, which is no less than a finite `start_dbm`; or F's Perron vector."""
-    if np.isposinf(table_db).any() or (table_db + table_db.T).max() > DB * HAIR:
+    """The positive solution of p = F p + u, which is no less than `start_dbm`; or F's Perron vector."""
+    if np.isposinf(table_db).any() or not np.isfinite(start_dbm).all() or (table_db + table_db.T).max() > DB * HAIR:
         return None
     scale_db = _rough_powers_dbm(table_db, np.maximum(start_dbm, floor_dbm), monitor)
     if scale_db is None:

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from sinrgui.model import Instance, Radio
 from sinrgui.solvers.power import power_control
 from sinrgui.solvers.power.power_control import cell_powers_dbm, minimal_powers_dbm
 from tests.networks import CASES, admissible, coupling, least_powers_mw, on_a_line, plane, sinr
@@ -59,3 +60,11 @@ def test_iterated_powers_agree_with_the_linear_system(monkeypatch):
     assert least(instance) == pytest.approx(dense, abs=0.01)
     assert sinr(instance, instance.senders, instance.receivers, least(instance)).min() >= 2
     assert least(on_a_line((0, 10), (11, 1))) is None
+
+
+@pytest.mark.parametrize("noise_mw", [0, 1e-9])
+def test_a_link_without_gain_has_no_powers(noise_mw):
+    apart = Instance(("a", "b"), np.eye(2), ("L",), [0], [1], gains_db=[[0, -np.inf], [-50, 0]])
+    apart = apart.replace(radio=Radio(noise_mw=noise_mw))
+    assert not np.isfinite(apart.budget.floor_dbm).any()
+    assert least(apart) is None
