@@ -35,6 +35,8 @@ def minimal_powers_dbm(links: LinkBudget, monitor: Monitor | None = None) -> Flo
     if len(links) > DENSE_LINKS or not links.nodes.continuous:
         return least_powers_dbm(links, layout, monitor)
     floor_dbm = links.floor_dbm if links.nodes.noisy else -links.gain_db / 2
+    if not np.isfinite(floor_dbm).all():
+        return None
     powers_dbm = _solved(links.table_db(), floor_dbm, floor_dbm, monitor, homogeneous=not links.nodes.noisy)
     return None if powers_dbm is None else _within_limits(links, layout, powers_dbm, monitor)
 
@@ -152,8 +154,8 @@ def _rows_of_table(links: LinkBudget, layout: PowerLayout, rows: Ints) -> Floats
 def _solved(
     table_db: Floats, floor_dbm: Floats, start_dbm: Floats, monitor: Monitor | None, *, homogeneous: bool = False
 ) -> Floats | None:
-    """The positive solution of p = F p + u, which is no less than `start_dbm`; or F's Perron vector."""
-    if np.isposinf(table_db).any() or not np.isfinite(start_dbm).all() or (table_db + table_db.T).max() > DB * HAIR:
+    """The positive solution of p = F p + u, which is no less than a finite `start_dbm`; or F's Perron vector."""
+    if np.isposinf(table_db).any() or (table_db + table_db.T).max() > DB * HAIR:
         return None
     scale_db = _rough_powers_dbm(table_db, np.maximum(start_dbm, floor_dbm), monitor)
     if scale_db is None:
