@@ -41,8 +41,7 @@ def _metres(instance: Instance, first: Ints, second: Ints) -> Floats:
     """One distance for both directions: their mean, or the only one that is finite."""
     there, back = instance.space.distance(first, second), instance.space.distance(second, first)
     metres: Floats = np.where(np.isinf(there) | np.isinf(back), np.minimum(there, back), there / 2 + back / 2)
-    if instance.gains_db is not None:
-        metres *= 10 ** np.clip(-instance.radio.reference_loss_db / (10 * instance.radio.alpha), -50, 50)
+    metres *= instance.space.metres_per_distance
     metres[metres > _FARTHEST_METRES] = np.inf
     return metres
 

@@ -202,6 +202,10 @@ class LinkBudget(Hops):
         """F[self, others], as the two broadcast. The entry of a link with itself is its target, and not blank."""
         return self.factor_db + self.space.gain_db(others.senders, self.receivers)
 
+    def crosstalk_db(self, others: Hops) -> Floats:
+        """F without the targets, for links whose rates are yet to be chosen."""
+        return self.space.gain_db(others.senders, self.receivers) - self.gain_db
+
     def loads(self, powers_dbm: Floats, others: Hops, others_dbm: Floats) -> Floats:
         """F[i, j] · p[j] / p[i] as plain numbers, and faster: the share that each other takes of what a link bears."""
         reach = self.lengths * self.space.as_length(self.target_db - powers_dbm) * self.space.as_length(others_dbm)

@@ -173,6 +173,13 @@ class Solution:
             return len(self.transmissions)
         return whole_or_real(math.fsum(self.instance.weights[self.transmissions.item].tolist()))
 
+    @property
+    def powers_dbm(self) -> Floats:
+        """A new array with a row for each direction, forwards and with duplex back. A missing power is NaN."""
+        sent = self.transmissions
+        reverse_dbm = np.full(len(sent), np.nan) if sent.reverse_power_dbm is None else sent.reverse_power_dbm
+        return np.array([sent.power_dbm, reverse_dbm][: 1 + self.duplex])
+
     @cached_property
     def mbps(self) -> Floats:
         """Each transmission's rate, and NaN if it has none."""

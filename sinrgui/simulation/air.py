@@ -69,7 +69,7 @@ class Air:
         own = np.tile(self.rows, len(ways))
         way, cell = np.repeat(np.arange(len(ways)), len(self.rows)), cell_of[own]
         self._senders = np.stack([each.senders for each in ways])
-        self._powers_dbm = np.array([sent.power_dbm, sent.reverse_power_dbm][: len(ways)])
+        self._powers_dbm = solution.powers_dbm
         self._receivers = np.stack([each.receivers for each in ways])[way, own]
         signal_dbm = self._heard_dbm(way, own, self._receivers)
         self._audible = np.isfinite(signal_dbm)

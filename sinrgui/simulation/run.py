@@ -126,9 +126,7 @@ def _traffic(queues: Queues) -> Traffic:
 def _faults(solution: Solution) -> list[str]:
     """A note on a plan that is invalid but can be played, such as one with rounded powers. Any other is refused."""
     assert solution.verdict is not None
-    violations, sent = solution.verdict.violations, solution.transmissions
-    powers_dbm = [sent.power_dbm, sent.reverse_power_dbm][: 1 + solution.duplex]
-    powerless = any(each is None or not np.isfinite(each).all() for each in powers_dbm)
+    violations, powerless = solution.verdict.violations, not np.isfinite(solution.powers_dbm).all()
     for violation in violations:
         if violation.kind in ("node", "link", "order", "rate") or (powerless and violation.kind == "power"):
             raise InputError(f"the solution cannot be played: {violation.message}")

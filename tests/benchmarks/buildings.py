@@ -82,7 +82,7 @@ def edits_among_walls():
     floor = office(201, 300)
     moves = {
         "node": lambda step: edits.move_nodes(floor, np.array([7]), floor.positions[[7]] + 0.1 * step),
-        "wall": lambda step: wall_edits.move_walls(floor, [20], (0.1 * step, 0.1 * step)),
+        "wall": lambda step: wall_edits.map_corners(floor, [20], lambda xy: xy + 0.1 * step),
     }
     for name, move in moves.items():
         for problem in ("capacity", "schedule"):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sinrgui.analysis.cells import audible_dbm, directed
+from sinrgui.analysis.cells import audible_dbm
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution
 from sinrgui.model.arrays import add_db
 
@@ -26,7 +26,7 @@ def rerated(solution: Solution, monitor: Monitor | None = None) -> Solution:
 
 def powers_of(solution: Solution, rows: Ints) -> Floats:
     """A line for each direction, and a column for each of the rows."""
-    return audible_dbm(np.array([directed(solution, bool(way)).power_dbm[rows] for way in range(1 + solution.duplex)]))
+    return audible_dbm(solution.powers_dbm[:, rows])
 
 
 def disturbances_dbm(hops: LinkBudget, powers_dbm: Floats, monitor: Monitor | None) -> Floats:

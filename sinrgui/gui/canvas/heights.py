@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sinrgui.gui.canvas.round_numbers import round_up
 from sinrgui.model import Instance
 from sinrgui.model.units import metres_text, number_text
 
@@ -28,8 +29,7 @@ def height_bands(instance: Instance) -> list[HeightBand]:
     if len(heights) <= _MOST_BANDS and len(set(map(metres_text, heights))) == len(heights):
         return [HeightBand(metres_text(z), (z, math.nextafter(z, math.inf))) for z in heights[::-1].tolist()]
     least = max((heights[-1] / 2 - heights[0] / 2) / (_MOST_BANDS - 1) * 2, np.abs(heights).max() * 1e-5, 1e-300)
-    power = 10.0 ** math.floor(math.log10(least))
-    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least)
+    step = round_up(least)
     numbers = range(math.floor(heights[-1] / step) + 1, math.floor(heights[0] / step) - 2, -1)
     ranges = [(number * step, (number + 1) * step) for number in numbers]
     return [

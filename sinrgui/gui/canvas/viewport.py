@@ -1,11 +1,11 @@
 """From metres to pixels. All drawing is done in pixels, so it holds at any scale and any distance from the origin."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtCore import QMarginsF, QPointF
 
+from sinrgui.gui.canvas.round_numbers import round_down
 from sinrgui.model import Floats
 
 _FAR = 1e12  # pixels; anything further out is only a direction
@@ -47,9 +47,7 @@ class Viewport:
 
     def round_length(self, pixels: float) -> float:
         """The longest length of 1, 2 or 5 times a power of ten that spans at most so many pixels."""
-        most = pixels / self.scale
-        power = 10.0 ** math.floor(math.log10(most))
-        return next((step * power for step in (5, 2) if step * power <= most), power)
+        return round_down(pixels / self.scale)
 
     def panned(self, by: QPointF) -> "Viewport":
         return replace(self, x=self.x - by.x() / self.scale, y=self.y + by.y() / self.scale)

@@ -59,24 +59,6 @@ def corners_at(instance: Instance, point: Point) -> list[tuple[int, int]]:
     ]
 
 
-def move_corners(instance: Instance, corners: Sequence[tuple[int, int]], positions: ArrayLike) -> Instance:
-    """Give each (wall, corner) a position, or all the same one. A room stays closed."""
-    moved: dict[int, list[Point]] = {}
-    for (wall, corner), (x, y) in zip(corners, np.broadcast_to(positions, (len(corners), 2)).tolist(), strict=True):
-        points = moved.setdefault(wall, list(instance.walls[wall].points))
-        points[corner] = x, y
-        if instance.walls[wall].closed and corner in (0, len(points) - 1):
-            points[0] = points[-1] = x, y
-    return _with(
-        instance, {at: dataclasses.replace(instance.walls[at], points=tuple(new)) for at, new in moved.items()}
-    )
-
-
-def move_walls(instance: Instance, walls: Iterable[int], by: ArrayLike) -> Instance:
-    dx, dy = np.asarray(by, float).tolist()
-    return _with(instance, {int(at): instance.walls[at].shifted(dx, dy) for at in walls})
-
-
 def corners_of(instance: Instance, walls: Iterable[int]) -> Floats:
     """n × 2, with the first corner of a room only once."""
     chosen = (instance.walls[at] for at in walls)

@@ -89,6 +89,11 @@ class Space(ABC):
         """The effective distance that has this gain."""
         return from_db((-gain_db - self._reference_loss_db * self.in_metres) / self.alpha)
 
+    @property
+    def metres_per_distance(self) -> float:
+        """What turns a `distance` into the metres over which the radio would have that gain."""
+        return 1.0 if self.in_metres else 10.0 ** min(max(-self._reference_loss_db / (10 * self.alpha), -50), 50)
+
     def as_length(self, levels_db: Floats) -> Floats:
         """The factor on a distance that is worth so many decibels."""
         return np.exp(np.clip(levels_db / (DB * self.alpha), -700, 700))

@@ -11,6 +11,7 @@ import numpy as np
 from sinrgui.model import Floats, Ints, Monitor
 from sinrgui.solvers.exact.cuts import Cut, clique_cuts, rank_cuts
 from sinrgui.solvers.exact.pivot_tables import Pivots
+from sinrgui.solvers.linear_programs.highs import warm_highs
 
 Row = tuple[Ints, Floats, float]  # links, a factor for each, and the most that their amounts may add up to
 
@@ -22,10 +23,8 @@ _MOST_STALLS = 3
 
 
 def small_program(costs: Floats, highest: Floats) -> Any:
-    """A quiet HiGHS that minimises over variables from 0 up, and keeps its basis as rows are added."""
-    highs, count = highspy.Highs(), len(costs)
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("presolve", "off")
+    """It minimises over variables from 0 up, and has no rows yet."""
+    highs, count = warm_highs(), len(costs)
     highs.addVars(count, np.zeros(count), highest)
     highs.changeColsCost(count, np.arange(count, dtype=np.int32), costs)
     return highs

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
 from sinrgui.model import Floats, Ints, Monitor, SolverError
+from sinrgui.solvers.linear_programs.highs import DUAL, PRIMAL, warm_highs
 
-_PRIMAL, _DUAL = 4, 1  # values of the option simplex_strategy
 _WORK_PER_RUN = 20_000_000  # iterations × entries between two looks at the monitor
 
 
@@ -25,9 +25,7 @@ class Master:
         self.pairs = np.empty(0, np.intp)
         self.requests = np.empty(0, np.intp)
         self.usage: Any = csr_array((0, weights.shape[1]))  # paths × edges: the flow that a whole request puts there
-        self._highs = highspy.Highs()
-        for option, value in (("output_flag", False), ("presolve", "off"), ("simplex_scale_strategy", 0)):
-            self._highs.setOptionValue(option, value)
+        self._highs = warm_highs(simplex_scale_strategy=0)
         lower, upper = np.repeat([1, -np.inf], count), np.repeat([1.0, 0], count)
         self._highs.addRows(2 * count, lower, upper, *_entries(csr_array((2 * count, 0))))
         self._highs.addCol(1, 0, np.inf, count, np.arange(count, 2 * count, dtype=np.int32), -np.ones(count))
@@ -41,13 +39,13 @@ class Master:
         self._highs.addCols(count, np.zeros(count), np.zeros(count), np.full(count, np.inf), *_entries(columns))
         self.requests = np.concatenate([self.requests, requests])
         self.usage = vstack([self.usage, usage], format="csr")
-        self._highs.setOptionValue("simplex_strategy", _PRIMAL)
+        self._highs.setOptionValue("simplex_strategy", PRIMAL)
 
     def add_pairs(self, pairs: Ints) -> None:
         rows = np.vstack([-np.ones(len(pairs)), self.usage @ self._weights[pairs].T]).T
         self._highs.addRows(len(pairs), np.full(len(pairs), -np.inf), np.zeros(len(pairs)), *_entries(rows))
         self.pairs = np.concatenate([self.pairs, pairs])
-        self._highs.setOptionValue("simplex_strategy", _DUAL)
+        self._highs.setOptionValue("simplex_strategy", DUAL)
 
     def remove(self, paths: Ints, pairs: Ints) -> None:
         """Take out paths and pairs by their position here."""

@@ -24,8 +24,7 @@ def with_one_power_per_node(solution: Solution, monitor: Monitor) -> Solution:
         note = "Each node has one power: the least that serves all its transmissions."
         return solution.replace(transmissions=sent, notes=(*solution.notes, note))
     sent, (links, layout) = solution.transmissions, plan_layout(solution)
-    had_dbm = sent.power_dbm if sent.reverse_power_dbm is None else np.append(sent.power_dbm, sent.reverse_power_dbm)
-    powers_dbm = layout.largest(had_dbm)
+    powers_dbm = layout.largest(solution.powers_dbm.ravel())
     sent, delay = with_powers(solution, powers_dbm), np.zeros(len(sent), np.intp)
     for rows in sent.cells():
         while len(rows := _failing(links, powers_dbm, rows, len(sent), monitor)):

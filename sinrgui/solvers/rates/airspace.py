@@ -63,8 +63,7 @@ class Airspace:
     def of(cls, instance: Instance, options: Options, links: Ints) -> Self:
         budget, channels = instance.rate_budget[links], min(options.channels, len(links))
         ways, nodes = budget.directions(options.duplex), budget.nodes
-        coupling_db = np.array([way.space.gain_db(way.senders, way.receivers[:, None]) for way in ways])
-        coupling_db -= np.array([way.gain_db for way in ways])[:, :, None]
+        coupling_db = np.array([way[:, None].crosstalk_db(way) for way in ways])
         ends = budget.senders, budget.receivers
         sharing = np.any([one[:, None] == other for one in ends for other in ends], axis=0)
         drowned = (coupling_db == np.inf).any(axis=0)

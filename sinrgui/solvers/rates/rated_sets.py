@@ -46,7 +46,7 @@ def rated(
     found = solve(selecting, dataclasses.replace(options, problem=plain.name, start=None), Submonitor(monitor))
     powers_dbm, mbps = _loudest(found, monitor)
     sent = with_powers(found, powers_dbm).replace(mbps=mbps)[mbps > 0]
-    note = f"The sets are those of {plain.name}, chosen for β = {db_text(instance.radio.beta_db)}"
+    note = f"The sets are those of {plain.name}, chosen for β = {db_text(instance.transceivers.usual_threshold_db)}"
     note += " or a link's own" if "beta" in instance.link_attributes else ""
     note += f" ({counted(moved, 'link')} had it moved within reach of a rate)" if moved else ""
     notes = (f"{note}. Each link has the best rate that its SINR supports.", *notes_on_rates(instance), *found.notes)
@@ -86,7 +86,7 @@ def _loudest(solution: Solution, monitor: Monitor) -> tuple[Floats, Floats]:
     """
     sent, (links, layout) = solution.transmissions, plan_layout(solution)
     curve, count, tied = solution.instance.radio.rate_curve, len(sent), links.nodes.power_per_node
-    had_dbm = sent.power_dbm if sent.reverse_power_dbm is None else np.append(sent.power_dbm, sent.reverse_power_dbm)
+    had_dbm = solution.powers_dbm.ravel()
     cells = sent.cells()
     groups = [np.arange(count)] if tied and count else cells
     raised_dbm, both = had_dbm.copy(), np.arange(len(links)).reshape(1 + solution.duplex, count)

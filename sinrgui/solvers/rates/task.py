@@ -77,7 +77,7 @@ class Task:
         air = self.air
         sent, place = start.transmissions, {self.instance.link_ids[link]: at for at, link in enumerate(air.links)}
         link = np.array([place.get(start.item_ids[item], OUT) for item in sent.item.tolist()], np.intp)
-        powers_dbm = np.array([sent.power_dbm, sent.reverse_power_dbm][: air.ways], float)
+        powers_dbm = start.powers_dbm
         kept = (
             (link != OUT) & (sent.channel >= 1) & (sent.channel <= air.channels) & (abs(powers_dbm) < 999).all(axis=0)
         )

@@ -4,10 +4,10 @@ import highspy
 import numpy as np
 
 from sinrgui.model import Floats, SolverError
+from sinrgui.solvers.linear_programs.highs import PRIMAL, warm_highs
 from sinrgui.solvers.rates.airspace import Airspace, Slots
 from sinrgui.solvers.search.effort import Effort
 
-_PRIMAL = 4  # a value of the option simplex_strategy
 _LARGEST = 1e8  # a link that needs a still smaller share of the time is given this one
 
 
@@ -23,11 +23,9 @@ class TimeShares:
         self.mbps = np.diag(air.alone_mbps())
         unit = 1 / float((weights / air.alone_mbps()).sum())  # t when links take turns, which keeps t near 1
         self._needs = np.maximum(weights * unit, air.alone_mbps() / _LARGEST)
-        self._highs = highs = highspy.Highs()
-        for option, value in (("output_flag", False), ("presolve", "off"), ("simplex_strategy", _PRIMAL)):
-            highs.setOptionValue(option, value)
-        for option in ("primal_feasibility_tolerance", "dual_feasibility_tolerance"):
-            highs.setOptionValue(option, 1e-9)
+        self._highs = highs = warm_highs(
+            simplex_strategy=PRIMAL, primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9
+        )
         nothing = np.empty(0, np.int32)
         lower, upper = np.append(np.zeros(count), 1), np.append(np.full(count, np.inf), 1)
         highs.addRows(count + 1, lower, upper, 0, nothing, nothing, np.empty(0))

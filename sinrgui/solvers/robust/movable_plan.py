@@ -24,7 +24,7 @@ class MovablePlan:
         self._highest_dbm = np.array([way.highest_dbm for way in self._ways])
         self._floor_dbm = np.array([way.floor_dbm for way in self._ways])
         self.cell = (sent.slot - 1) * channels + sent.channel - 1
-        self.power_dbm = np.array([sent.power_dbm, sent.reverse_power_dbm][: len(self._ways)], float)
+        self.power_dbm = solution.powers_dbm
         self.load = np.empty_like(self.power_dbm)
         senders = np.array([way.senders for way in self._ways])
         #: Whether a power is that of other transmissions too, and so stays when this one moves.

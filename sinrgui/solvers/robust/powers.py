@@ -26,20 +26,13 @@ def robust_powers(solution: Solution, monitor: Monitor) -> Transmissions:
     """The cells of a valid solution at the powers of least risk, lowered as far as that leaves them as good."""
     monitor.progress("Choosing robust powers")
     links, layout = plan_layout(solution)
-    plan = FixedCells.of(links, layout, sent_powers_dbm(solution), Risk.of(solution.instance.radio), monitor)
+    plan = FixedCells.of(links, layout, solution.powers_dbm.ravel(), Risk.of(solution.instance.radio), monitor)
     stepped = bool(len(plan.levels_dbm))
     shift_db = continuous_shift_db(plan, monitor, rough=stepped)
     if stepped:
         shift_db = level_shift_db(plan, shift_db, np.random.default_rng(solution.seed), monitor)
     powers_dbm = _lowered_dbm(links, layout, plan, shift_db, monitor)
     return with_powers(solution, links.capped_dbm(powers_dbm))
-
-
-def sent_powers_dbm(solution: Solution) -> Floats:
-    """In the order of `plan_layout`."""
-    sent = solution.transmissions
-    reverse_dbm = sent.reverse_power_dbm if solution.duplex else None
-    return sent.power_dbm if reverse_dbm is None else np.append(sent.power_dbm, reverse_dbm)
 
 
 def _lowered_dbm(

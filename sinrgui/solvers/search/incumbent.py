@@ -134,7 +134,7 @@ class Incumbent:
         if plan.minimal or not len(sent):
             return solution
         links, layout = plan_layout(solution)
-        powers_dbm = np.append(sent.power_dbm, [] if sent.reverse_power_dbm is None else sent.reverse_power_dbm)
+        powers_dbm = solution.powers_dbm.ravel()
         if len(np.unique(layout.dial)) < len(links):
             least_dbm = least_powers_dbm(links, layout, monitor)
             powers_dbm = powers_dbm if least_dbm is None else least_dbm

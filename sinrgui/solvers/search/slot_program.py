@@ -1,9 +1,9 @@
 """The linear program of a schedule with demands: how often to repeat each of some known slots."""
 
-import highspy
 import numpy as np
 
 from sinrgui.model import Floats, Ints
+from sinrgui.solvers.linear_programs.highs import warm_highs
 from sinrgui.solvers.link_cells import OUT
 
 
@@ -14,9 +14,7 @@ class SlotProgram:
         self.slots: list[Ints] = []
         self._known: set[bytes] = set()
         self._rows, none = np.arange(count, dtype=np.int32), np.empty(0, np.int32)
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("presolve", "off")
+        self._highs = warm_highs()
         self._highs.addRows(count, np.zeros(count), np.full(count, np.inf), 0, 0 * self._rows, none, np.empty(0))
 
     def add(self, slot: Ints) -> bool:

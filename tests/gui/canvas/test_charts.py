@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QRectF, QSizeF
@@ -6,6 +8,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QPainter
 from sinrgui.analysis import manual_edits
 from sinrgui.gui.canvas.charts import powers, timeline
 from sinrgui.gui.canvas.charts.axis import Axis
+from sinrgui.gui.canvas.charts.chart import paint_figure
 from sinrgui.gui.canvas.charts.timeline_lanes import KINDS, Lanes
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.widgets.theme import PAPER
@@ -56,7 +59,7 @@ def test_a_packets_row_tells_where_it_waits_and_why_it_is_unserved():
     assert "no fixed path" in lanes.remark(2)
 
 
-@pytest.mark.parametrize("paint", [timeline.paint, powers.paint])
+@pytest.mark.parametrize("paint", [timeline.paint, partial(paint_figure, powers.Powers)])
 def test_a_figure_keeps_to_its_rectangle_and_is_red_only_for_a_violation(paint):
     solution, red = run(star(), Options(problem="schedule")), QColor(PAPER.bad).rgb()
     valid, broken = _pixels(paint, solution), _pixels(paint, verified(manual_edits.set_power(solution, 0, -80)))
@@ -70,7 +73,7 @@ def test_a_figure_keeps_to_its_rectangle_and_is_red_only_for_a_violation(paint):
 def test_a_solution_with_no_transmission_is_drawn(rows):
     solution = run(edits.add_packets(star(), [(1, 0, ())]), Options(problem="multihop"))
     assert len(np.unique(_pixels(timeline.paint, solution, rows=rows))) > 2
-    assert len(np.unique(_pixels(powers.paint, solution))) > 2
+    assert len(np.unique(_pixels(partial(paint_figure, powers.Powers), solution))) > 2
 
 
 def test_an_infinite_sinr_stands_at_the_top():

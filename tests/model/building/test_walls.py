@@ -79,7 +79,7 @@ def test_an_edit_redoes_only_what_moved_and_gives_the_very_same_losses(monkeypat
     monkeypatch.setattr(wall_losses, "pair_losses_db", None)
     steps = [
         lambda it: edits.move_nodes(it, np.array([3, 8]), np.array([[20.0, 30], [1, 2]])),
-        lambda it: wall_edits.move_walls(it, [2], (3.3, 4)),
+        lambda it: wall_edits.map_corners(it, [2], lambda xy: xy + np.array([3.3, 4])),
         lambda it: wall_edits.set_loss(it, [0], 1.1),
         lambda it: wall_edits.cut_door(it, 4, (20, 20), 9),
         lambda it: edits.delete(it, nodes=[0], walls=[1]),
@@ -158,7 +158,7 @@ def test_a_door_splits_a_wall_and_opens_a_room():
 
 def test_a_room_stays_closed_and_a_material_follows_the_band():
     instance = wall_edits.add_wall(Instance(), wall_edits.room((0, 0), (4, 3)), "brick")
-    moved = wall_edits.move_corners(instance, [(0, 0)], (-1, -1)).walls[0]
+    moved = wall_edits.map_corners(instance, [0], lambda xy: xy - (xy == 0).all(axis=1, keepdims=True)).walls[0]
     assert (moved.closed, moved.points[-1], moved.loss_db) == (True, (-1, -1), 7)
     assert wall_edits.set_material(instance.replace(radio=Radio.preset("wifi6")), [0], "brick").walls[0].loss_db == 11
 

@@ -13,8 +13,7 @@ _HEADROOM_DB = 20.0
 def complete_powers(solution: Solution, monitor: Monitor) -> tuple[Transmissions, list[str]]:
     """Replace each NaN by the least power that works in its cell, and say so. Given powers are kept."""
     sent, (links, layout) = solution.transmissions, plan_layout(solution)
-    answers_dbm = np.full(len(sent), np.nan) if sent.reverse_power_dbm is None else sent.reverse_power_dbm
-    powers_dbm = np.append(sent.power_dbm, answers_dbm)[: len(links)]
+    powers_dbm = solution.powers_dbm.ravel()
     missing, filled, hopeless = int(np.isnan(powers_dbm).sum()), 0, []
     if links.nodes.power_per_node and missing and links.usable().all():
         held_dbm = np.where(np.isnan(powers_dbm), layout.largest(np.nan_to_num(powers_dbm, nan=-np.inf)), powers_dbm)

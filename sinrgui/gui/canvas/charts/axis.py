@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import TypeVar
 
+from sinrgui.gui.canvas.round_numbers import round_up
 from sinrgui.model import Floats
 
 Span = tuple[float, float]
@@ -44,9 +45,7 @@ class Axis:
 
     def ticks(self, apart: float) -> range:
         """Round whole values in the span, at least so many pixels apart."""
-        least = max(1.0, apart / self.scale)
-        power = 10 ** math.floor(math.log10(least))
-        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+        step = round(round_up(max(1.0, apart / self.scale)))
         return range(math.ceil(self.span[0] / step) * step, math.floor(self.span[1]) + 1, step)
 
     def cells(self) -> range:

@@ -1,6 +1,6 @@
-"""What the timeline and the powers share: a legend, the words for a transmission, and the marking of the focus."""
+"""What all charts share: a legend, the words for a transmission, and the marking of the focus."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -139,6 +139,22 @@ def paint_empty(sketch: Sketch, scene: Scene, *, failed: bool = False) -> None:
 
 def has_chart(scene: Scene) -> bool:
     return scene.solution is not None and len(scene.solution.item_ids) > 0
+
+
+def paint_figure(
+    kind: Callable[[Scene, QSizeF, Theme, QFont], Chart],
+    painter: QPainter,
+    rect: QRectF,
+    scene: Scene,
+    theme: Theme,
+    font: QFont,
+) -> None:
+    """A whole chart with its legend."""
+    with sketching(painter, rect, theme, font, exact=True) as sketch:
+        if has_chart(scene):
+            kind(scene, rect.size(), theme, font).paint(sketch)
+        else:
+            paint_empty(sketch, scene)
 
 
 def paint_callout(sketch: Sketch, lines: list[tuple[str, bool]], near: QPointF) -> None:

@@ -62,13 +62,9 @@ def power_bounds(solution: Solution) -> LimitLines:
 
 
 def sinr_bounds(solution: Solution) -> LimitLines:
-    radio = solution.instance.radio
+    nodes = solution.instance.transceivers
+    each = np.broadcast_to(solution.budget.threshold_db, (1 + solution.duplex, len(solution.transmissions)))
     if solution.goal.has_rates:
-        each = np.broadcast_to(solution.budget.threshold_db, (1 + solution.duplex, len(solution.transmissions)))
         return LimitLines(np.nan, "", each, "what its rate needs", {})
-    own_db = solution.budget.threshold_db if "beta" in solution.instance.link_attributes else radio.beta_db
-    each = np.broadcast_to(own_db, (1 + solution.duplex, len(solution.transmissions)))
-    others = {f"β + margin {db_text(radio.margin_db)}": np.array([radio.beta_db + radio.margin_db])}
-    return LimitLines(
-        radio.beta_db, f"β {db_text(radio.beta_db)}", each, "link's own β", others if radio.margin_db else {}
-    )
+    others = {f"β + margin {db_text(nodes.margin_db)}": np.array([nodes.usual_target_db])} if nodes.margin_db else {}
+    return LimitLines(nodes.usual_threshold_db, f"β {db_text(nodes.usual_threshold_db)}", each, "link's own β", others)

@@ -6,17 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
-from PySide6.QtGui import QFont, QPainter
+from PySide6.QtGui import QFont
 
 from sinrgui.gui.canvas.charts.axis import Axis, Span, within
 from sinrgui.gui.canvas.charts.chart import (
     Chart,
     clipping,
-    has_chart,
-    paint_empty,
     selection_of,
     shortfall_text,
-    sketching,
     spaced,
     write,
 )
@@ -37,15 +34,6 @@ _LEAST_SPAN_DB = 12
 _WIDEST_DB = 1e6  # a file may hold any number
 _MOST_DOTS = 3_000  # more are drawn as specks
 _REACH = 9
-
-
-def paint(painter: QPainter, rect: QRectF, scene: Scene, theme: Theme, font: QFont) -> None:
-    """Both plots with their legend, for a figure: side by side in a wide rectangle, else one above the other."""
-    with sketching(painter, rect, theme, font, exact=True) as sketch:
-        if has_chart(scene):
-            Powers(scene, rect.size(), theme, font).paint(sketch)
-        else:
-            paint_empty(sketch, scene)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +85,7 @@ class Powers(Chart):
         sent, verdict = self.solution.transmissions, self.solution.verdict
         self.rows = scene.rows[np.lexsort([key[scene.rows] for key in (sent.item, sent.channel, sent.slot)])]
         unknown = np.full(len(sent), np.nan)
-        powers = (sent.power_dbm, sent.reverse_power_dbm)
+        powers = tuple(self.solution.powers_dbm)
         ratios = (verdict.sinr_db, verdict.reverse_sinr_db) if verdict is not None else (None, None)
         self.plots: list[Plot] = []
         titles = f"Power (dBm){_where(scene)}", "SINR (dB)"
@@ -241,7 +229,7 @@ class Powers(Chart):
         """Whether the power or the SINR in one direction is on the wrong side of its line."""
         power, sinr = (plot.levels[direction, rows] for plot in self.plots)
         limit, threshold = (plot.bounds.each[direction, rows] for plot in self.plots)
-        target = threshold + self.solution.instance.radio.margin_db
+        target = threshold + self.solution.instance.transceivers.margin_db
         fails: Bools = (power > limit + TOLERANCE_DB) | (sinr < target - TOLERANCE_DB)
         return fails
 

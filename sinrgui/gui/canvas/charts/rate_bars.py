@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
-from PySide6.QtGui import QFont, QPainter
+from PySide6.QtGui import QFont
 
 from sinrgui.gui.canvas.charts.axis import Axis, Span, within
-from sinrgui.gui.canvas.charts.chart import Chart, clipping, has_chart, paint_empty, selection_of, sketching, write
+from sinrgui.gui.canvas.charts.chart import Chart, clipping, selection_of, write
 from sinrgui.gui.canvas.colouring import by_colour
 from sinrgui.gui.canvas.layer import ColourBar, Key
 from sinrgui.gui.canvas.legend import line_key
+from sinrgui.gui.canvas.round_numbers import round_up
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.state.focus import Item, Selection
 from sinrgui.gui.state.scene import Scene
@@ -20,15 +21,6 @@ from sinrgui.model import Floats, Ints
 from sinrgui.model.units import counted, mbps_text, number_text
 
 _WIDEST_BAR = 44  # pixels
-
-
-def paint(painter: QPainter, rect: QRectF, scene: Scene, theme: Theme, font: QFont) -> None:
-    """The chart with its legend, for a figure."""
-    with sketching(painter, rect, theme, font, exact=True) as sketch:
-        if has_chart(scene):
-            RateBars(scene, rect.size(), theme, font).paint(sketch)
-        else:
-            paint_empty(sketch, scene)
 
 
 class RateBars(Chart):
@@ -149,7 +141,5 @@ class RateBars(Chart):
 
 
 def _round_ticks(highest: float, most: float) -> list[float]:
-    least = highest / min(max(most, 1.5), 8)
-    power = 10.0 ** math.floor(math.log10(least))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
+    step = round_up(highest / min(max(most, 1.5), 8))
     return [step * count for count in range(math.floor(highest / step) + 1)]

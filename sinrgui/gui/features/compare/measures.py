@@ -51,8 +51,7 @@ def _gap_text(gap: float) -> str:
 
 
 def _total_power_dbm(solution: Solution, _: float | None) -> float:
-    sent = solution.transmissions
-    levels = sent.power_dbm if sent.reverse_power_dbm is None else np.append(sent.power_dbm, sent.reverse_power_dbm)
+    levels = solution.powers_dbm
     highest = float(levels.max(initial=-np.inf))
     if not math.isfinite(highest):
         return math.nan

@@ -2,12 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
-from sinrgui.gui.canvas.charts import powers, rate_bars, timeline
+from sinrgui.gui.canvas.charts import timeline
+from sinrgui.gui.canvas.charts.chart import paint_figure
+from sinrgui.gui.canvas.charts.powers import Powers
+from sinrgui.gui.canvas.charts.rate_bars import RateBars
 from sinrgui.gui.canvas.first_view import bulk
 from sinrgui.gui.canvas.image_files import ImagePage, figure_font
 from sinrgui.gui.canvas.layer import Layer, active, paint_layers, shown, spotlight_of
@@ -26,8 +30,8 @@ _MARGINS = QMarginsF(44, 34, 44, 30)
 _ROOM_FOR_CLOCK = 16
 _CHARTS: Mapping[str, Callable[..., None]] = {
     "timeline": timeline.paint,
-    "powers": powers.paint,
-    "rates": rate_bars.paint,
+    "powers": partial(paint_figure, Powers),
+    "rates": partial(paint_figure, RateBars),
 }
 
 
