@@ -19,7 +19,7 @@ class PlotMaker:
         self._pyqtgraph: ModuleType | None = None
 
     def new_plot(self, name: str, bottom: str = "", left: str = "") -> Any:
-        """A PlotWidget with no menu, which follows the appearance, or None until `ready` has been called.
+        """A PlotWidget with no menu or zoom, which follows the appearance, or None until `ready` has been called.
 
         Axis titles are rich text: escape users' words.
         """
@@ -29,6 +29,7 @@ class PlotMaker:
         plot = self._pyqtgraph.PlotWidget(enableMenu=False)
         plot.setAccessibleName(name)
         plot.hideButtons()
+        plot.setMouseEnabled(False, False)
         plot.setAntialiasing(True)
         for side, title in (("bottom", bottom), ("left", left)):
             plot.getAxis(side).enableAutoSIPrefix(False)

@@ -111,7 +111,6 @@ class ProgressPanel(Panel):
         if self.plot is None:
             return False
         self.plot.getPlotItem().setContentsMargins(2, 8, 8, 0)
-        self.plot.setMouseEnabled(False, False)
         self.curves = {name: self.plot.plot() for name in self.keys}
         self._row.insertWidget(0, self.plot, 1)
         return True

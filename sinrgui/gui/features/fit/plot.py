@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QPointF, Qt
 
 from sinrgui.analysis.fitting import Fit
+from sinrgui.gui.shell.point_plot import PointPlot
 from sinrgui.gui.widgets.appearance import appearance, theme
-from sinrgui.gui.widgets.text import tip
 from sinrgui.gui.widgets.theme import translucent
 from sinrgui.model import Ints
 from sinrgui.model.units import number_text
@@ -18,17 +17,13 @@ from sinrgui.model.units import number_text
 _REACH_PIXELS = 12
 _OUTLIER = 2.5  # spreads from the model
 _MOST_POINTS, _MOST_OUTLIERS = 5_000, 300
-_STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Up: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Down: 1}
 
 
-class FitPlot(QObject):
+class FitPlot(PointPlot):
     """Distance is logarithmic. Walls and antennas are taken out of the readings, so that one line fits all."""
-
-    chosen = Signal(int)  # a row of the fit's readings
 
     def __init__(self, widget: Any) -> None:
         super().__init__(widget)
-        self.widget, self._view = widget, widget.getViewBox()
         self._found: Fit | None = None
         self._xy, self._rows, self._rank = np.empty((0, 2)), np.empty(0, np.intp), -1
         self._usual, self._outliers, self._ring = (pg.ScatterPlotItem() for _ in range(3))
@@ -36,13 +31,9 @@ class FitPlot(QObject):
         for item in (self._usual, self._outliers, self._band, self._line, self._ring):
             widget.addItem(item)
         self._legend = pg.LegendItem(offset=(-6, 6), verSpacing=-6)
-        self._legend.setParentItem(self._view)
+        self._legend.setParentItem(self.view)
         self._legend.setEnabled(False)
         widget.getPlotItem().setContentsMargins(2, 4, 8, 2)
-        widget.setMouseEnabled(False, False)
-        widget.scene().sigMouseClicked.connect(self._clicked)
-        widget.scene().sigMouseMoved.connect(self._moved)
-        widget.installEventFilter(self)
         appearance().changed.connect(self._draw)
 
     def show(self, found: Fit) -> None:
@@ -87,39 +78,29 @@ class FitPlot(QObject):
 
     def place_of(self, row: int) -> QPointF:
         """In the widget's pixels."""
-        place: QPointF = self._view.mapViewToScene(QPointF(*self._xy[row]))
+        place: QPointF = self.view.mapViewToScene(QPointF(*self._xy[row]))
         return place
 
-    def _near(self, place: QPointF) -> int | None:
+    def near(self, place: QPointF) -> int | None:
         """The rank of the nearest point that is within reach."""
         if not len(self._rows):
             return None
         pixels = np.hypot(
-            *((self._xy[self._rows] - self._view.mapSceneToView(place).toTuple()) / self._view.viewPixelSize()).T
+            *((self._xy[self._rows] - self.view.mapSceneToView(place).toTuple()) / self.view.viewPixelSize()).T
         )
         return int(pixels.argmin()) if pixels.min() <= _REACH_PIXELS else None
 
-    def _choose(self, rank: int) -> None:
-        self._rank = rank
-        self._mark(self._rows[rank : rank + 1])
-        self.chosen.emit(int(self._rows[rank]))
+    def stepped(self, step: int) -> int | None:
+        return min(max(self._rank + step, 0), len(self._rows) - 1) if len(self._rows) else None
 
-    def _clicked(self, event: Any) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and (rank := self._near(event.scenePos())) is not None:
-            self._choose(rank)
+    def describe(self, point: int) -> str:
+        return self._found.pair_text(int(self._rows[point])) if self._found else ""
 
-    def _moved(self, place: QPointF) -> None:
-        rank, area = self._near(place), self.widget.viewport()
-        area.setCursor(Qt.CursorShape.ArrowCursor if rank is None else Qt.CursorShape.PointingHandCursor)
-        area.setToolTip("" if rank is None or not self._found else tip(self._found.pair_text(int(self._rows[rank]))))
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if not isinstance(event, QKeyEvent) or (step := _STEPS.get(Qt.Key(event.key()))) is None:
-            return False
-        if event.type() == QEvent.Type.KeyPress and len(self._rows):
-            self._choose(min(max(self._rank + step, 0), len(self._rows) - 1))
-        event.accept()
-        return True
+    def choose(self, point: int) -> None:
+        """`chosen` tells the row of the fit's readings."""
+        self._rank = point
+        self._mark(self._rows[point : point + 1])
+        self.chosen.emit(int(self._rows[point]))
 
 
 def _ticks(left: float, right: float) -> list[tuple[float, str]]:

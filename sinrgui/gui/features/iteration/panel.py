@@ -89,7 +89,6 @@ class IterationPanel(Panel):
         self.plot = self._maker.new_plot("Powers, round by round", "round", "power (dBm)")
         if self.plot is None:
             return False
-        self.plot.setMouseEnabled(False, False)
         self.plot.setMinimumSize(100, 60)
         self.levels, self.curves, self.marked, self.limit, self.goals = (
             self.plot.plot(connect="finite") for _ in range(5)

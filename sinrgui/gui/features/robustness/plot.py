@@ -5,31 +5,22 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QPointF
 
 from sinrgui.gui.canvas.charts.axis import Axis
+from sinrgui.gui.shell.point_plot import PointPlot
 from sinrgui.gui.widgets.appearance import theme
-from sinrgui.gui.widgets.text import tip
 from sinrgui.model.units import counted
 from sinrgui.solvers.delivery_curve import CurvePoint
 
 _REACH_PIXELS = 16
-_STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
-def words(point: CurvePoint) -> str:
-    return f"{counted(point.plan.slots, 'slot')}, {point.delivery:.1%}"
-
-
-class DeliveryPlot(QObject):
+class DeliveryPlot(PointPlot):
     """The first point is the solver's own solution. A click, or an arrow key, chooses one."""
-
-    chosen = Signal(int)
 
     def __init__(self, widget: Any) -> None:
         super().__init__(widget)
-        self.widget, self._view = widget, widget.getViewBox()
         self._points: Sequence[CurvePoint] = ()
         self._shown: int | None = None
         self._labels: list[Any] = []
@@ -37,10 +28,6 @@ class DeliveryPlot(QObject):
         widget.addItem(self._ring)
         widget.addItem(self._marks)
         widget.getPlotItem().setContentsMargins(2, 4, 8, 0)
-        widget.setMouseEnabled(False, False)
-        widget.scene().sigMouseClicked.connect(self._clicked)
-        widget.scene().sigMouseMoved.connect(self._moved)
-        widget.installEventFilter(self)
 
     def show(self, points: Sequence[CurvePoint], shown: int | None, *, stale: bool) -> None:
         """`shown` is the point whose plan is on the canvas. Stale points are grey, and cannot be chosen."""
@@ -96,29 +83,19 @@ class DeliveryPlot(QObject):
 
     def place_of(self, point: CurvePoint) -> QPointF:
         """In the widget's pixels."""
-        place: QPointF = self._view.mapViewToScene(QPointF(point.plan.slots, 100 * point.delivery))
+        place: QPointF = self.view.mapViewToScene(QPointF(point.plan.slots, 100 * point.delivery))
         return place
 
-    def _near(self, place: QPointF) -> int | None:
+    def near(self, place: QPointF) -> int | None:
         """Of two points on one spot, the robust one."""
         apart = [(math.hypot(*(self.place_of(each) - place).toTuple()), -row) for row, each in enumerate(self._points)]
         pixels, row = min(apart, default=(math.inf, 0))
         return -row if pixels <= _REACH_PIXELS else None
 
-    def _clicked(self, event: Any) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and (row := self._near(event.scenePos())) is not None:
-            self.chosen.emit(row)
-
-    def _moved(self, place: QPointF) -> None:
-        row, area = self._near(place), self.widget.viewport()
-        area.setCursor(Qt.CursorShape.ArrowCursor if row is None else Qt.CursorShape.PointingHandCursor)
-        area.setToolTip("" if row is None else tip(f"{words(self._points[row])} delivered. Click to use this plan"))
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if not isinstance(event, QKeyEvent) or (step := _STEPS.get(Qt.Key(event.key()))) is None:
-            return False
+    def stepped(self, step: int) -> int | None:
         row = 1 if self._shown is None else self._shown + step
-        if event.type() == QEvent.Type.KeyPress and 0 <= row < len(self._points):
-            self.chosen.emit(row)
-        event.accept()  # which also keeps the key from the window's shortcuts
-        return True
+        return row if 0 <= row < len(self._points) else None
+
+    def describe(self, point: int) -> str:
+        plan, delivery = self._points[point]
+        return f"{counted(plan.slots, 'slot')}, {delivery:.1%} delivered. Click to use this plan"

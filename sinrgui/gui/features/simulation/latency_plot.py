@@ -14,7 +14,6 @@ from sinrgui.simulation.load_curve import LoadCurve
 class LatencyPlot:
     def __init__(self, widget: Any) -> None:
         self.widget = widget
-        widget.setMouseEnabled(False, False)
         widget.setMinimumSize(160, 60)
         widget.getAxis("bottom").setStyle(maxTickLevel=0)
         widget.getAxis("left").setWidth(10 * widget.fontMetrics().horizontalAdvance("0"))

@@ -31,7 +31,6 @@ class RoundPlots(QWidget):
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(0)
         for plot, cursor, key in zip((outcomes, chances), self._cursors, self._keys, strict=True):
-            plot.setMouseEnabled(False, False)
             plot.setMinimumSize(160, 60)
             plot.getPlotItem().setContentsMargins(2, 4, 8, 0)
             plot.getAxis("bottom").setStyle(maxTickLevel=0)
