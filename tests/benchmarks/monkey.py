@@ -52,7 +52,7 @@ class Monkey:
     def __init__(self, user, seed, files):
         self.user, self.random, self.files = user, random.Random(seed), files
         self.actions = {action.name: made for action, made in user.window.action_table if action.name not in _NEVER}
-        user.solving.may_discard_hand = lambda: True
+        user.solving.may_drop_override = lambda: True
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
         self._answering = QTimer(user.window, interval=30, timeout=self._answer)
         self._answering.start()

@@ -82,7 +82,7 @@ def _note_warning(text, faults):
 def _check_fresh(user, faults):
     shown = user.editor.scene.current
     if shown and (
-        shown.instance is not user.instance or (not user.document.hand and shown.options != user.solving.options)
+        shown.instance is not user.instance or (not user.document.override and shown.options != user.solving.options)
     ):
         faults.append("a stale solution was shown as current")
 

@@ -96,5 +96,5 @@ def test_its_unsaved_work_is_recovered(tmp_path):
     work = read_snapshot(tmp_path, sinrgui.Monitor())
     sinrgui.save(work.instance, tmp_path / "again.sinr")
     assert (tmp_path / "again.sinr").read_text() == (HERE / "motes.sinr").read_text()
-    assert (work.name, work.hand.source, len(work.hand.transmissions)) == ("motes", "hand", 8)
-    assert sinrgui.verify(work.instance, work.hand).ok
+    assert (work.name, work.solution.source, len(work.solution.transmissions)) == ("motes", "hand", 8)
+    assert sinrgui.verify(work.instance, work.solution).ok

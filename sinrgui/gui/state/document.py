@@ -12,18 +12,18 @@ from sinrgui.model import Instance, Options, Solution
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """All that undo restores. `hand` is a solution that was edited by hand or read from a file.
+    """All that undo restores. `override` is shown in place of the solver's solution: one edited by hand, or opened.
 
     It may belong to an earlier state of the instance; what is shown is carried over by ids.
     """
 
     instance: Instance
     options: Options = field(default_factory=Options)
-    hand: Solution | None = None
+    override: Solution | None = None
 
     @property
     def hand_edits(self) -> Solution | None:
-        return self.hand if self.hand and self.hand.source == "hand" else None
+        return self.override if self.override and self.override.source == "hand" else None
 
 
 class Document(QObject):
@@ -50,8 +50,8 @@ class Document(QObject):
         return self.state.instance
 
     @property
-    def hand(self) -> Solution | None:
-        return self.state.hand
+    def override(self) -> Solution | None:
+        return self.state.override
 
     @property
     def modified(self) -> bool:
@@ -78,19 +78,21 @@ class Document(QObject):
         if instance is not self.instance:
             self.history.push(text, self.state, replace(self.state, instance=instance), gesture)
 
-    def edit_solution(self, text: str, hand: Solution | None, *, gesture: object = None) -> None:
+    def edit_solution(self, text: str, override: Solution | None, *, gesture: object = None) -> None:
         """Show a solution in place of the solver's, or with None go back to the solver's. It is an undo step."""
-        if hand is not self.hand:
+        if override is not self.override:
             options = self.state.options
-            if hand is not None:
-                options = changed_options(options, problem=hand.problem, channels=hand.channels, duplex=hand.duplex)
-            self.history.push(text, self.state, State(self.instance, options, hand), gesture)
+            if override is not None:
+                options = changed_options(
+                    options, problem=override.problem, channels=override.channels, duplex=override.duplex
+                )
+            self.history.push(text, self.state, State(self.instance, options, override), gesture)
 
     def edit_options(self, text: str, options: Options, *, with_last_edit: bool = False) -> None:
         """Other options ask for the solver's solution, so the same step drops one that was edited by hand."""
         if with_last_edit and self.history.can_undo():
             self.history.amend(State(self.instance, options))
-        elif options != self.state.options or self.hand is not None:
+        elif options != self.state.options or self.override is not None:
             self.history.push(text, self.state, State(self.instance, options), None)
 
     def edit_all(self, text: str, instance: Instance, options: Options, *, gesture: object = None) -> None:

@@ -87,16 +87,16 @@ class Editor(QObject):
         `stored` is a verified solution to show, unless the chosen options ask for another. Live goes on from it if it
         is a valid one of an installed solver, and otherwise pauses, as after hand edits.
         """
-        options, hand = opening_options(instance, chosen or {}), None
+        options, override = opening_options(instance, chosen or {}), None
         if stored and (own := options_of_stored(stored, options, chosen or {})):
             options = own
             if stored.source == "hand" or not stored.valid or stored.solver != own.solver:
-                hand, stored = stored, None
+                override, stored = stored, None
             else:
                 stored = stored.replace(options=own, verdict=stored.verdict)
         else:
             stored = None
-        self.document.reset(State(instance, options, hand), path=path, name=name, modified=modified, stored=stored)
+        self.document.reset(State(instance, options, override), path=path, name=name, modified=modified, stored=stored)
         self.solving.options_changed.emit()
         self.opened.emit()
         self.settings_ignored.emit(ignored_settings(instance, chosen or {}, options))

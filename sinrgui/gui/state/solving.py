@@ -46,9 +46,9 @@ class Solving(QObject):
         self.solution: Solution | None = None
         self.error: str | None = None
         self.samples: list[Sample] = []
-        self.may_discard_hand: Callable[[], bool] = lambda: True
+        self.may_drop_override: Callable[[], bool] = lambda: True
         self._solved: Solution | None = None  # the solver's last result, to come back to when hand edits are undone
-        self._hand: Solution | None = None  # the hand-edited solution that `solution` was made from
+        self._override: Solution | None = None  # the hand-edited solution that `solution` was made from
         self._request = 0
         self._started = 0.0
         document.replaced.connect(self._forget)
@@ -71,9 +71,9 @@ class Solving(QObject):
     @property
     def current(self) -> Solution | None:
         solution, document = self.solution, self._document
-        if solution is None or solution.instance is not document.instance or self._hand is not document.hand:
+        if solution is None or solution.instance is not document.instance or self._override is not document.override:
             return None
-        return solution if document.hand or solution.options == self.options else None
+        return solution if document.override or solution.options == self.options else None
 
     @property
     def elapsed_seconds(self) -> float:
@@ -88,7 +88,7 @@ class Solving(QObject):
     def set_options(self, *, with_last_edit: bool = False, **changes: Any) -> None:
         """An undo step of its own, or if the last edit calls for it, a part of that."""
         options = changed_options(self.options, **changes)
-        if options == self.options or not self._may_leave_hand():
+        if options == self.options or not self._may_leave_override():
             self.options_changed.emit()  # so that a control that was moved in vain goes back
         else:
             text = f"Change {' and '.join(changes).replace('_', ' ')}"
@@ -102,14 +102,14 @@ class Solving(QObject):
 
     def solve(self) -> None:
         """Solve afresh, so that the result is the one that the command line gives."""
-        if self._may_leave_hand():
+        if self._may_leave_override():
             self._document.edit_solution("Discard hand edits", None)
             self._start(None, 0)
             self.changed.emit()
 
     def present(self, solution: Solution, undo_text: str = "") -> None:
         """Show a verified solution of the open instance that was computed elsewhere, and take over its options."""
-        if solution.instance is self._document.instance and self._may_leave_hand():
+        if solution.instance is self._document.instance and self._may_leave_override():
             self._document.edit_options(undo_text or f"Show the result of {solution.solver}", solution.options)
             self.worker.cancel()
             self._request += 1
@@ -119,21 +119,21 @@ class Solving(QObject):
 
     def follow_edit(self) -> None:
         """Bring the solution up to date with the document, or with Live off, let it be stale."""
-        instance, hand, solved = self._document.instance, self._document.hand, self._solved
+        instance, override, solved = self._document.instance, self._document.override, self._solved
         self._request += 1
         self.error, grace = None, _GRACE_SECONDS
         if self.options != self._announced:
             self._announced, grace = self.options, 0
             self.options_changed.emit()
-        if hand is not None:
-            done, failed = partial(self._arrived, self._request, hand), partial(self._failed, self._request)
-            self.worker.submit(partial(checked, hand, instance), done, failed=failed, grace=grace)
-        elif self._hand is not None and solved and solved.verdict and _answers(solved, instance, self.options):
+        if override is not None:
+            done, failed = partial(self._arrived, self._request, override), partial(self._failed, self._request)
+            self.worker.submit(partial(checked, override, instance), done, failed=failed, grace=grace)
+        elif self._override is not None and solved and solved.verdict and _answers(solved, instance, self.options):
             self.worker.cancel()
-            self.solution, self._hand = solved, None
+            self.solution, self._override = solved, None
         elif (stored := self._document.stored) and _answers(stored, instance, self.options):
             self.worker.cancel()
-            self.solution, self._hand, self.samples = stored, None, []
+            self.solution, self._override, self.samples = stored, None, []
             self._solved = solved or stored.replace(bound=None, claims={})  # unverified: only to start from
         elif self.live:
             self._start(solved if solved and solved.options.problem == self.options.problem else None, grace)
@@ -158,13 +158,13 @@ class Solving(QObject):
             grace=0 if large else grace,
         )
 
-    def _arrived(self, request: int, hand: Solution | None, solution: Solution) -> None:
+    def _arrived(self, request: int, override: Solution | None, solution: Solution) -> None:
         if request != self._request and self.current is not None:
             return
-        self.solution, self._hand = solution, hand
-        if hand is None:
+        self.solution, self._override = solution, override
+        if override is None:
             self._solved = solution
-        if hand is None and (self.worker.busy or self.samples):
+        if override is None and (self.worker.busy or self.samples):
             self._sample(request, solution.value, solution.bound)
         self.changed.emit()
 
@@ -189,12 +189,12 @@ class Solving(QObject):
             self.solution, self.error = None, error_text(error)
             self.changed.emit()
 
-    def _may_leave_hand(self) -> bool:
-        return self._document.hand is None or self.may_discard_hand()
+    def _may_leave_override(self) -> bool:
+        return self._document.override is None or self.may_drop_override()
 
     def _forget(self) -> None:
         self.worker.cancel()
-        self.solution = self._solved = self._hand = None
+        self.solution = self._solved = self._override = None
         self.samples = []
 
 
@@ -210,10 +210,10 @@ def _run_after_frame(instance: Instance, options: Options, monitor: Monitor) -> 
     return run_stoppably(instance, options, monitor)
 
 
-def checked(hand: Solution, instance: Instance, monitor: Monitor) -> Solution:
+def checked(override: Solution, instance: Instance, monitor: Monitor) -> Solution:
     """A hand-edited solution, carried over to the present network and verified."""
-    if hand.instance is not instance:  # the network was edited, which leaves the solution's origin as it was
-        hand = carry_over(hand, instance).replace(source=hand.source, seconds=hand.seconds)
-    if hand.goal.has_rates and hand.source == "hand":
-        hand = rerated(hand, monitor)
-    return verified(hand, monitor)
+    if override.instance is not instance:  # the network was edited, which leaves the solution's origin as it was
+        override = carry_over(override, instance).replace(source=override.source, seconds=override.seconds)
+    if override.goal.has_rates and override.source == "hand":
+        override = rerated(override, monitor)
+    return verified(override, monitor)

@@ -184,7 +184,7 @@ def test_a_drag_of_the_power_is_one_undo_step_and_escape_takes_it_back(user):
     assert user.solution.transmissions.power_dbm[0] < before - 5
     QTest.keyClick(slider, Qt.Key.Key_Escape)
     user.release(middle - QPoint(30, 0), on=slider)
-    assert user.document.hand is None
+    assert user.document.override is None
 
 
 def test_nudges_of_the_power_are_one_undo_step(user):

@@ -62,7 +62,7 @@ class ProgressPanel(Panel):
             self._tick.start()
         if busy and solving.elapsed_seconds < _TICK_MS / 1000:
             return  # as at every move of a drag
-        if solving.samples and not solving.error and not self.editor.document.hand and (busy or solving.current):
+        if solving.samples and not solving.error and not self.editor.document.override and (busy or solving.current):
             self._show_samples(solving.samples, solving.elapsed_seconds if busy else solving.samples[-1].seconds)
         else:
             self.empty.setText(f"{_ABOUT}\n{self._advice()}")

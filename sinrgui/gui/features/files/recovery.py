@@ -70,7 +70,7 @@ class Recovery(QObject):
         document, settings = self._document, self._window.editor.solving.settings
         instance = document.instance.replace(settings=settings)
         solved = self._window.editor.solving.current
-        solution = document.hand or (solved and solved.replace(source="solver"))
+        solution = document.override or (solved and solved.replace(source="solver"))
         return UnsavedWork(instance, document.name, document.modified, document.path, self._saving.stamp, solution)
 
     def _write_soon(self) -> None:
@@ -114,11 +114,11 @@ class Recovery(QObject):
 
     def _adopt(self, store: RecoveryStore, work: UnsavedWork) -> None:
         """The store becomes this window's, so that at no moment is the work only in memory."""
-        stored = work.hand.replace(source="file") if work.hand and work.hand.source == "solver" else None
+        stored = work.solution.replace(source="file") if work.solution and work.solution.source == "solver" else None
         self._window.editor.open(work.instance, path=work.path, name=work.name, modified=work.modified, stored=stored)
         self._saving.stamp = work.stamp
         if not stored:
-            self._document.edit_solution("Recover solution", work.hand)
+            self._document.edit_solution("Recover solution", work.solution)
         self._writer.submit(partial(_keep, self._store, None), self._tell)
         self._store = store
 
@@ -131,7 +131,7 @@ class Recovery(QObject):
 
 def _verified_snapshot(folder: Path, monitor: Monitor) -> UnsavedWork:
     work = read_snapshot(folder, monitor)
-    return replace(work, hand=work.hand and verified(work.hand, monitor))
+    return replace(work, solution=work.solution and verified(work.solution, monitor))
 
 
 def _keep(store: RecoveryStore, work: UnsavedWork | None, monitor: Monitor) -> str:

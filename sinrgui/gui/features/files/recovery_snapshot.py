@@ -38,14 +38,14 @@ _MEASURED = {"kind", "columns", "rows"}  # of a floor plan: they are found from 
 
 @dataclass(frozen=True, eq=False)
 class UnsavedWork:
-    """`hand` is the solution on screen. Its source tells whether it was edited by hand, opened or solved."""
+    """`solution` is the one on screen. Its source tells whether it was edited by hand, opened or solved."""
 
     instance: Instance
     name: str
     modified: bool = True
     path: Path | None = None
     stamp: Stamp | None = None
-    hand: Solution | None = None
+    solution: Solution | None = None
 
 
 def _fields(thing: Any, prefix: str = "") -> dict[str, Any]:
@@ -69,12 +69,12 @@ class SnapshotWriter:
             values |= {f"{group}.{name}": column for name, column in values.pop(group).items()}
         if plan := values.pop("background"):
             values |= _fields(plan, "plan.")
-        if hand := work.hand:
-            values["source"], values["seconds"] = hand.source, hand.seconds
-            hand = hand if hand.instance is work.instance else carry_over(hand, work.instance)
-            values |= _fields(hand.transmissions, "sent.")
-            values["shares"] = hand.shares
-            values["options"] = dataclasses.replace(hand.options, start=None)
+        if solution := work.solution:
+            values["source"], values["seconds"] = solution.source, solution.seconds
+            solution = solution if solution.instance is work.instance else carry_over(solution, work.instance)
+            values |= _fields(solution.transmissions, "sent.")
+            values["shares"] = solution.shares
+            values["options"] = dataclasses.replace(solution.options, start=None)
         large = {
             key: value
             for key, value in values.items()
@@ -157,10 +157,10 @@ def _work(manifest: dict[str, Any], values: dict[str, Any]) -> UnsavedWork:
         values["background"] = Background.of(plan.pop("data"), **{key: plan[key] for key in plan.keys() - _MEASURED})
     instance = Instance(**values)
     instance.validate()
-    hand = options and carry_over(
+    solution = options and carry_over(
         Solution(instance, Options(**options), Transmissions(**sent), shares=shares), instance
     )
-    if hand and source in ("solver", "file"):
-        hand = hand.replace(source=source, seconds=seconds)
+    if solution and source in ("solver", "file"):
+        solution = solution.replace(source=source, seconds=seconds)
     path, stamp = manifest["path"] and Path(manifest["path"]), manifest["stamp"] and tuple(manifest["stamp"])
-    return UnsavedWork(instance, str(manifest["name"]), bool(manifest["modified"]), path, stamp, hand)
+    return UnsavedWork(instance, str(manifest["name"]), bool(manifest["modified"]), path, stamp, solution)

@@ -94,7 +94,7 @@ class Saving(QObject):
             self.saved.emit(path)
 
         def write(path: Path, monitor: Monitor) -> Notes:
-            solution = checked(state.hand, state.instance, monitor) if state.hand else shown
+            solution = checked(state.override, state.instance, monitor) if state.override else shown
             return write_with_solution(instance, solution, path, monitor)
 
         instance, shown = self._with_settings(), self._window.editor.solving.current

@@ -54,7 +54,7 @@ class Generate:
             solving = window.editor.solving
             if (
                 not kind.transforms
-                and not window.editor.document.hand
+                and not window.editor.document.override
                 and bool(after.packets) != solving.options.moves_packets
             ):
                 goal = default_goals.FOR_NEW_PACKETS if after.packets else default_goals.FOR_DRAWN_LINKS

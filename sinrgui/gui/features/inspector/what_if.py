@@ -68,7 +68,7 @@ class WhatIf:
                 "&Back to the Solver's Solution",
                 order=203,
                 run=self.back_to_solver,
-                enabled=lambda: self._document.hand is not None,
+                enabled=lambda: self._document.override is not None,
             ),
         )
         self._document.changed.connect(self._edited)
@@ -196,7 +196,7 @@ class WhatIf:
 
     def _edited(self) -> None:
         self._unmark()
-        shown = self._document.hand
+        shown = self._document.override
         text = (
             "" if shown is None else f"{_ORIGINS.get(shown.source, 'This solution comes from Python.')} Live is paused."
         )

@@ -81,8 +81,8 @@ class RobustnessPanel(Panel):
 
     def _shown(self) -> int | None:
         """The point that was adopted, or that the same options have given again."""
-        solution, hand = self.editor.solving.current, self.editor.document.hand
-        if solution is None or hand is not None or not self.curve.current:
+        solution, override = self.editor.solving.current, self.editor.document.override
+        if solution is None or override is not None or not self.curve.current:
             return None
         plans = (point.plan for point in self.curve.points)
         same = (

@@ -68,7 +68,7 @@ class Solve:
         solving.options_changed.connect(self._show_options)
         solving.changed.connect(self._show_messages)
         window.editor.document.changed.connect(self._show_pause)
-        solving.may_discard_hand = self._may_discard_hand
+        solving.may_drop_override = self._may_discard_hand
         self._show_options()
 
     def _fill_toolbar(self) -> None:
@@ -124,7 +124,7 @@ class Solve:
         self.live.setChecked(self._solving.live)
 
     def _show_pause(self) -> None:
-        paused = self._window.editor.document.hand is not None
+        paused = self._window.editor.document.override is not None
         self.live.setText("Paused" if paused else "Live")
         self.live.setEnabled(not paused)
 

@@ -138,9 +138,9 @@ def test_damaged_work_is_refused_and_kept(pattern):
 @pytest.mark.parametrize("source", ["solver", "file", "hand"])
 def test_a_recovered_solution_keeps_its_origin(user, source):
     user.open(pairs(2))
-    leave_behind(UnsavedWork(pairs(3), "mine", hand=user.solution.replace(source=source)))
+    leave_behind(UnsavedWork(pairs(3), "mine", solution=user.solution.replace(source=source)))
     (folder,) = left_behind()
-    assert read_snapshot(folder, Monitor()).hand.source == source
+    assert read_snapshot(folder, Monitor()).solution.source == source
 
 
 def test_attributes_are_recovered():

@@ -136,7 +136,7 @@ def test_hand_edits_are_unsaved_work_and_come_back_from_the_file(user, tmp_path)
     assert (written["value"], written["edited"], user.instance.link_count) == (2, True, 0)
     open_files(user, path)
     assert (user.solution.served.tolist(), user.solution.valid) == ([False, True, True], True)
-    assert user.document.hand.source == "hand"
+    assert user.document.override.source == "hand"
     assert not user.window.isWindowModified()
 
 
@@ -154,7 +154,7 @@ def test_a_saved_solution_is_shown_unsolved_and_its_bound_is_a_claim(user, tmp_p
     document["solution"] |= {"value": 2, "bound": 2}  # which is untrue, since all three fit
     path.write_text(json.dumps(document))
     open_files(user, path)
-    assert (user.solution.value, user.document.hand) == (2, None)
+    assert (user.solution.value, user.document.override) == (2, None)
     assert "claims a bound of 2" in user.window.status.result.text()
     user.solving.set_options(channels=2)
     assert (user.solution.value, user.solution.bound) == (3, 3)
