@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrgui.analysis.cells import Cell, budget_of, cell_of, cell_text, directed, row_name, rows_in
-from sinrgui.model import Floats, Instance, Ints, Monitor, Solution, Transmissions
+from sinrgui.model import Floats, Instance, Ints, Monitor, Solution
 from sinrgui.model.arrays import DB
 from sinrgui.model.propagation.coverage import Heard, Sources, heard_at, heard_on
 from sinrgui.model.propagation.pixels import Grid, contour
@@ -141,17 +141,9 @@ def interference(solution: Solution, cell: Cell, *, reverse: bool = False) -> Fi
     return Field(title, "dBm", level, senders.positions.shape[1], lambda listen: Map(listen(senders).rest_db))
 
 
-def endpoint_load(
-    solution: Solution,
-    cell: Cell,
-    end: Literal["sender", "receiver", "either"] = "either",
-    sent: Transmissions | None = None,
-) -> Field:
-    """The load that one end of a longer link would bear from a cell's links. Over τ, it alone breaks Condition 1.
-
-    `sent` stands in for the solution's transmissions, to show the cell as it was at a step of the algorithm.
-    """
-    instance, sent = solution.instance, solution.transmissions if sent is None else sent
+def endpoint_load(solution: Solution, cell: Cell, end: Literal["sender", "receiver", "either"] = "either") -> Field:
+    """The load that one end of a longer link would bear from a cell's links. Over τ, it alone breaks Condition 1."""
+    instance, sent = solution.instance, solution.transmissions
     sent = sent[(sent.slot == cell.slot) & (sent.channel == cell.channel)]
     gain_db = instance.space.gain_db(sent.sender, sent.receiver)
     counts = np.isfinite(gain_db)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from sinrgui.analysis.cells import Cell, budget_of, row_name, rows_in
+from sinrgui.analysis.cells import Cell, row_name, rows_in
 from sinrgui.model import Floats, Ints, LinkBudget, Monitor, Solution
 from sinrgui.model.tolerances import TOLERANCE_DB
 from sinrgui.model.units import counted, db_text
@@ -36,23 +36,17 @@ class Iteration:
 
 
 def iteration(
-    solution: Solution,
-    cell: Cell,
-    link: int | None = None,
-    *,
-    rounds: int = 60,
-    reverse: bool = False,
-    monitor: Monitor | None = None,
+    solution: Solution, cell: Cell, link: int | None = None, *, rounds: int = 60, monitor: Monitor | None = None
 ) -> Iteration:
     """In each round, every link of a cell, and `link` if given, takes the power that it needs against the others.
 
     Links of length zero or without gain have no such power and are left out.
     """
     instance, monitor, rows = solution.instance, monitor or Monitor(), rows_in(solution, cell)
-    rows = rows[budget_of(solution, rows, reverse).without_limits().usable()]
-    links, names = budget_of(solution, rows, reverse), [row_name(solution, row) for row in rows]
+    rows = rows[solution.budget[rows].without_limits().usable()]
+    links, names = solution.budget[rows], [row_name(solution, row) for row in rows]
     if link is not None and not solution.options.moves_packets and link not in solution.transmissions.item[rows]:
-        tried = solution.link_budget[[link]].directions(reverse)[-1]
+        tried = solution.link_budget[[link]]
         if tried.without_limits().usable().all():
             links, names = links.joined(tried), [*names, instance.link_ids[link]]
     if not names:

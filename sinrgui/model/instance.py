@@ -252,9 +252,9 @@ class Instance:
         """The links that a packet can take. Of repeated ones, the first that is on decides for all."""
         return np.flatnonzero(self.usable(self.senders, self.receivers) & ~self._links_off)
 
-    def why_unusable(self, sender: int, receiver: int, *, duplex: bool = False) -> str | None:
+    def why_unusable(self, sender: int, receiver: int) -> str | None:
         """Why a hop fails even alone, or None if it works."""
-        return self.hop_budget(np.array([sender]), np.array([receiver])).why_unusable(0, self.node_ids, duplex)
+        return self.hop_budget(np.array([sender]), np.array([receiver])).why_unusable(0, self.node_ids)
 
     @cached_property
     def keys_in_use(self) -> Mapping[str, int]:

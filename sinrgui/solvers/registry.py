@@ -7,6 +7,7 @@ from functools import cache, partial
 from importlib import import_module
 
 from sinrgui.model import PROBLEMS, InputError, Instance, Monitor, Options, Solution
+from sinrgui.model.phrases import listed
 from sinrgui.model.problems import CAPACITY, LINK_PROBLEMS, SCHEDULE, THRESHOLD_PROBLEMS
 from sinrgui.solvers.plugins import Guarded, Installed, PluginFunction, entry_points
 
@@ -37,8 +38,7 @@ class Solver:
         """Why this solver cannot be used for a problem, or None if it can."""
         if problem in self.problems:
             return None
-        listed = " and ".join(filter(None, (", ".join(self.problems[:-1]), self.problems[-1])))
-        return f"{self.name} solves {listed}, not {problem}"
+        return f"{self.name} solves {listed(self.problems, len(PROBLEMS))}, not {problem}"
 
     def prepare(self, problem: str = Options.problem) -> None:
         """Import a built-in solver now, so that the import does not count as its running time."""

@@ -4,10 +4,10 @@ import numpy as np
 
 from sinrgui.model import Floats, Ints, Monitor, Solution, Transmissions
 from sinrgui.model.arrays import DB, blocks
+from sinrgui.solvers.link_cells import OUT
 from sinrgui.solvers.robust.candidate_powers import drawn, powers_to_try
 from sinrgui.solvers.robust.objective import FULL_LOAD, Risk
 
-OUT = -1
 _LOUDEST = 12.0  # a load is cut off at e to this power, or taking it away again would leave too few digits
 Snapshot = tuple[Ints, Floats, Floats]
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from sinrgui.model import Ints, Solution
 from sinrgui.model.arrays import groups
-from sinrgui.solvers.robust.movable_plan import OUT, MovablePlan
+from sinrgui.solvers.link_cells import OUT
+from sinrgui.solvers.robust.movable_plan import MovablePlan
 
 _MOST_CELLS = 128  # tried in one move
 _LONGEST_CHAIN = 8

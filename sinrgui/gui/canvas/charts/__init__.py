@@ -1,1 +1,1 @@
-"""The timeline and the powers, drawn on any QPainter with no window: the panels and the figures share them."""
+"""The timeline, powers and rates, drawn on any QPainter with no window: the panels and the figures share them."""

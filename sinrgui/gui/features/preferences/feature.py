@@ -26,9 +26,8 @@ def restore_appearance() -> None:
 def _panels_of_docks() -> dict[str, Any]:
     """The layout that the first release kept, as "docks". Its left dock is now part of the right one."""
     docks: dict[str, Any] = preference("docks", {})
-    right: dict[str, Any]
-    bottom: dict[str, Any]
-    right, bottom = (docks[side] if isinstance(docks.get(side), dict) else {} for side in ("right", "bottom"))
+    sides: dict[str, dict[str, Any]] = {side: dock for side, dock in docks.items() if isinstance(dock, dict)}
+    right, bottom = sides.get("right", {}), sides.get("bottom", {})
     heights = {str(bottom.get("tab")): bottom.get("size")}
     return heights | {"right": right.get("shown"), "bottom": bottom.get("shown"), "width": right.get("size")}
 

@@ -68,7 +68,7 @@ class Solve:
         solving.options_changed.connect(self._show_options)
         solving.changed.connect(self._show_messages)
         window.editor.document.changed.connect(self._show_pause)
-        solving.may_drop_override = self._may_discard_hand
+        solving.may_drop_override = self._may_drop_override
         self._show_options()
 
     def _fill_toolbar(self) -> None:
@@ -137,6 +137,6 @@ class Solve:
         elif not solving.worker.busy:
             notices.hide("solver")
 
-    def _may_discard_hand(self) -> bool:
+    def _may_drop_override(self) -> bool:
         question = "Replace this solution with the solver's?"
         return ask(self._window, question, "You edited or opened it. Undo brings it back.", "Replace") is not None

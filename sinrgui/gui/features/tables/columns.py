@@ -133,7 +133,9 @@ def _rate(name: str, scene: Scene) -> Floats:
         return np.full(count, np.nan)
     share = np.bincount(solution.transmissions.item, solution.airtime, count).astype(float)
     with np.errstate(invalid="ignore"):
-        return {"average": solution.link_mbps, "share": 100.0 * share, "rate": solution.link_mbps / share}[name]
+        mbps: Floats = solution.link_mbps / share
+    columns: dict[str, Floats] = {"average": solution.link_mbps, "share": 100.0 * share, "rate": mbps}
+    return columns[name]
 
 
 def _lengths(scene: Scene) -> Floats:
