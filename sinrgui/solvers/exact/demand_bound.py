@@ -11,17 +11,19 @@ from contextlib import suppress
 import numpy as np
 
 from sinrgui.model import Cancelled, Floats, Ints, Monitor, Solution
+from sinrgui.model.arrays import groups
 from sinrgui.model.problems import CAPACITY
 from sinrgui.solvers.exact.capacity import close_capacity
 from sinrgui.solvers.exact.optimality_gap import Gap, TimeUp
 from sinrgui.solvers.exact.pivot_tables import Pivots
 from sinrgui.solvers.link_cells import OUT
-from sinrgui.solvers.search.demand_search import DemandSearch
+from sinrgui.solvers.search.demand_search import TRIES, DemandSearch
 from sinrgui.solvers.search.effort import Effort
 from sinrgui.solvers.search.incumbent import Incumbent
+from sinrgui.solvers.search.slot_program import SlotProgram
 
-_TRIES = 6
-_DIVES = 3
+_DIVES = 4
+_ROUNDS = 50  # of looking for a slot, between two dives
 _ROUNDING = 1e-6
 _PRICING_SHARE = 0.3  # of the time that is left, for one proof of what a slot can be worth
 
@@ -32,21 +34,31 @@ def close_by_prices(gap: Gap, links: Ints) -> None:
     if not (program := search.program):
         return
     search.begin()
-    while True:
-        for _ in search.settle(program, search.demands, _TRIES):
-            pass
-        prices = program.solve(search.demands)[1]
-        prices[prices <= _ROUNDING] = 0
-        if _slots_for(float(prices @ search.demands), 1) <= gap.bound:
-            break
-        sent, slot = _dearest_slot(gap, links, prices).transmissions, np.full(len(links), OUT)
-        slot[np.searchsorted(links, sent.item)] = np.unique(sent.channel, return_inverse=True)[1]
-        if prices[slot != OUT].sum() <= 1 + _ROUNDING or not program.add(slot):
-            break
-    for _ in range(_DIVES):
+    sent = gap.best.transmissions
+    for rows in groups(sent.slot):
+        gap.check()
+        program.add(search.slot_of(sent[rows]))
+    dives_left = _DIVES  # once the program has settled
+    while dives_left:
         for _ in search.dive(program):
             pass
         best.report(gap)
+        for _ in search.settle(program, search.demands, TRIES, _ROUNDS):
+            pass
+        while search.settled and _finds_a_slot(gap, search, program):
+            for _ in search.settle(program, search.demands, TRIES, _ROUNDS):
+                pass
+        dives_left -= search.settled
+
+
+def _finds_a_slot(gap: Gap, search: DemandSearch, program: SlotProgram) -> bool:
+    """Try to prove the program's value, unless that is known. True if a slot turned up that lowers it."""
+    prices = program.solve(search.demands)[1]
+    prices[prices <= _ROUNDING] = 0
+    if _slots_for(float(prices @ search.demands), 1) <= gap.bound:
+        return False
+    slot = search.slot_of(_dearest_slot(gap, search.links, prices).transmissions)
+    return bool(prices[slot != OUT].sum() > 1 + _ROUNDING) and program.add(slot)
 
 
 def _slots_for(total_price: float, dearest: float) -> int:

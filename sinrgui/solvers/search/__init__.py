@@ -85,6 +85,7 @@ def _search_demands(best: Incumbent, wanted: Ints, effort: Effort) -> None:
 
     best.prove(proven_bound(best.instance, best.options, best.monitor))
     few = len(wanted) <= TABLE_LINKS
+    effort.suit(max(len(np.unique(wanted)), min(len(wanted), 2 * FULL_WORK_LINKS)))
     for turn, (pins_dbm, until) in enumerate(pinnings(best, best.instance.budget[wanted], effort)):
         if few and best.options.start and not turn:
             LinkSearch(best, wanted, pins_dbm, effort).resume()

@@ -87,8 +87,8 @@ class Cells:
             need = self._floor(cells).take(links, axis=2) + np.vecdot(heard, powers)
             if fits.any():
                 own = need / np.maximum(1 - echo, 1 - MOST_ECHO)
-                others = powers + push * own[..., None] <= ceiling[:, members][:, :, None]
-                fits &= (others.all(axis=3) & (own <= ceiling[:, None, links])).all(axis=0)
+                others = powers + push * own[..., None] <= ceiling.take(members, axis=1)[:, :, None]
+                fits &= (others.all(axis=3) & (own <= ceiling.take(links, axis=1)[:, None])).all(axis=0)
                 if self._allowed is not None:
                     allowed, (row, column) = np.empty((*push.shape[:3], seats + 1)), fits.nonzero()
                     free = np.concatenate([powers + push * own[..., None], own[..., None]], axis=3)[:, row, column]
@@ -148,7 +148,8 @@ class Cells:
         own = (trial.need[:, cell, column] - pull * power) / (1 - trial.echo[:, cell, column] + pull * push)
         others = self._powers[:, cell, :seats] + trial.push[:, cell, column] * own[..., None]
         others -= spread * (power + push * own)[..., None]
-        fine = (others <= ceiling[:, self.members[cell, :seats]]).all(axis=2) & (own <= ceiling[:, trial.links[column]])
+        fine = (others <= ceiling.take(self.members[cell, :seats], axis=1)).all(axis=2)
+        fine &= own <= ceiling.take(trial.links[column], axis=1)
         self.effort.spend(45 + others.size / 100)
         works = np.asarray(fine.all(axis=0))
         if self._allowed is not None and works.any():

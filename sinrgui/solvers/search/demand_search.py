@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sinrgui.model import Floats, Ints
+from sinrgui.model import Floats, Ints, Transmissions
 from sinrgui.model.arrays import blocks
 from sinrgui.solvers.link_cells import OUT, clashes
 from sinrgui.solvers.search.assignment import Assignment
@@ -19,6 +19,7 @@ Runs = list[tuple[Ints, int]]  # slots, as each link's channel or OUT, and how o
 
 _PROGRAM_LINKS = 300  # with more, the linear program needs too many slots to be of use
 _FRESH_STARTS = 12  # times that a greedy schedule empties its slot, so that the most urgent links come first again
+TRIES = 6
 _PRICING_STEPS = 30
 _ROUNDING = 1e-6
 
@@ -31,6 +32,7 @@ class DemandSearch:
         self.random = np.random.default_rng(options.seed)
         self.coupling = Coupling(instance.budget[links], options.duplex, pins_dbm).tabulate(effort.monitor)
         self.program = SlotProgram(len(links)) if len(links) <= _PROGRAM_LINKS else None
+        self.settled, self._rounds = False, 16.0
         self._boost = np.ones(len(links))
         everyone = np.arange(len(links))
         #: The share of a slot that each link takes from each other.
@@ -44,6 +46,12 @@ class DemandSearch:
     def begin(self) -> None:
         self._offer(list(self._greedy(self.demands)))
 
+    def slot_of(self, sent: Transmissions) -> Ints:
+        """The transmissions of one slot, in the form that the program takes."""
+        slot = np.full(len(self.links), OUT)
+        slot[np.searchsorted(self.links, sent.item)] = np.unique(sent.channel, return_inverse=True)[1]
+        return slot
+
     def steps(self) -> Iterator[None]:
         """In turn: a greedy schedule in which the links that came last are more urgent, and a dive."""
         while True:
@@ -55,24 +63,29 @@ class DemandSearch:
             if self.program:
                 yield from self.dive(self.program)
 
-    def settle(self, program: SlotProgram, demands: Ints, tries: int) -> Iterator[None]:
+    def settle(self, program: SlotProgram, demands: Ints, tries: int, rounds: float) -> Iterator[None]:
         """Add slots that would shorten the fractional schedule, until so many tries in a row find none."""
         failures = 0
-        while failures < tries:
+        while failures < tries and (rounds := rounds - 1) >= 0:
             if not failures:
                 amounts, prices = program.solve(demands)
                 self.effort.spend(program.work)
             used = np.flatnonzero(amounts > _ROUNDING)
-            slot = self._dearest(prices, program.slots[self.random.choice(used)] if failures % 2 else None)
+            slot = self._dearest(prices, program.slots[self.random.choice(used)] if failures % 2 == 0 else None)
             failures = 0 if prices[slot != OUT].sum() > 1 + _ROUNDING and program.add(slot) else failures + 1
             yield
+        self.settled = failures >= tries
 
     def dive(self, program: SlotProgram) -> Iterator[None]:
-        """Keep the whole repeats of the fractional schedule, or one of its slots, and solve for the rest again."""
-        left, runs, tries = self.demands, Runs(), 6
+        """Keep the whole repeats of the fractional schedule, or one of its slots, and solve for the rest again.
+
+        Each dive may look longer for new slots than the one before.
+        """
+        left, runs, self._rounds = self.demands, Runs(), min(1.5 * self._rounds, 1e6)
         while left.any():
-            yield from self.settle(program, left, tries)
-            amounts, tries = program.solve(left)[0], 2
+            yield from self.settle(program, left, *((2, self._rounds / 8) if runs else (TRIES, self._rounds)))
+            amounts = program.solve(left)[0]
+            self.effort.spend(program.work)
             least = sum(times for _, times in runs) + math.ceil(amounts.sum() - 1e-4)
             if not self.best.beaten_by(least):
                 return

@@ -32,7 +32,9 @@ class Tabu:
         self._weighted = assignment.coupling.weights is not None
         if assignment.coupling.weights is not None:
             self._weight[:-1] = assignment.coupling.weights
-        self._batches = [] if assignment.coupling.lowest is None else [_SHORTLIST // 8]  # the second test is slow
+        self._batches = [slice(_SHORTLIST)]
+        if assignment.coupling.lowest is not None:  # the second test is slow, and the best few mostly pass it
+            self._batches = [slice(_SHORTLIST // 8), slice(_SHORTLIST // 8, _SHORTLIST)]
         self._focus, self._most = 0, 0.0
 
     def pack(self) -> None:
@@ -121,7 +123,9 @@ class Tabu:
 
     def _swap(self, trial: Trial, cell: Ints, column: Ints, seat: Ints, score: Floats) -> bool:
         """Make the best of the swaps that stays within the power limit."""
-        for order in np.split(np.argsort(-score)[:_SHORTLIST], self._batches):
+        ranked = (-score).argsort()
+        for batch in self._batches:
+            order = ranked[batch]
             if len(order := order[self.cells.within_limit(trial, cell[order], column[order], seat[order])]):
                 self._evict(int(self.cells.members[cell[order[0]], seat[order[0]]]))
                 self.assignment.join(int(cell[order[0]]), int(trial.links[column[order[0]]]))
