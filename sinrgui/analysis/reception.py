@@ -23,7 +23,7 @@ from sinrgui.analysis.cells import (
 from sinrgui.model import Floats, Ints, Monitor, Solution, Verdict, verify
 from sinrgui.model.arrays import DB, add_db, sum_db
 from sinrgui.model.tolerances import TOLERANCE_DB
-from sinrgui.model.units import db_text, mbps_text, number_text
+from sinrgui.model.units import db_text, gap_text, mbps_text, number_text
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,7 @@ def _state(solution: Solution, row: int, power_dbm: float, sinr_db: float, margi
     if solution.goal.has_rates:
         if not math.isfinite(margin_db + solution.mbps[row]):
             return level
-        return level if works else f"{level}, {db_text(asked_db - margin_db)} short of {mbps_text(solution.mbps[row])}"
+        return level if works else f"{level}, {gap_text(asked_db - margin_db)} short of {mbps_text(solution.mbps[row])}"
     if asked_db:
         against = f"{db_text(abs(margin_db))} {'above' if margin_db >= 0 else 'short of'} β"
         against += f", where the margin asks for {db_text(asked_db)}"

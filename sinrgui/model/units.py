@@ -93,6 +93,11 @@ def db_text(level: float, unit: str = "dB") -> str:
     return f"{round(level, 1) + 0.0:.1f} {unit}".replace("-", "−")
 
 
+def gap_text(gap_db: float) -> str:
+    """What is lacking, which never reads as 0.0 dB."""
+    return db_text(gap_db) if gap_db >= 0.05 else f"{number_text(gap_db, 2)} dB"
+
+
 def mbps_text(mbps: float, digits: int = 4) -> str:
     return "no rate" if math.isnan(mbps) else f"{number_text(mbps, digits)} Mb/s"
 

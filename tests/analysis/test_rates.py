@@ -47,6 +47,7 @@ def test_shares_even_out_the_averages():
     assert made.valid and made.shares == pytest.approx((1 / 7, 6 / 7)) and made.value == pytest.approx(60 / 7)
     together = verified(rerated(manual_edits.move(manual_edits.set_power(made, 1, 0), 1, Cell(1, 1))))
     assert together.valid and (together.shares, together.value) == ((1,), 30)
+    assert rerated(manual_edits.set_power(made, 1, -50)).shares == made.shares  # at which L2 fails
 
 
 def test_what_holds_a_link_at_its_rate():

@@ -12,7 +12,7 @@ from sinrgui.model import Monitor, Solution
 from sinrgui.model.phrases import listed
 from sinrgui.model.rates import Rate
 from sinrgui.model.tolerances import TOLERANCE_DB
-from sinrgui.model.units import db_text, mbps_text, number_text
+from sinrgui.model.units import db_text, gap_text, mbps_text
 from sinrgui.solvers.power.power_control import at_minimal_powers
 
 _CONTROLLED_LINKS = 500  # in a larger cell, power control is not tried
@@ -41,11 +41,7 @@ def hold(solution: Solution, row: int, monitor: Monitor | None = None) -> Hold:
     if lacking_db <= TOLERANCE_DB:
         return Hold(f"Its SINR would support {mbps_text(faster.mbps)} too.", faster)
     why, rows = _obstacle(solution, row, faster, monitor)
-    return Hold(f"{mbps_text(faster.mbps)} needs {_gap_text(lacking_db)} more. {why}".strip(), faster, lacking_db, rows)
-
-
-def _gap_text(gap_db: float) -> str:
-    return db_text(gap_db) if gap_db >= 0.05 else f"{number_text(gap_db, 2)} dB"
+    return Hold(f"{mbps_text(faster.mbps)} needs {gap_text(lacking_db)} more. {why}".strip(), faster, lacking_db, rows)
 
 
 def _obstacle(solution: Solution, row: int, faster: Rate, monitor: Monitor) -> tuple[str, tuple[int, ...]]:
@@ -56,7 +52,7 @@ def _obstacle(solution: Solution, row: int, faster: Rate, monitor: Monitor) -> t
     )
     for way in tried.budget[[row]].directions(duplex):
         if not way.usable()[0]:
-            short, limit = _gap_text(float(way.floor_dbm[0] - way.highest_dbm[0])), db_text(way.highest_dbm[0], "dBm")
+            short, limit = gap_text(float(way.floor_dbm[0] - way.highest_dbm[0])), db_text(way.highest_dbm[0], "dBm")
             return f"Noise holds it back: even alone, at its limit of {limit}, it would be {short} short.", ()
     hops = tried.budget[rows]
     if len(rows) <= _CONTROLLED_LINKS and admissible(hops, duplex, monitor):

@@ -13,7 +13,8 @@ _WIDEST_RATIO = 1e8  # between two rates in the linear program
 def rerated(solution: Solution, monitor: Monitor | None = None) -> Solution:
     """Each transmission at the best rate that its SINR supports, and the time shared out as fairly as these allow.
 
-    One that supports none gets the slowest, so that the verifier says how much it lacks.
+    One that supports none gets the slowest, so that the verifier says how much it lacks. The shares then
+    stay, or the slot that is to be mended would shrink to nothing.
     """
     curve, sent = solution.instance.radio.rate_curve, solution.transmissions
     mbps = np.zeros(len(sent))
@@ -21,7 +22,10 @@ def rerated(solution: Solution, monitor: Monitor | None = None) -> Solution:
         mbps[rows] = carried_mbps(solution, solution.budget[rows], powers_of(solution, rows), monitor)
     slowest = curve.best_mbps(np.array([max(curve.least_db, _LEAST_SHANNON_DB) + curve.margin_db]))
     rated = solution.replace(transmissions=sent.replace(mbps=np.where((mbps > 0) & (mbps < np.inf), mbps, slowest)))
-    return rated.replace(shares=_fair_shares(rated)) if solution.goal.has_shares else rated
+    if not solution.goal.has_shares:
+        return rated
+    shares_hold = len(solution.shares) == solution.slots and not mbps.all()
+    return rated if shares_hold else rated.replace(shares=_fair_shares(rated))
 
 
 def powers_of(solution: Solution, rows: Ints) -> Floats:

@@ -8,6 +8,7 @@ from sinrgui.cli import main
 from sinrgui.formats import write_instance
 from sinrgui.gui.canvas.charts.slot_times import SlotTimes
 from sinrgui.gui.canvas.rate_widths import widths
+from sinrgui.gui.features.sweep.feature import Sweep
 from sinrgui.gui.state.focus import Item
 from sinrgui.gui.widgets.appearance import theme
 from tests.analysis.test_rates import RATES, facing, plan
@@ -114,11 +115,13 @@ def test_the_table_of_rates_is_edited_and_undone(user):
     form.rates.rows[0][2].click()
     form.rates.add.click()
     assert user.instance.radio.rates == ((15, 30), (25, 75), (28, 90))
+    user.type_into(form.rates.rows[0][1], "80")
+    assert [row[1].font().strikeOut() for row in form.rates.rows] == [False, True, False]
     user.type_into(form.rates.rows[0][1], "-3")
     assert "more than 0" in form.rates.rows[0][1].rejection
     form.rates.source.activated.emit(1)
     assert user.instance.radio.rates is None and form.fields["bandwidth_mhz"].isVisible()
-    for _ in range(4):
+    for _ in range(5):
         user.choose("undo")
     assert user.instance.radio.rates == RATES
 
@@ -129,6 +132,16 @@ def test_shannon_rates_without_a_limit_offer_a_way_out(user, button):
     assert "power limit" in user.notice("solver") and "--" not in user.notice("solver")
     user.heed("solver", button)
     assert user.solution.valid and user.solution.value > 0
+
+
+def test_a_sweep_of_rates_needs_a_radio_that_bounds_them(user):
+    user.open(facing(None, max_power_mw=None), problem="throughput")
+    user.choose("sweep")
+    dialog = user.window.feature(Sweep).dialog
+    assert not dialog.start.isEnabled() and "Radio tab" in dialog.state.text()
+    user.heed("solver", "Use Wi-Fi 6")
+    assert dialog.start.isEnabled()
+    dialog.close()
 
 
 def test_render_draws_rates(tmp_path, capsys):

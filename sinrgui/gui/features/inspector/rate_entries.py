@@ -11,7 +11,7 @@ from sinrgui.gui.shell.explanation_page import MOST_LISTED, Entry, section
 from sinrgui.gui.state.chosen_transmission import row_item
 from sinrgui.gui.state.focus import Item
 from sinrgui.model import Ints, Solution
-from sinrgui.model.units import db_text, mbps_text, number_text
+from sinrgui.model.units import db_text, gap_text, mbps_text, number_text
 
 
 def of_transmission(solution: Solution, row: int, held: Hold | None) -> list[Entry]:
@@ -24,7 +24,7 @@ def of_transmission(solution: Solution, row: int, held: Hold | None) -> list[Ent
         entries.append(Entry("bar", "Now", mbps_text(mbps), "good", float(mbps / curve.mbps[-1]), hint=hint))
     if held.faster and held.lacking_db:
         hint = f"It needs an SINR of {db_text(held.faster.sinr_db + curve.margin_db)}"
-        entries.append(Entry("fact", f"For {mbps_text(held.faster.mbps)}", f"+{db_text(held.lacking_db)}", hint=hint))
+        entries.append(Entry("fact", f"For {mbps_text(held.faster.mbps)}", f"+{gap_text(held.lacking_db)}", hint=hint))
     if solution.goal.has_shares:
         hint = "Over all its slots: each rate × the slot's share of the time"
         entries.append(Entry("fact", "This slot lasts", f"{share_text(solution.airtime[row])} of the time"))

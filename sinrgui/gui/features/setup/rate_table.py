@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QVBoxLayout, QWidget
 
-from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.buttons import IconButton
 from sinrgui.gui.widgets.number_field import NumberField
-from sinrgui.gui.widgets.text import colour_text, label, tip
+from sinrgui.gui.widgets.text import label, tip
 from sinrgui.model import InputError, Radio, attributes
 from sinrgui.model.rates import Rate, RateCurve
 from sinrgui.model.units import number_text, parse_db, parse_number
@@ -43,7 +43,7 @@ class RateTable(QWidget):
         self.source.setAccessibleName("Rates")
         self.source.setToolTip(tip("What a link carries at each SINR. A new table starts as that of Wi-Fi 6."))
         self.rows: list[tuple[NumberField, NumberField, IconButton]] = []
-        self._idle, self._grid = label(wrap=True), QGridLayout()
+        self._grid = QGridLayout()
         self._grid.setSpacing(2)
         for column, title in enumerate(("From an SINR of", "it carries")):
             self._grid.addWidget(label(title, muted=True), 0, column)
@@ -51,7 +51,6 @@ class RateTable(QWidget):
         stack = QVBoxLayout(self)
         stack.setContentsMargins(0, 0, 0, 6)
         stack.addLayout(self._grid)
-        stack.addWidget(self._idle)
         stack.addWidget(self.add)
         self.source.activated.connect(lambda shannon: self.committed.emit(None if shannon else self._last))
         self.add.clicked.connect(self._append)
@@ -65,16 +64,16 @@ class RateTable(QWidget):
         for number, row in enumerate(self.rows):
             for widget in row:
                 widget.setVisible(number < len(self._rates))
+        curve = RateCurve(self._rates, 1, 0)
+        useful = set(map(Rate, curve.thresholds_db.tolist(), curve.mbps.tolist()))
         for rate, (sinr, mbps, remove) in zip(self._rates, self.rows, strict=False):
             sinr.set_value(rate.sinr_db)
             mbps.set_value(rate.mbps)
             remove.setEnabled(len(self._rates) > 1)
-        curve = RateCurve(self._rates, 1, 0)
-        idle = set(self._rates) - set(map(Rate, curve.thresholds_db.tolist(), curve.mbps.tolist()))
-        names = ", ".join(number_text(rate.mbps, 6) for rate in sorted(idle)[:5])
-        self._idle.setText(f"Never chosen, since another rate is as fast and needs no more: {names} Mb/s")
-        self._idle.setVisible(bool(idle))
-        colour_text(self._idle, theme().warning)
+            font = QFont()
+            font.setStrikeOut(rate not in useful)
+            mbps.setFont(font)
+            mbps.setToolTip(tip("" if rate in useful else "Never chosen: another rate is as fast and needs no more"))
 
     def _add_row(self, number: int) -> None:
         sinr = NumberField(f"SINR of rate {number + 1}", _parse_sinr, lambda db: f"{number_text(db, 6)} dB")
