@@ -6,9 +6,12 @@ can only admit more. Which states are merged decides how good the bound is, but 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sinrgui.model import Floats, Ints, Monitor
 from sinrgui.solvers.exact.pivot_tables import Pivots
+
+Singles = NDArray[np.float32]
 
 _DOWN = 1 - 1e-5  # each term is lowered by more than single precision can raise a sum of a few hundred
 _FAINT, _LOUD = 1e-12, 1e12  # entries are rounded down to these ends, so that products stay in range
@@ -51,14 +54,14 @@ def sweep(
     return most
 
 
-def _pivoted(tables: Floats, seat: int) -> Floats:
+def _pivoted(tables: Singles, seat: int) -> Singles:
     """Entries stay below the window times `_LOUD` squared."""
     row = np.minimum(tables[:, seat], _LOUD) * (_DOWN / (1 - tables[:, seat, seat, None]))
     tables += np.einsum("si,sj->sij", np.minimum(tables[:, :, seat], _LOUD), np.minimum(row, _LOUD))
     return tables
 
 
-def _partners(echoes: Floats, promise: Floats, gained: Floats, width: int) -> Ints:
+def _partners(echoes: Singles, promise: Singles, gained: Floats, width: int) -> Ints:
     """For each state, the one that it is merged into, so that `width` remain.
 
     A state's prospect is its weight less the promise of the links that it burdens. Merges are chosen that raise the

@@ -1,4 +1,4 @@
-"""Local search with exact power control, for all four problems."""
+"""Local search with exact power control, for links and packets; the rate problems have their own."""
 
 import math
 from collections.abc import Collection, Iterator

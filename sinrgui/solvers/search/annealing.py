@@ -120,7 +120,8 @@ class Annealing:
         table, echo = tables[way], float(tables[way, link, link])
         own_echo, heard = 1 + table.diagonal().take(members), table[link].take(members)
         if echo >= MOST_ECHO or self._ceiling is None:
-            return np.minimum(heard * table[members, link] / own_echo / (echo - _AIM), 1)
+            share: Floats = heard * table[members, link] / own_echo / (echo - _AIM)
+            return np.minimum(share, 1)
         powers = tables[:, :, -1] + tables[:, :, link] * (tables[:, link, -1:] / (1 - tables[:, link, link, None]))
         everyone = np.append(members, link)
         way, seat = divmod(int((powers / self._ceiling).take(everyone, axis=1).argmax()), len(everyone))
@@ -132,7 +133,7 @@ class Annealing:
 
     def _fill(self, cells: list[int], strict: bool) -> None:
         """Add waiting links wherever they fit, the heavy ones first."""
-        hopeful = []
+        hopeful: list[tuple[float, int, int]] = []
         for cell in cells:
             table = self._tables[cell]
             load = table.diagonal(axis1=1, axis2=2)

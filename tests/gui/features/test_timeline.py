@@ -107,6 +107,14 @@ def test_dragging_a_transmission_is_one_undo_step_and_shows_the_violation(user):
     assert user.solution is solved
 
 
+def test_one_of_a_links_several_transmissions_is_dragged_and_stays_chosen(user):
+    user.open(chain(2).replace(link_attributes={"demand": [3]}), problem="schedule")
+    view = _view(user)
+    user.drag(_mark(view, 1), QPointF(view.chart.area.right() + 8, view.chart.area.center().y()), on=view)
+    assert (user.solution.transmissions.slot.tolist(), user.solution.valid) == ([1, 4, 3], True)
+    assert user.editor.focus.selection.row == 1
+
+
 def test_escape_takes_a_drag_back(user):
     user.open(star(), problem="schedule")
     view, solved = _view(user), user.solution
