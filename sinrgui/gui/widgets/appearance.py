@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QToolTip
 
+from sinrgui.gui.widgets.icon_font import glyph_icon
 from sinrgui.gui.widgets.theme import DARK, LIGHT, Theme, blend
 
 MODES = ("system", "light", "dark")
@@ -66,6 +67,4 @@ def icon_size(pixels: int = 18) -> QSize:
 
 def icon(name: str, colour: str | None = None) -> QIcon:
     """A Material Design icon, such as "play", in the present theme. Ask again when the appearance changes."""
-    import qtawesome  # after PySide6, so that it binds to that
-
-    return QIcon(qtawesome.icon(f"mdi6.{name}", color=colour or theme().ink, color_disabled=theme().idle))
+    return QIcon(glyph_icon(name, colour or theme().ink, theme().idle))
