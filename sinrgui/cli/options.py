@@ -11,7 +11,7 @@ from sinrgui.cli.terminal import tell_notes, watched
 from sinrgui.cli.wall_options import add_wall_options, take_drawing, traced_walls
 from sinrgui.formats import Loaded, ReadOptions, read
 from sinrgui.formats.atomic import check_writable
-from sinrgui.formats.importers.tables.column_roles import KINDS
+from sinrgui.formats.loaded import KINDS
 from sinrgui.generators.recipe import Recipe
 from sinrgui.model import PROBLEMS, InputError, Instance, Options, Radio, Solution, attributes
 from sinrgui.model.options import POWERS, whole_number

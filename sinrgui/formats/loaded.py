@@ -6,6 +6,11 @@ from dataclasses import dataclass, field
 
 from sinrgui.model import InputError, Instance
 
+NATIVE = "sinrgui instance"
+MEASURES = ("distances", "gains", "losses", "rssi")
+LINK_GAINS = "link-gains"
+KINDS = ("nodes", "links", *MEASURES, LINK_GAINS)  # what a table may hold
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:

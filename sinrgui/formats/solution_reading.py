@@ -3,8 +3,6 @@
 import dataclasses
 from pathlib import Path
 
-from sinrgui.formats.importers.json_data import uncommented
-from sinrgui.formats.importers.solutions import schedule_table
 from sinrgui.formats.importers.source import read_source
 from sinrgui.formats.loaded import naming
 from sinrgui.formats.native import solution_file
@@ -23,6 +21,9 @@ def read_solution(
 
     `problem` and `channels` say what it is judged against, in place of what the file says or suggests.
     """
+    from sinrgui.formats.importers.json_data import uncommented
+    from sinrgui.formats.importers.solutions import schedule_table
+
     monitor = monitor or Monitor()
     source = read_source(path, monitor)
     with naming(source.name):

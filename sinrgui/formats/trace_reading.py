@@ -6,13 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sinrgui.formats.importers.numbers import numbers
 from sinrgui.formats.importers.source import read_source
-from sinrgui.formats.importers.tables import k7
-from sinrgui.formats.importers.tables.column_roles import assign_roles, find_column
-from sinrgui.formats.importers.tables.measurements import as_gains_db
-from sinrgui.formats.importers.tables.pairs import Pairs
-from sinrgui.formats.importers.tables.table_detection import is_book, read_table
 from sinrgui.formats.loaded import ReadOptions, naming
 from sinrgui.formats.progress import without_collection
 from sinrgui.model import Floats, InputError, Ints, Monitor
@@ -39,6 +33,13 @@ class Trace:
 
 @without_collection()
 def read_trace(path: Path, options: ReadOptions | None = None, monitor: Monitor | None = None) -> Trace:
+    from sinrgui.formats.importers.numbers import numbers
+    from sinrgui.formats.importers.tables import k7
+    from sinrgui.formats.importers.tables.column_roles import assign_roles, find_column
+    from sinrgui.formats.importers.tables.measurements import as_gains_db
+    from sinrgui.formats.importers.tables.pairs import Pairs
+    from sinrgui.formats.importers.tables.table_detection import is_book, read_table
+
     options, monitor = options or ReadOptions(), monitor or Monitor()
     source = read_source(path, monitor)
     with naming(source.name):

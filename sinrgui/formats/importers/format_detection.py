@@ -27,18 +27,16 @@ from sinrgui.formats.importers.part import Part
 from sinrgui.formats.importers.source import Source
 from sinrgui.formats.importers.tables import k7, tossim
 from sinrgui.formats.importers.tables.contents import tables_in
-from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS, MEASURES
 from sinrgui.formats.importers.tables.literals import is_rows, keyed_rows, literal_rows
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.tables.table_detection import is_book, open_book, read_table, rows_table
 from sinrgui.formats.importers.tables.workbook import Book, workbook_format
 from sinrgui.formats.importers.vocabulary import is_header
 from sinrgui.formats.importers.walls import dxf
-from sinrgui.formats.loaded import IsSolution, Loaded, ReadOptions
+from sinrgui.formats.loaded import LINK_GAINS, MEASURES, NATIVE, IsSolution, Loaded, ReadOptions
 from sinrgui.formats.progress import cancellable
 from sinrgui.model import InputError, Monitor
 
-NATIVE = "sinrgui instance"
 Content = Loaded | Part | Graph | list[Table]
 
 _OF_TEXT, _OF_TABLES = frozenset({"encoding"}), frozenset({"encoding", "separator", "decimal"})

@@ -5,21 +5,21 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sinrgui.formats.importers.decoding import ENCODINGS
-from sinrgui.formats.importers.format_detection import NATIVE, recognise
+from sinrgui.formats.importers.format_detection import recognise
 from sinrgui.formats.importers.graphs.graph import Graph
 from sinrgui.formats.importers.known_formats import UnknownFormat
 from sinrgui.formats.importers.numbers import DECIMALS
 from sinrgui.formats.importers.source import Source
-from sinrgui.formats.importers.tables.column_roles import END_PLACES, KINDS, OF_EDGES, ROLES, ColumnRoles, known_roles
+from sinrgui.formats.importers.tables.column_roles import END_PLACES, OF_EDGES, ROLES, ColumnRoles, known_roles
 from sinrgui.formats.importers.tables.contents import checked_roles, tables_in
-from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS, MEASURES, is_matrix
+from sinrgui.formats.importers.tables.kind_detection import is_matrix
 from sinrgui.formats.importers.tables.length_units import chosen_unit, header_unit
 from sinrgui.formats.importers.tables.position_columns import ANGLE_PARTS
 from sinrgui.formats.importers.tables.splitting import SEPARATORS
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.tables.table_detection import sheet_table
 from sinrgui.formats.importers.vocabulary import AXES, DEGREES, UNITS, role_of
-from sinrgui.formats.loaded import ReadOptions, naming
+from sinrgui.formats.loaded import KINDS, LINK_GAINS, MEASURES, NATIVE, ReadOptions, naming
 from sinrgui.formats.progress import without_collection
 from sinrgui.model import InputError, Monitor, attributes
 

@@ -13,12 +13,11 @@ from sinrgui.formats.importers.json_data import as_id
 from sinrgui.formats.importers.part import Part, left_out, numbered_ids
 from sinrgui.formats.importers.tables import column_roles
 from sinrgui.formats.importers.tables.column_roles import END_PLACES, MEASURE_ROLES, OF_EDGES, ROLES, ColumnRoles
-from sinrgui.formats.importers.tables.kind_detection import MEASURES
 from sinrgui.formats.importers.tables.nodes_and_links import read_links, read_nodes
 from sinrgui.formats.importers.tables.pairs import read_pairs
 from sinrgui.formats.importers.tables.records import Records
 from sinrgui.formats.importers.vocabulary import ENDS, has_end_positions, has_ends, has_position
-from sinrgui.formats.loaded import ReadOptions
+from sinrgui.formats.loaded import MEASURES, ReadOptions
 from sinrgui.model import limits
 
 _DEGREES = re.compile(r"epsg:+4326\b|proj=longlat", re.IGNORECASE)

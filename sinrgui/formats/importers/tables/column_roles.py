@@ -7,15 +7,13 @@ from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.numbers import is_number
 from sinrgui.formats.importers.tables import kind_detection
 from sinrgui.formats.importers.tables.attribute_columns import attribute_roles, offers
-from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS, MEASURES
 from sinrgui.formats.importers.tables.position_columns import ANGLE_PARTS, PREFIXES, with_position_columns
 from sinrgui.formats.importers.tables.radio_table import is_radio
 from sinrgui.formats.importers.tables.table import Table
 from sinrgui.formats.importers.vocabulary import AXES, ENDS, LOOSE, PLACES, has_end_positions, has_ends, has_position
-from sinrgui.formats.loaded import Ambiguous, IsSolution, ReadOptions
+from sinrgui.formats.loaded import LINK_GAINS, MEASURES, Ambiguous, IsSolution, ReadOptions
 from sinrgui.model import InputError, attributes, limits
 
-KINDS = ("nodes", "links", *MEASURES, LINK_GAINS)
 _PLACES = (*PLACES, *(f"{axis}_{part}" for axis in AXES[3:] for part in ANGLE_PARTS))
 END_PLACES = (*(f"{end}_{place}" for end in ENDS for place in (*_PLACES, *attributes.NODE)), "zone")
 #: The roles that columns can have in each kind of table. A matrix has none.

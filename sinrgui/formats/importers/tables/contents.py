@@ -6,7 +6,6 @@ from dataclasses import replace
 from sinrgui.formats.importers.known_formats import UnknownFormat
 from sinrgui.formats.importers.part import Part
 from sinrgui.formats.importers.tables.column_roles import ColumnRoles, assign_roles
-from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS
 from sinrgui.formats.importers.tables.matrix import read_matrix
 from sinrgui.formats.importers.tables.nodes_and_links import read_links, read_nodes
 from sinrgui.formats.importers.tables.pairs import read_pairs
@@ -17,7 +16,7 @@ from sinrgui.formats.importers.tables.table import Table, names
 from sinrgui.formats.importers.tables.table_detection import sheet_table, which_sheet
 from sinrgui.formats.importers.tables.workbook import Book
 from sinrgui.formats.importers.vocabulary import has_end_positions
-from sinrgui.formats.loaded import Ambiguous, IsSolution, ReadOptions, naming
+from sinrgui.formats.loaded import LINK_GAINS, Ambiguous, IsSolution, ReadOptions, naming
 from sinrgui.model import InputError
 
 

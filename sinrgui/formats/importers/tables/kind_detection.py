@@ -12,10 +12,7 @@ from sinrgui.formats.importers.tables.matrix_labels import MatrixLabels, MatrixO
 from sinrgui.formats.importers.tables.splitting import filled_width
 from sinrgui.formats.importers.tables.table import Table, names
 from sinrgui.formats.importers.vocabulary import ENDS, is_header, role_of
-from sinrgui.formats.loaded import Ambiguous, ReadOptions
-
-MEASURES = ("distances", "gains", "losses", "rssi")
-LINK_GAINS = "link-gains"
+from sinrgui.formats.loaded import LINK_GAINS, MEASURES, Ambiguous, ReadOptions
 
 _WHOLE = re.compile("[0-9]{1,18}")
 _WIDEST_LIST = 7  # an id, and three coordinates for each end of a link

@@ -10,13 +10,12 @@ from sinrgui.formats.importers import vocabulary
 from sinrgui.formats.importers.numbers import is_nothing
 from sinrgui.formats.importers.part import Part, numbered_ids
 from sinrgui.formats.importers.tables.gain_matrices import link_gains_part, senders_and_receivers_part
-from sinrgui.formats.importers.tables.kind_detection import LINK_GAINS
 from sinrgui.formats.importers.tables.length_units import chosen_unit
 from sinrgui.formats.importers.tables.matrix_labels import MatrixLabels, MatrixOutline
 from sinrgui.formats.importers.tables.measurements import blank_placeholders, measured, measured_part
 from sinrgui.formats.importers.tables.splitting import Row
 from sinrgui.formats.importers.tables.table import Table, names
-from sinrgui.formats.loaded import ReadOptions
+from sinrgui.formats.loaded import LINK_GAINS, ReadOptions
 from sinrgui.model import Floats, limits
 from sinrgui.model.phrases import first_few
 

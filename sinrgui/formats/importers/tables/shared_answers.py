@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sinrgui.formats.importers.tables.column_roles import ColumnRoles, assign_roles, find_column
-from sinrgui.formats.importers.tables.kind_detection import MEASURES
 from sinrgui.formats.importers.tables.table import Table
-from sinrgui.formats.loaded import ReadOptions
+from sinrgui.formats.loaded import MEASURES, ReadOptions
 from sinrgui.model import InputError
 
 

@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from sinrgui.formats import ReadOptions, read_solution
-from sinrgui.formats.importers.format_detection import NATIVE
 from sinrgui.formats.importers.source import Source, read_source
-from sinrgui.formats.loaded import IsSolution, Loaded
+from sinrgui.formats.loaded import NATIVE, IsSolution, Loaded
 from sinrgui.formats.solution_reading import restored_solution
 from sinrgui.generators.recipe import Recipe
 from sinrgui.gui.shell.file_dialogs import is_bundled
