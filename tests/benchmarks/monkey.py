@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
     QLineEdit,
+    QMessageBox,
     QPushButton,
     QWidget,
 )
@@ -59,11 +60,11 @@ class Monkey:
 
     def _answer(self):
         """No file is chosen, and a question that blocks gets any answer."""
-        asking = QApplication.activeModalWidget()
-        if isinstance(asking, QFileDialog):
-            asking.reject()
-        elif hasattr(asking, "buttons") and callable(asking.buttons):
-            self.random.choice(asking.buttons()).click()
+        for asking in self._dialogs():
+            if isinstance(asking, QFileDialog):
+                asking.reject()
+            elif isinstance(asking, QMessageBox):
+                self.random.choice(asking.buttons()).click()
         if menu := QApplication.activePopupWidget():
             menu.close()
 

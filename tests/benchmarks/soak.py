@@ -1,5 +1,6 @@
 """Seeded random use of a real window for a long time. It fails on an exception, a warning or a stale result."""
 
+import faulthandler
 import gc
 import json
 import logging
@@ -14,6 +15,7 @@ from pathlib import Path
 import ezdxf
 import numpy as np
 from PySide6.QtCore import qInstallMessageHandler
+from PySide6.QtGui import QGuiApplication
 
 from sinrgui.formats import native, write_instance
 from sinrgui.generators import generate
@@ -35,6 +37,7 @@ _FAMILIES = (  # with the radio and the goal that each opens with
     ("clusters", 150, Radio.preset("cc2420"), "schedule"),
 )
 _STEPS_PER_DOCUMENT = 125
+_HUNG_SECONDS = 300
 _MOST_GROWTH = 1.03
 
 
@@ -99,6 +102,7 @@ def main(minutes, seed):
         for instance, options in documents(seed):
             if time.monotonic() > end or faults:
                 break
+            faulthandler.dump_traceback_later(_HUNG_SECONDS, exit=True)
             user.editor.open(instance, chosen=options)
             for _ in range(_STEPS_PER_DOCUMENT):
                 monkey.step()
@@ -111,9 +115,11 @@ def main(minutes, seed):
             wait_until(idle(user))
             if not (user.solving.current and verify(user.instance, user.solving.current).ok):
                 faults.append(f"the window did not end on a valid solution: {user.window.status.result.text()}")
+            QGuiApplication.clipboard().clear()  # a copied picture is the user's to keep
             gc.collect()
             return_freed_memory()  # as the window does at a rest, which the monkey never takes
             memory.append(megabytes())
+    faulthandler.cancel_dump_traceback_later()
     quarters = [float(np.median(part)) for part in np.array_split(memory, min(4, len(memory)))]
     lasted = minutes + (time.monotonic() - end) / 60
     print(f"{steps:,} steps on {len(memory)} documents in {lasted:.1f} min, seed {seed}; {len(faults)} faults")
