@@ -89,7 +89,7 @@ def test_a_sweep_is_plotted_its_failures_are_listed_and_its_plot_is_saved(user, 
 def test_a_click_on_a_point_opens_the_chosen_seed_with_the_options_of_its_run(user):
     dialog = dialog_for(user, "sqrt")
     user.type_into(dialog.form.values, "4,6")
-    dialog.form.problem.setCurrentText("schedule")
+    dialog.form.problem.setCurrentText("Fewest slots")
     dialog.form.channels.setValue(2)
     start(user, dialog)
     user.click(QPointF(*dialog.plot.chart.points[1]), on=dialog.plot)
@@ -117,7 +117,7 @@ def test_duplex_and_powers_come_from_the_editor(user):
     user.solving.set_options(duplex=False)
     start(user, dialog)
     assert dialog.sweep.error  # the rows of the duplex runs are not taken for these
-    dialog.form.problem.setCurrentText("routing")
+    dialog.form.problem.setCurrentText("Route packets")
     user.solving.set_options(duplex=True)
     assert dialog.form.inherited.text().endswith("no duplex")
 
@@ -197,7 +197,7 @@ def test_bad_input_is_explained_and_another_file_is_left_alone(user):
     start(user, dialog)
     assert "not the CSV of a sweep" in dialog.state.text()
     assert Path("out.csv").read_text() == "my,notes\n"
-    dialog.form.problem.setCurrentText("routing")
+    dialog.form.problem.setCurrentText("Route packets")
     assert not dialog.form.solvers["sqrt"].isEnabled()
 
 

@@ -133,7 +133,7 @@ class SweepDialog(QDialog):
         """Until the user names the CSV, its name follows the plan."""
         form = self.form
         if self.output.text() == self._suggested:
-            words = (form.generator or "files", form.problem.currentText(), form.varied)
+            words = (form.generator or "files", form.problem.currentData(), form.varied)
             self._suggested = str(self._folder / f"{'-'.join(filter(None, words))}.csv")
             self.output.setText(self._suggested)
         self._show_controls()

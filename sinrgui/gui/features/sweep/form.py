@@ -76,8 +76,9 @@ class SweepForm(QWidget):
         self.parameter, self.values = QComboBox(), QLineEdit()
         self.seeds = QSpinBox(minimum=1, maximum=RUNS.most, value=5)
         self.problem, self.channels = QComboBox(), QSpinBox(minimum=1, maximum=limits.CHANNELS.most)
-        self.problem.addItems(list(PROBLEMS))
-        self.problem.setCurrentText(solving.options.problem)
+        for name, problem in PROBLEMS.items():
+            self.problem.addItem(problem.goal, name)
+        self.problem.setCurrentText(solving.options.goal.goal)
         self.channels.setValue(solving.options.channels)
         self.time_limit = time_limit_field()
         self.inherited = label(wrap=True, muted=True)
@@ -113,7 +114,7 @@ class SweepForm(QWidget):
         self._add("Vary", self.parameter, "The parameter along the horizontal axis")
         self._add("Values", self.values, "Between commas, with units if you like; or a range, as FIRST:LAST:STEP")
         self._add("Seeds", self.seeds, "How many times each run is repeated, with the seeds from 0 up")
-        self._add("Problem", self.problem, "\n".join(f"{name}: {each.description}" for name, each in PROBLEMS.items()))
+        self._add("Goal", self.problem, "\n".join(f"{each.goal}: {each.description}" for each in PROBLEMS.values()))
         self._add("Channels", self.channels, "Links on different channels do not interfere")
         form.addRow("Time limit", self.time_limit)
         form.addRow(self.inherited)
@@ -146,12 +147,12 @@ class SweepForm(QWidget):
 
     @property
     def _moves_packets(self) -> bool:
-        return PROBLEMS[self.problem.currentText()].moves_packets
+        return PROBLEMS[self.problem.currentData()].moves_packets
 
     def _options(self) -> Options:
         """What has no field here is as in the editor, as far as the problem allows. What is varied has its default."""
         own = {
-            "problem": self.problem.currentText(),
+            "problem": self.problem.currentData(),
             "channels": self.channels.value(),
             "time_limit": self.time_limit.value,
         }
@@ -243,7 +244,7 @@ class SweepForm(QWidget):
                 self._grid.addWidget(box, *divmod(len(self.solvers), 2))
                 self.setTabOrder(next(reversed(self.solvers.values()), self.time_limit), box)
                 self.solvers[name] = box
-            refusal = solver.refusal(self.problem.currentText())
+            refusal = solver.refusal(self.problem.currentData())
             self.solvers[name].setEnabled(not refusal)
             self.solvers[name].setChecked(not refusal and name not in self._unticked)
             self.solvers[name].setToolTip(tip(refusal or f"{name}: {solver.description}"))
