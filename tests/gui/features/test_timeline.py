@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -181,3 +183,13 @@ def test_deleting_under_the_mouse_leaves_no_stale_index(user):
     user.settle()
     assert set(user.focus.selection.links) <= {0}
     assert view.chart.solution is user.solution
+
+
+def test_packets_get_their_own_rows_only_where_there_is_room(user):
+    user.window.resize(1280, 720)
+    many = tuple(replace(relay().packets[0], id=f"P{number}") for number in range(30))
+    for packets, kind in ((relay().packets, "packets"), (many, "channels")):
+        user.open(relay().replace(packets=packets), problem="multihop")
+        assert _view(user).chart.lanes.kind == kind
+    _view(user).set_kind("packets")
+    assert _view(user).chart.lanes.kind == "packets"

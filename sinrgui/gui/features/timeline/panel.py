@@ -74,6 +74,8 @@ class TimelinePanel(Panel):
             return self.height() if self.editor.scene.awaited else 3 * line
         side_by_side = max(1, int(chart.area.width() / chart.slots / (2.6 * line))) if chart.times.even else 1
         rows = min(math.ceil(chart.lanes.crowds.max() / side_by_side), _MOST_ROWS) * chart.lanes.count
+        if self.view.kind is None and chart.solution.options.moves_packets:  # which get their rows if there is room
+            rows = max(rows, len(chart.solution.item_ids))
         return math.ceil((1.4 * rows + 3.6) * line)
 
     def _hint(self) -> str:

@@ -11,7 +11,7 @@ from sinrgui.analysis.cells import Cell, cell_of, rows_of
 from sinrgui.gui.canvas.charts.chart import described, write
 from sinrgui.gui.canvas.charts.chart_view import ChartView, Gesture
 from sinrgui.gui.canvas.charts.timeline import Timeline
-from sinrgui.gui.canvas.charts.timeline_lanes import Lanes
+from sinrgui.gui.canvas.charts.timeline_lanes import Lanes, kinds_for
 from sinrgui.gui.canvas.sketch import Sketch
 from sinrgui.gui.features.timeline.playback import Playback
 from sinrgui.gui.state.editor import Editor
@@ -19,6 +19,8 @@ from sinrgui.gui.state.focus import Item
 from sinrgui.gui.widgets.appearance import theme
 from sinrgui.gui.widgets.theme import translucent
 from sinrgui.model import Solution
+
+_THINNEST = 0.4  # of a line of text
 
 
 class TimelineView(ChartView[Timeline]):
@@ -42,11 +44,20 @@ class TimelineView(ChartView[Timeline]):
 
     def make_chart(self) -> Timeline:
         assert self.scene.solution is not None
-        if self._lanes is None or self._lanes.solution is not self.scene.solution:
-            self._lanes = Lanes(self.scene.solution, self.kind)
+        kind = self._kind_for(self.scene.solution)
+        if self._lanes is None or self._lanes.solution is not self.scene.solution or self._lanes.kind != kind:
+            self._lanes = Lanes(self.scene.solution, kind)
         times = self.gesture.chart.times if self.gesture else None
         size = QSizeF(self.size())
         return Timeline(self.scene, size, theme(), self.label_font, self._lanes, self.across, self.down, times)
+
+    def _kind_for(self, solution: Solution) -> str:
+        """Unless the user has chosen, packets get rows of their own only where these can be told apart."""
+        kinds, line = kinds_for(solution), self.fontMetrics().height()
+        if self.kind is not None and self.kind in kinds:
+            return self.kind
+        too_thin = self.height() - line < _THINNEST * line * len(solution.item_ids)
+        return "channels" if too_thin else kinds[0]
 
     def hover(self, chart: Timeline, point: QPointF) -> Item | None:
         mark = chart.mark_at(point)
