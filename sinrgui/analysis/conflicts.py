@@ -58,10 +58,10 @@ def conflicts(
         np.add.at(counts, found.ravel(), 1)
         pairs.append(found[: max(0, MOST_PAIRS - total)].copy())
         total += len(found)
-    sentence = "Any two of these links can share a cell."
+    sentence = "Any two of these links can share a slot and channel."
     if total:
         worst = f"{instance.link_ids[int(counts.argmax())]} is in the most, {counts.max():,}"
-        sentence = f"{counted(total, 'pair')} of links cannot share a cell at any powers. {worst}."
+        sentence = f"{counted(total, 'pair')} of links cannot share a slot and channel at any powers. {worst}."
         sentence += f" The first {MOST_PAIRS:,} are shown." if total > MOST_PAIRS else ""
     return Conflicts(sentence, np.concatenate(pairs), counts, total)
 

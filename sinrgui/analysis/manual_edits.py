@@ -105,7 +105,7 @@ def fix_powers(solution: Solution, monitor: Monitor | None = None) -> Fixed:
         clashes = (_shared_node(solution, rows) for rows in groups(sent.slot))
         obstacles += [clash for clash in clashes if clash and clash not in obstacles]
     fixed = sent.replace(power_dbm=forward, reverse_power_dbm=backward if solution.duplex else None)
-    sentence = "Every cell has its minimal powers."
+    sentence = "All powers are now the least that work."
     if solution.goal.has_rates:
         sentence = "Every link has the least power that carries its rate."
     if instance.transceivers.power_per_node and not obstacles:

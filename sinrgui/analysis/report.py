@@ -138,7 +138,7 @@ def _guarantee(instance: Instance, estimate: float | None, breached: bool) -> tu
     needs = ["a metric"] * breached + ["unlimited power"] * nodes.limited
     needs += ["powers of any size"] * (not nodes.continuous or nodes.power_per_node)
     if needs:
-        return "none", f"None: the proofs need {' and '.join(needs)}. Every cell is still checked, and repaired."
+        return "none", f"None: the proofs need {' and '.join(needs)}. All is still checked, and repaired."
     alpha = instance.space.alpha
     if not instance.space.is_metric:
         why = "If the whole space is a metric" if _sampled(instance) else "As in any metric"

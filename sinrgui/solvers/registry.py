@@ -95,7 +95,7 @@ _BUILT_IN = (
     Solver("sqrt", "Baseline: power grows as length^(α/2)", _Deferred("baselines", "square_root"), LINK_PROBLEMS),
     Solver(
         "length-classes",
-        "Baseline: each cell holds links of similar length, at one power",
+        "Baseline: each slot and channel holds links of similar length, at one power",
         _Deferred("baselines", "length_classes"),
         LINK_PROBLEMS,
     ),

@@ -83,7 +83,7 @@ def decision(past: DecisionTable, entry: int, *, hindsight: bool = True) -> Deci
     nearest = None if closest is None else cells[closest]
     sentence, evicted = _sentence(past, entry, cells, nearest), bool(past.evicted[entry])
     if evicted and hindsight:
-        sentence += " Repair then took it out, as no powers made that cell work."
+        sentence += " Repair then took it out, as no powers made it work there."
     if past.repowered[entry] and hindsight:
         sentence += f" The paper's powers failed there, as {why_powers_fail(solution.instance, past.forbidden[entry])}."
     return Decision(sentence, None if chosen == DROPPED else cells[-1].cell, evicted, tuple(cells), nearest)

@@ -18,7 +18,7 @@ from sinrgui.model.units import number_text
 
 Tone = Literal["ink", "muted", "idle", "accent", "good", "warning", "bad"]  # colours of the theme
 MOST_LISTED = 40
-LOAD_HINT = "The sum of Condition 1 over the shorter links of a cell, on a logarithmic scale. The mark is at τ."
+LOAD_HINT = "The sum of Condition 1 over the shorter links there, on a logarithmic scale. The mark is at τ."
 _LOAD_DECADES = 3  # to either side of τ
 _MOST_CELLS = 8
 

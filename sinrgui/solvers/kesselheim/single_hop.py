@@ -146,7 +146,7 @@ def solve_links(placer: Placer, monitor: Monitor) -> Solution:
         options,
         placement.transmissions(instance.budget, np.arange(instance.link_count), duplex=options.duplex),
         notes=notes if link_weights(instance, options) is None else (_IGNORES_WEIGHTS, *notes),
-        reasons=dict.fromkeys(evicted, "passed Condition 1, but was taken out because no powers made its cell work"),
+        reasons=dict.fromkeys(evicted, "passed Condition 1, but was taken out because no powers made it work there"),
         left_out="bears too much load from shorter links (Condition 1)",
         trace=placement,
     )
@@ -167,7 +167,7 @@ def repair_notes(instance: Instance, options: Options, placements: Sequence[Plac
     if not causes:
         return ()
     cells, why = sum(each.repowered_cells for each in placements), (why_powers_fail(instance, each) for each in causes)
-    note = f"The paper's powers failed in {counted(cells, 'cell')}, as {', and '.join(why)}."
+    note = f"The paper's powers failed in {counted(cells, 'group')} of links, as {', and '.join(why)}."
     note += " Minimal powers are used there."
     if evictions := sum(int(each.evicted.sum()) for each in passes):
         fate = "taken out" if options.goal.one_slot else "moved to a later slot"

@@ -199,7 +199,7 @@ def test_a_short_link_inside_a_long_one_is_repaired_and_the_slip_is_named(proble
         instance = instance.replace(distances=abs(instance.positions[:, :1] - instance.positions[:, 0]))
     solution = solved(instance, problem)
     assert (solution.slots, len(solution.transmissions)) == (1, 2)
-    assert "failed in 1 cell" in solution.notes[0]
+    assert "failed in 1 group of links" in solution.notes[0]
     assert ("Theorem 3" in solution.notes[0]) != as_matrix
 
 

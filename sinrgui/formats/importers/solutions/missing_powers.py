@@ -38,7 +38,7 @@ def complete_powers(solution: Solution, monitor: Monitor) -> tuple[Transmissions
     if hopeless:
         cells = list(dict.fromkeys(hopeless))
         notes.append(
-            f"No powers were found that make all links work in {counted(len(cells), 'cell')} ({'; '.join(cells[:3])}"
+            f"No powers were found that make all links work in {counted(len(cells), 'place')} ({'; '.join(cells[:3])}"
             f"{'; …' if cells[3:] else ''}). The missing ones there are stand-ins, and the shortfalls depend on them."
         )
     return with_powers(solution, powers_dbm), notes

@@ -17,7 +17,7 @@ _HEADINGS = {
     "select": "Choosing links, from short to long",
     "power": "Setting powers, from long to short",
     "scale": "Scaling for the noise",
-    "repair": "Repairing the cell",
+    "repair": "Repair",
     "minimal": "Lowering the powers",
 }
 

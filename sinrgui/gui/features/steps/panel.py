@@ -33,7 +33,8 @@ _STAGES: dict[Kind, tuple[str, str]] = {
     "scale": ("Scaling", "Go to the scaling for the noise"),
 }
 _INTRODUCTION = (
-    "The paper's algorithm takes the links from short to long, and puts each into the first cell where its load from "
+    "The paper's algorithm takes the links from short to long, and puts each into the first slot and channel where its "
+    "load from "
     "shorter links is at most τ. Then it sets the powers from long to short, and scales them for the noise."
 )
 
