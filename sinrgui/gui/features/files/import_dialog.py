@@ -20,8 +20,9 @@ from sinrgui.formats import Ambiguous, ReadOptions
 from sinrgui.formats.importers.preview import Preview, preview
 from sinrgui.gui.canvas.surface import Surface
 from sinrgui.gui.features.files.import_form import ColumnsTable, OptionsForm, choice_title, with_option, with_role
-from sinrgui.gui.features.files.open_request import Opened, Request, read_network, without_flags
+from sinrgui.gui.features.files.open_request import Opened, Request, read_network
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.reader_messages import without_flags
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.worker import Worker, error_text
 from sinrgui.gui.widgets.text import label

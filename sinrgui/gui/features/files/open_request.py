@@ -1,6 +1,5 @@
 """What is to be opened, and reading it. All of this may run on a worker."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,7 +15,6 @@ from sinrgui.gui.state.editor import with_picture
 from sinrgui.model import Instance, Monitor, Solution
 
 Stamp = tuple[int, int]
-_FLAG = re.compile(r"(?<!\S)--(?:as|column|unit|encoding|separator|decimal|sheet|transpose|tx-power)\b")
 
 
 def stamp_of(path: Path) -> Stamp | None:
@@ -26,23 +24,6 @@ def stamp_of(path: Path) -> Stamp | None:
     except (OSError, ValueError):
         return None
     return status.st_mtime_ns, status.st_size
-
-
-def names_flag(text: str) -> bool:
-    """Whether a reader's message points to an option that the import dialog has too."""
-    return bool(_FLAG.search(text))
-
-
-def without_flags(text: str) -> str:
-    """A reader's message, less its advice for the command line."""
-    kept = []
-    for sentence in re.split(r"(?<=\.) ", text.replace(" --noise ", " the radio's noise field ")):
-        flag = _FLAG.search(sentence)
-        if not flag:
-            kept.append(sentence)
-        elif ": " in sentence[: flag.start()] and not sentence.startswith(("Or", "If")):  # such a one is all advice
-            kept.append(sentence[: flag.start()].rpartition(": ")[0] + ".")
-    return " ".join(kept) or text
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -10,9 +10,10 @@ from PySide6.QtCore import QObject, Signal
 
 from sinrgui.formats import Ambiguous, read_solution
 from sinrgui.formats.loaded import IsSolution
-from sinrgui.gui.features.files.open_request import Opened, Request, names_flag, read_request, stamp_of, without_flags
+from sinrgui.gui.features.files.open_request import Opened, Request, read_request, stamp_of
 from sinrgui.gui.features.files.saving import Saving
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.reader_messages import names_flag, without_flags
 from sinrgui.gui.state.saved_options import FOR_OWN_NETWORK
 from sinrgui.gui.state.worker import error_text
 from sinrgui.model import InputError, Instance, Solution

@@ -1,7 +1,7 @@
 """What is to be simulated: the fading, the frames and the load."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSlider, QWidge
 from sinrgui.formats import Trace, read_trace
 from sinrgui.gui.shell.file_dialogs import ask_open_path
 from sinrgui.gui.state.editor import Editor
+from sinrgui.gui.state.reader_messages import without_flags
 from sinrgui.gui.widgets.number_field import NumberField
 from sinrgui.gui.widgets.text import tip
 from sinrgui.model import Monitor, Solution
@@ -156,4 +157,5 @@ class Controls(QWidget):
 
 
 def _read(path: Path, monitor: Monitor) -> Trace:
-    return read_trace(path, monitor=monitor)
+    trace = read_trace(path, monitor=monitor)
+    return replace(trace, notes=tuple(map(without_flags, trace.notes)))

@@ -9,7 +9,7 @@ from sinrgui import formats
 from sinrgui.analysis.manual_edits import set_power
 from sinrgui.gui.features.files.feature import Files
 from sinrgui.gui.features.files.import_dialog import ImportDialog
-from sinrgui.gui.features.files.open_request import without_flags
+from sinrgui.gui.state.reader_messages import without_flags
 from tests.gui.features.files.desk import open_files, pairs, saved, will_pick
 from tests.gui.user import LEFT, NONE
 
