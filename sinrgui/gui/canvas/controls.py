@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLayout, QWidge
 
 from sinrgui.gui.canvas.heights import HeightBand, height_bands
 from sinrgui.gui.canvas.surface import Surface
+from sinrgui.gui.state.attempt_scene import AttemptScene
 from sinrgui.gui.state.editor import Editor
 from sinrgui.gui.state.look import COLOURINGS
 from sinrgui.gui.widgets.appearance import theme
@@ -101,5 +102,6 @@ class LookControls(_Row):
         self.reverse.setChecked(scene.look.reverse)
         self.reverse.setVisible(reversible and scene.solution is not None and scene.solution.duplex)
         self.heights.setVisible(bool(bands))
-        self.colour_by.setVisible(bool(scene.instance.link_count or scene.instance.packets))
+        playing = isinstance(self._canvas.scene, AttemptScene)  # whose colours say who got through
+        self.colour_by.setVisible(bool(scene.instance.link_count or scene.instance.packets) and not playing)
         self.settle()

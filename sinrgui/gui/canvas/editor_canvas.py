@@ -83,7 +83,10 @@ class Canvas(ToolSurface):
 
     def stand_in(self, scene: Scene | None) -> None:
         """Draw another scene of the same instance until the editor's changes, or with None, go back to that."""
+        before = type(self.scene)
         self.show_scene(scene or self.editor.scene)
+        if type(self.scene) is not before:
+            self._refresh_controls()
 
     def set_tool(self, tool: Tool) -> None:
         self.tool.cancel()

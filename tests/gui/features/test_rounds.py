@@ -30,10 +30,12 @@ def test_each_round_shows_its_slots_links_as_through_and_the_earlier_ones_as_don
         assert sorted(scene.senders[~scene.lost]) == sorted(sent.sender[sent.slot == slot])
         assert scene.settled.tolist() == sorted(sent.item[sent.slot < slot])
         assert np.isin(scene.culprits[scene.lost], scene.senders).all()
+        assert user.canvas.controls.colour_by.isHidden()
         collisions += scene.lost.sum()
     assert collisions
     user.choose("step-forward")
     assert user.canvas.scene.current is user.solution
+    assert user.canvas.controls.colour_by.isVisible()
 
 
 def test_the_plot_counts_each_slots_links_and_a_click_goes_to_a_round(user, panel):
