@@ -27,7 +27,6 @@ def main():
             user.window.grab().save(str(PICTURES / f"{name}.png"))
 
         open_example("paper-against-optimum")
-        user.window.notices.hide("description")
         user.solving.set_options(solver="exact")
         user.canvas.switch_layer("sinr-map", True)
         left_out = (~user.solution.served).nonzero()[0]
@@ -48,7 +47,6 @@ def main():
         user.canvas.switch_layer("sinr-map", False)
         user.choose("appearance-dark")
         open_example("collect-at-a-sink")
-        user.window.notices.hide("description")
         user.window.show_panel("Timeline")
         user.focus.set_cell(9)
         take("packets")

@@ -51,9 +51,9 @@ class Notices(QObject):
 
     @property
     def ranked(self) -> list[Notice]:
-        """The gravest first, and of equals what the file says of itself, and then the newest."""
+        """The gravest first, and of equals the newest."""
         levels = list(_ICONS)
-        return sorted(self.shown.values(), key=lambda n: (levels.index(n.level), n.topic == "description"))[::-1]
+        return sorted(self.shown.values(), key=lambda n: levels.index(n.level))[::-1]
 
     def show(
         self,

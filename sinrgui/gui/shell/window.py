@@ -162,9 +162,9 @@ class Window(QMainWindow):
         self.docks["bottom"].go_back() if self._notes_open else self.show_panel("Notes")
 
     def _show_whole(self, notice: Notice) -> None:
-        """An error must be read to its end, and so must what a file says of itself, if no other panel is open."""
+        """An error must be read to its end."""
         dock = self.docks["bottom"]
-        pressing = notice.level == "error" or (notice.topic == "description" and dock.current is None)
+        pressing = notice.level == "error" or notice.lasting
         cut = len(notice.buttons) > 1 or not self.status.shows_whole(notice.text)
-        if cut and (pressing or notice.lasting) and dock.wanted and notice in self.notices.shown.values():
+        if cut and pressing and dock.wanted and notice in self.notices.shown.values():
             self.show_panel("Notes")

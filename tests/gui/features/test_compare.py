@@ -95,8 +95,7 @@ def test_invalid_failing_and_unfit_solvers_are_told_in_their_rows_and_none_is_be
     assert figures(rows["one"])[:2] == ["★ 1", "–"]
     assert "ZeroDivisionError" in rows["broken"].remark.text()
     assert rows["refusing"].remark.text() == "<b>too</b> small"
-    assert not rows["planner"].tick.isEnabled()
-    assert rows["planner"].remark.text() == "planner solves schedule, not capacity"
+    assert rows["planner"].isHidden()
     rows["naive"].setFocus()
     user.keys("Return")
     assert len(user.solution.verdict.violations) == 2
@@ -249,8 +248,7 @@ def test_progress_plots_the_steps_of_value_and_bound(user):
     assert panel.curves["value"].getData()[1].tolist() == [1, 1, 2, 2]
     assert panel.curves["bound"].getData()[1].tolist() == [4, 4, 3, 3]
     assert panel.outcome.text().startswith("stepwise · gap 33%")
-    user.solving.set_options(solver="kesselheim")
-    user.settle()
+    user.window.show_panel("Powers")
     assert "Progress" not in user.window.docks["bottom"].titles
 
 

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from sinrgui.formats import read
 from sinrgui.gui.features.examples.feature import Examples
+from sinrgui.gui.features.presentation.feature import Presentation
 from sinrgui.model.bundled import EXAMPLES
 
 BY_NAME = {path.stem: read([path]).instance for path in EXAMPLES}
@@ -21,7 +22,9 @@ def test_an_example_opens_solved_with_its_settings_and_description(user, path):
     assert user.solution.valid
     assert (user.solution.problem, user.solution.solver) == (settings["problem"], settings["solver"])
     assert all(user.canvas.layer(name).on for name in settings.get("layers", []))
-    assert user.notice("description") == BY_NAME[path.stem].description
+    shown = user.window.show_panel("Inspector")
+    shown.refresh_now()
+    assert BY_NAME[path.stem].description in [entry.text for entry in shown.sheet.entries]
     assert user.document.path is None
     user.canvas.repaint()
 
@@ -47,3 +50,13 @@ def test_an_example_opens_no_dock_in_a_presentation(user):
     user.keys("F11")
     user.window.feature(Examples).open(EXAMPLES[0].with_stem("star-metric"))
     assert not user.window.docks["right"].isVisible()
+
+
+def test_a_presentation_shows_the_description_whenever_nothing_is_selected(user):
+    user.window.feature(Examples).open(EXAMPLES[0])
+    user.choose("present")
+    caption = user.window.feature(Presentation).caption
+    for links, start in (([], "Coloured links"), ([6], "L7 is left out"), ([], "Coloured links")):
+        user.focus.select(links=links)
+        user.settle()
+        assert caption.text().startswith(start)

@@ -114,4 +114,4 @@ def test_a_presentation_says_why_there_is_nothing_to_step_through(user, monkeypa
     said = []
     monkeypatch.setattr(user.window.status, "flash", said.append)
     user.keys("F11", "Right")
-    assert said == ["Only a result of kesselheim has steps"]
+    assert said == ["Only the results of kesselheim and no-regret have steps"]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 
+from sinrgui.gui.state.solving import Sample
 from sinrgui.gui.widgets.appearance import appearance
 from sinrgui.model import Instance
 from sinrgui.model.editing import edits
@@ -71,6 +72,28 @@ def test_a_long_error_opens_the_list_by_itself(user):
     user.window.notices.error("A cause. " * 40)
     user.settle()
     assert user.window.docks["bottom"].current.title == "Notes"
+
+
+def test_iteration_and_progress_wait_until_they_have_something_to_show(user):
+    user.open(chain(), problem="schedule", solver="search")
+    bottom = user.window.docks["bottom"]
+    assert not {"Iteration", "Progress"} & set(bottom.titles)
+    user.solving.samples[:] = Sample(0.1, 3, 1), Sample(5.0, 2, 1)
+    user.solving.samples_changed.emit()
+    assert "Progress" in bottom.titles
+    user.focus.select(links=[0])
+    user.choose("take-out")
+    user.settle()
+    assert "Iteration" in bottom.titles
+
+
+def test_the_inspectors_title_follows_the_interface_size(user):
+    title = user.window.show_panel("Inspector").title
+    user.settle()
+    usual = title.font().pointSizeF()
+    user.choose("size-200%")
+    user.settle()
+    assert title.font().pointSizeF() == pytest.approx(2 * usual, abs=1)
 
 
 def test_a_presentation_enlarges_the_chosen_size(user):

@@ -9,10 +9,12 @@ from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.window import Window
 from sinrgui.solvers import find_solver
 
+_LONG_SECONDS = 2  # a run whose result or bound still moves after this has a history worth a tab
+
 
 class Compare:
     def __init__(self, window: Window) -> None:
-        self._window = window
+        self._window, self._ran_long = window, False
         self.comparison, self.layer, self.hint = Comparison(window.editor), DifferenceLayer(), SearchHint(window.editor)
         window.add_panel("right", "Compare", 20, self._compare_panel, lambda: self.comparison.entries)
         window.add_panel("bottom", "Progress", 40, self._progress_panel, self._improves)
@@ -27,15 +29,29 @@ class Compare:
                 self._compare,
                 ("F6",),
                 "poll",
+                "Run all solvers on this network, side by side",
                 enabled=lambda: self.comparison.has_network,
             )
         )
+        window.action_table["compare"].setIconText("Compare")
+        window.toolbar.addAction(window.action_table["compare"])
+        window.editor.solving.samples_changed.connect(self._time_run)
+        window.editor.document.replaced.connect(self._forget_runs)
         self.comparison.changed.connect(self._show_overlay)
         window.editor.scene_changed.connect(self._show_overlay)
 
     def _improves(self) -> bool:
         solving = self._window.editor.solving
-        return solving.has_work and find_solver(solving.options.solver).anytime
+        return self._ran_long and solving.has_work and find_solver(solving.options.solver).anytime
+
+    def _time_run(self) -> None:
+        samples = self._window.editor.solving.samples
+        if not self._ran_long and len(samples) > 1 and samples[-1].seconds >= _LONG_SECONDS:
+            self._ran_long = True
+            self._window.follow_rules()
+
+    def _forget_runs(self) -> None:
+        self._ran_long = False
 
     def _compare(self) -> None:
         self._window.show_panel("Compare")

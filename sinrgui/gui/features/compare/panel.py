@@ -43,7 +43,6 @@ class ComparePanel(Panel):
         self._drawn: object = None
         self.rows: dict[str, SolverRow] = {}
         self.button, self.state = QPushButton("Compare"), label(wrap=True)
-        self.state.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.bars, self.overlay = QComboBox(), QComboBox()
         self.bars.addItems([measure.title for measure in MEASURES])
         self.bars.setAccessibleName("Bars")
@@ -62,9 +61,11 @@ class ComparePanel(Panel):
 
     def _lay_out(self) -> None:
         head, foot, column = QHBoxLayout(), QFormLayout(), QVBoxLayout(self)
-        head.addWidget(self.state, 1)
-        for button in (self.copy, self.export, self.button):
-            head.addWidget(button)
+        head.addWidget(self.button)
+        head.addStretch()
+        head.addWidget(self.copy)
+        head.addWidget(self.export)
+        self.state.setContentsMargins(MARGIN, 0, MARGIN, 6)
         foot.addRow("Bars", self.bars)
         foot.addRow("Overlay", self.overlay)
         for part in (head, foot):
@@ -84,6 +85,7 @@ class ComparePanel(Panel):
             tight.setContentsMargins(0, 0, 0, 0)
             tight.setSpacing(0)
         column.addLayout(head)
+        column.addWidget(self.state)
         column.addWidget(scroll, 1)
         column.addLayout(foot)
 
@@ -175,9 +177,9 @@ class ComparePanel(Panel):
         if bound is None and comparison.worker.busy:
             return "No bound is proven yet."
         if bound is None:
-            return "No bound is proven." + ("" if "search" in comparison.entries else "\nTick search to get one.")
+            return "No bound is proven." + ("" if "search" in comparison.entries else " Tick search to get one.")
         weighted = any(entry.solution and entry.solution.weighted for entry in comparison.entries.values())
-        return f"Proven: {comparison.options.goal.bound_text(bound, weighted=weighted)}.\nClick a row to show it."
+        return f"Proven: {comparison.options.goal.bound_text(bound, weighted=weighted)}. Click a row to show it."
 
     def _refresh_rows(self) -> None:
         comparison, colours, measure = self._comparison, theme(), MEASURES[self.bars.currentIndex()]
@@ -188,10 +190,8 @@ class ComparePanel(Panel):
         widest = max((VALUE.text(solution.value) for solution in results.values()), key=len, default="")
         for name, row in self.rows.items():
             solver, solution = solvers()[name], results.get(name)
-            refusal = solver.refusal(self.editor.solving.options.problem)
+            row.setHidden(bool(solver.refusal(self.editor.solving.options.problem)))
             row.tick.setChecked(name in ticked)
-            row.tick.setEnabled(not refusal)
-            row.name.setEnabled(not refusal)
             row.name.setToolTip(tip(f"{name}: {solver.description}"))
             row.set_choice(offered=fresh and solution is not None, shown=comparison.is_shown(name))
             invalid = solution is not None and not solution.valid
@@ -204,7 +204,7 @@ class ComparePanel(Panel):
             value = f"{'★ ' if best else '✗ ' if invalid else ''}{VALUE.text(solution.value)}" if solution else ""
             details = [each.text(each.of(solution, bound)) for each in DETAILS] if solution else []
             row.set_figures(value, details, colours.ink if fresh else colours.muted)
-            row.set_remark(*((refusal, colours.muted) if refusal else self._remark(comparison.entries.get(name))))
+            row.set_remark(*self._remark(comparison.entries.get(name)))
 
     def _remark(self, entry: ComparedSolver | None) -> tuple[str, str]:
         worker, colours = self._comparison.worker, theme()

@@ -19,13 +19,13 @@ from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.state.saved_options import opening_options
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.worker import Worker
-from sinrgui.gui.widgets.appearance import theme
+from sinrgui.gui.widgets.appearance import appearance, theme
 from sinrgui.gui.widgets.text import label
 from sinrgui.model import Monitor, Solution
 from sinrgui.model.bundled import EXAMPLES
 from sinrgui.solvers import run
 
-_THUMBNAIL = QSize(240, 116)
+_THUMBNAIL = QSize(200, 120)
 _DRAWN_LARGER = 2  # so that symbols come out small, and the picture sharp on a dense screen
 
 
@@ -60,15 +60,16 @@ class Gallery(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._worker = worker
         self._examples = [read([path]).instance for path in EXAMPLES]
-        cell = _THUMBNAIL + QSize(16, self.fontMetrics().height() + 16)
+        thumbnail = _THUMBNAIL * appearance().size
+        cell = thumbnail + QSize(16, self.fontMetrics().height() + 16)
         self.list = QListWidget()
         self.list.setAccessibleName("Examples")
         self.list.setViewMode(QListWidget.ViewMode.IconMode)
         self.list.setMovement(QListWidget.Movement.Static)
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.list.setIconSize(_THUMBNAIL)
+        self.list.setIconSize(thumbnail)
         self.list.setGridSize(cell)
-        self.list.setMinimumSize(3 * cell.width() + 24, 3 * cell.height() + 8)
+        self.list.setMinimumSize(2 * cell.width() + 24, cell.height() + 8)
         for example in self._examples:
             item = QListWidgetItem(_thumbnail(Scene(example), self.font()), example.title, self.list)
             item.setSizeHint(cell - QSize(6, 6))
@@ -79,6 +80,9 @@ class Gallery(QDialog):
         column = QVBoxLayout(self)
         for widget in (self.list, self.description, buttons):
             column.addWidget(widget)
+        rest = self.minimumSizeHint() - self.list.minimumSize()
+        whole = QSize(5 * cell.width() + 24, 3 * cell.height() + 8) + rest
+        self.resize(whole.boundedTo(self.screen().availableSize()))
         self.list.currentRowChanged.connect(lambda row: self.description.setText(self._examples[row].description))
         self.list.setCurrentRow(0)
         self.list.itemDoubleClicked.connect(self.accept)

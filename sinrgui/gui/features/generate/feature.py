@@ -50,7 +50,6 @@ class Generate:
                 editing.select_added(before, after)
             else:
                 window.editor.focus.select()
-                window.notices.hide("description")
             solving = window.editor.solving
             if (
                 not kind.transforms

@@ -43,7 +43,5 @@ class Caption:
         window, self._showing = self._window, page is not None
         said = next((entry.text for entry in page.entries if entry.kind == "sentence"), "") if page else ""
         window.notices.show("selected", said)
-        if said:
-            window.notices.hide("description")  # two would cover too much
         self._culprits.blame = page.blame if page else None
         window.canvas.update()

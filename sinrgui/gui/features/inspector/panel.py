@@ -1,5 +1,6 @@
 """The Inspector: it edits what is selected and says why it is in or out, or shows the solution at a glance."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
@@ -14,7 +15,7 @@ from sinrgui.gui.features.inspector.properties import NameField, OnBox, Properti
 from sinrgui.gui.features.inspector.what_if import WhatIf
 from sinrgui.gui.features.inspector.what_if_form import WhatIfForm
 from sinrgui.gui.shell.docks import Panel
-from sinrgui.gui.shell.explanation_page import Page, StepOf, Target, note
+from sinrgui.gui.shell.explanation_page import Entry, Page, StepOf, Target, note
 from sinrgui.gui.shell.explanation_sheet import Sheet
 from sinrgui.gui.shell.explanation_targets import go_to, still_meant
 from sinrgui.gui.shell.window import Window
@@ -26,6 +27,7 @@ from sinrgui.gui.widgets.theme import blend
 from sinrgui.model import Monitor, attributes
 
 _GRACE_SECONDS = 0.1
+_MOST_SAID = 2_000  # characters
 _PATIENCE_MS = 150  # a draft is shown only if the whole page takes longer than this
 
 
@@ -125,7 +127,7 @@ class InspectorPanel(Panel):
         self.subtitle.setText(page.subtitle)
         self.subtitle.setVisible(bool(page.subtitle))
         self._show_state(*(("Out of date", "muted") if outdated else (page.state, page.tone)))
-        self.sheet.show_entries([*warning, *page.entries], from_top=other)
+        self.sheet.show_entries([*warning, *self._described(page.entries)], from_top=other)
         if self.form.refresh(page.swap):
             self.sheet.arrange()
         hops, at = self._hops()
@@ -137,6 +139,15 @@ class InspectorPanel(Panel):
             if page.blame or self._culprits.blame:
                 self._culprits.blame = page.blame
                 self._canvas.update()
+
+    def _described(self, entries: Sequence[Entry]) -> Sequence[Entry]:
+        """While nothing is selected, what the file says of itself follows the page's opening."""
+        instance = self.editor.document.instance
+        if len(self.editor.focus.selection) or not instance.description:
+            return entries
+        at = next((at for at, entry in enumerate(entries) if entry.kind == "heading"), len(entries))
+        about = Entry("heading", instance.title[:80] or "About"), Entry("sentence", instance.description[:_MOST_SAID])
+        return [*entries[:at], *about, *entries[at:]]
 
     def _show_state(self, text: str, tone: str) -> None:
         colour = getattr(theme(), tone)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
 from sinrgui.gui.canvas.sketch import scaled_font
 from sinrgui.gui.state.editor import Editor
@@ -61,9 +61,6 @@ class NameField(QLineEdit):
     def __init__(self, subject: Subject) -> None:
         super().__init__()
         self._subject, self._title = subject, ""
-        font = scaled_font(self.font(), 1.25)
-        font.setBold(True)
-        self.setFont(font)
         self.setAccessibleName("Name")
         self.editingFinished.connect(self._rename)
 
@@ -78,7 +75,8 @@ class NameField(QLineEdit):
         self.setReadOnly(not named)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if named else Qt.FocusPolicy.NoFocus)
         self.setToolTip(tip(f"{title}\nClick to rename" if named else ""))
-        style = f"QLineEdit {{ color: {theme().ink}; background: transparent; border: 1px solid transparent; }}"
+        font = f"font: bold {1.25 * QApplication.font().pointSizeF():g}pt"
+        style = f"QLineEdit {{ {font}; color: {theme().ink}; background: transparent; border: 1px solid transparent; }}"
         style += f"QLineEdit:hover, QLineEdit:focus {{ border-color: {theme().border}; }}" if named else ""
         if style != self.styleSheet():
             self.setStyleSheet(style)

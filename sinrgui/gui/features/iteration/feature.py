@@ -11,5 +11,8 @@ def add_iteration(window: Window) -> None:
 
         return IterationPanel(window.editor)
 
-    solving = window.editor.solving
-    window.add_panel("bottom", "Iteration", 30, make, lambda: solving.has_work and solving.options.goal.has_thresholds)
+    def in_doubt() -> bool:
+        """A solver's powers always settle. Whether any do is a question once one has edited by hand."""
+        return bool(window.editor.document.hand) and window.editor.solving.options.goal.has_thresholds
+
+    window.add_panel("bottom", "Iteration", 30, make, in_doubt)

@@ -14,7 +14,7 @@ from sinrgui.gui.widgets.text import label
 _LARGER, _LARGER_STATUS = 1.7, 1.35
 _MOST_CHARACTERS = 400
 _HINT = "← → step   Enter play   Home all   Esc leave"
-_NO_STEPS = "Only a result of kesselheim has steps"
+_NO_STEPS = "Only the results of kesselheim and no-regret have steps"
 Key = Qt.Key
 # For each key: the action for a schedule, and the one that walks through the paper's algorithm.
 _KEYS = {
@@ -53,6 +53,7 @@ class Presentation(QObject):
             )
         )
         window.notices.changed.connect(self._show_caption)
+        window.editor.document.replaced.connect(self._show_caption)
         appearance().changed.connect(self._set_sizes)
         self._set_sizes()
         window.canvas.key_handlers.insert(0, self._key)
@@ -93,9 +94,12 @@ class Presentation(QObject):
         self.caption.setFixedHeight(2 * self.caption.fontMetrics().lineSpacing())  # so that the picture holds still
 
     def _show_caption(self) -> None:
-        """With the panels away, the foremost notice is read here."""
+        """With the panels away, the foremost notice is read here. What the file says of itself beats a mere remark."""
         if self.on:
-            self.caption.setText(next((notice.text for notice in self._window.notices.ranked), "")[:_MOST_CHARACTERS])
+            ranked = self._window.notices.ranked
+            texts = [notice.text for notice in ranked if notice.level != "info" or notice.topic == "selected"]
+            texts += [self._window.editor.document.instance.description, *(notice.text for notice in ranked)]
+            self.caption.setText(next(filter(None, texts), "")[:_MOST_CHARACTERS])
 
     def _leave(self) -> bool:
         self.switch(False)

@@ -52,7 +52,6 @@ class ViewMenu:
         for mode in MODES:
             choose, chosen = partial(appearance().set_mode, mode), partial(_is_mode, mode)
             add(Action(f"appearance-{mode}", mode.title(), "View/Appearance", 500, choose, checked=chosen))
-        window.editor.document.replaced.connect(self._describe)
         window.editor.document.changed.connect(self._tell_of_matrix)
 
     def _layer_action(self, layer: Layer) -> Action:
@@ -65,9 +64,6 @@ class ViewMenu:
             enabled=lambda: not layer.refusal(self._window.editor.scene),
             checked=lambda: layer.on,
         )
-
-    def _describe(self) -> None:
-        self._window.notices.show("description", self._window.editor.document.instance.description)
 
     def _tell_of_matrix(self) -> None:
         before, now = self._instance, self._window.editor.document.instance
