@@ -13,6 +13,6 @@ def add_iteration(window: Window) -> None:
 
     def in_doubt() -> bool:
         """A solver's powers always settle. Whether any do is a question once one has edited by hand."""
-        return bool(window.editor.document.hand) and window.editor.solving.options.goal.has_thresholds
+        return bool(window.editor.document.override) and window.editor.solving.options.goal.has_thresholds
 
     window.add_panel("bottom", "Iteration", 30, make, in_doubt)
