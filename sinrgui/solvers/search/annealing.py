@@ -53,7 +53,7 @@ class Annealing:
         # A minimum far below the limit seldom matters, so it is tested only when a step is about to be kept.
         self._strict = self._levels is not None or (coupling.highest_dbm - coupling.lowest_dbm).min() < _FAINT_DB
         self._gained = 0.0  # by this step, in the logarithm of det(I − F)
-        self._cells, self._steps, self._kept = cells, 0, 0
+        self._cells, self._steps, self._kept, self._work = cells, 0, 0, 0.0
         self.restart(cell_of)
 
     def restart(self, cell_of: Ints) -> None:
@@ -68,7 +68,8 @@ class Annealing:
         self._gained = 0.0
         least = self.worth + _HOT * (_COLD / _HOT) ** age * math.log(1 - luck)
         self._steps += 1
-        self._effort.spend(20)
+        self._effort.spend(self._work)
+        self._work = 20.0
         moves = kind > _WAITING and self._cells > 1
         links = np.flatnonzero((self.cell_of != OUT) == moves)
         if not len(links):
@@ -111,7 +112,7 @@ class Annealing:
             blame = self._blame(self._tables[cell], link, members) * self._spared[members]
             evicted.append(int(members[(blame * (_FAITH + self._random.random(len(members)))).argmax()]))
             self._leave(evicted[-1])
-            self._effort.spend(25)
+            self._work += 25
         return evicted
 
     def _blame(self, tables: Floats, link: int, members: Ints) -> Floats:
@@ -142,7 +143,7 @@ class Annealing:
             hopeful += zip(
                 (0.3 * load[links] - self._weights[links]).tolist(), links.tolist(), [cell] * len(links), strict=True
             )
-            self._effort.spend(10)
+            self._work += 10
         for _, link, cell in sorted(hopeful):
             if self.cell_of[link] == OUT and (
                 self._clashes is None or (self.cell_of[self._clashes[link]] == OUT).all()
@@ -159,7 +160,7 @@ class Annealing:
             members = self.cell_of == cell
             members[link] = True
             powers = table[:, :, -1] + table[:, :, link] * row[:, -1:]
-            self._effort.spend(10)
+            self._work += 10
             if np.count_nonzero((powers > self._ceiling) & members):
                 return False
             if strict and not self._allows(members.nonzero()[0], powers):
@@ -179,7 +180,7 @@ class Annealing:
         table = np.einsum("di,dj->dij", self._tables[cell][:, :, link], row)
         table += self._tables[cell]
         self._tables[cell] = table
-        self._effort.spend(8 + table.size / 1_000)
+        self._work += 8 + table.size / 1_000
 
     def _keeps_the_minimum(self, before: list[Floats]) -> bool:
         return all(
@@ -209,7 +210,7 @@ class Annealing:
         """Raise the powers to levels, again and again, until they work or pass the highest."""
         seats, before = np.arange(len(floor)), -1
         while (total := sum(steps := (levels >= needed[:, None]).argmax(axis=1).tolist())) > before:
-            self._effort.spend(12)
+            self._work += 12
             if levels.shape[1] - 1 in steps:
                 return False
             needed, before = table @ levels[seats, steps] + floor, total
@@ -218,7 +219,7 @@ class Annealing:
     def _lifted(self, table: Floats, floor: Floats, held: Bools, lowest: Floats) -> Floats:
         """The least powers from the minimum up. Links are `held` at the minimum until they need more."""
         while True:
-            self._effort.spend(25 + table.size / 50)
+            self._work += 25 + table.size / 50
             system = table * (held[:, None] - 1.0)
             system.flat[:: len(floor) + 1] = 1
             powers: Floats = np.linalg.solve(system, np.where(held, lowest, floor))
@@ -229,7 +230,7 @@ class Annealing:
     def _rebuilt(self, cell: int) -> Floats:
         empty, members = self._empty, np.flatnonzero(self.cell_of == cell)
         system = np.eye(len(members)) - empty[:, members[:, None], members]
-        self._effort.spend(100 + empty.size * len(members) / 5_000)
+        self._work += 100 + empty.size * len(members) / 5_000
         table: Floats = empty + empty[:, :, members] @ np.linalg.solve(system, empty[:, members])
         return table
 
