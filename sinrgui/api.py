@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinrgui import simulation
 from sinrgui.model import (
     Floats,
     InputError,
@@ -24,8 +23,8 @@ from sinrgui.model import (
     Verdict,
     verifier,
 )
+from sinrgui.model.options import DEFAULT_FRAMES
 from sinrgui.model.presets import find_preset
-from sinrgui.simulation.run import check_request
 from sinrgui.solvers import run
 from sinrgui.solvers.power import power_control
 
@@ -33,6 +32,7 @@ if TYPE_CHECKING:
     from sinrgui.analysis.fitting import Fit
     from sinrgui.formats import ReadOptions
     from sinrgui.formats.wall_reading import TracedWalls
+    from sinrgui.simulation import Simulation
 
 FileName = str | PathLike[str]
 
@@ -189,16 +189,18 @@ def simulate(
     rayleigh: bool = False,
     trace: FileName | None = None,
     load: float | None = None,
-    frames: int = simulation.DEFAULT_FRAMES,
+    frames: int = DEFAULT_FRAMES,
     seed: int = 0,
     monitor: Monitor | None = None,
-) -> simulation.Simulation:
+) -> "Simulation":
     """Play a solution on an instance, under `shadowing` of so many dB, Rayleigh fading, or the readings of a trace.
 
     The default is shadowing with the radio's `fading_db`. With `load`, each link or packet is a flow that gets so many
     packets per frame on average. What was assumed is given as warnings.
     """
+    from sinrgui import simulation
     from sinrgui.formats import read_trace
+    from sinrgui.simulation.run import check_request
 
     _require(instance, Instance)
     _require(solution, Solution)

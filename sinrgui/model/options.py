@@ -9,6 +9,7 @@ from sinrgui.model import limits
 from sinrgui.model.errors import InputError
 from sinrgui.model.problems import CAPACITY, LINK_PROBLEMS, PROBLEMS, Problem
 
+DEFAULT_FRAMES = 1_000  # of a simulation
 POWERS = ("recursive", "minimal", "robust")
 _INSTANT_SECONDS, _ENDLESS_SECONDS = 1e-18, 1e18  # a time limit is kept where arithmetic on it stays in range
 

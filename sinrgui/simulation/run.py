@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrgui.model import Floats, InputError, Ints, Monitor, Solution, verified
 from sinrgui.model.limits import Limit
-from sinrgui.model.options import whole_number
+from sinrgui.model.options import DEFAULT_FRAMES, whole_number
 from sinrgui.model.progress import Progress
 from sinrgui.model.units import counted
 from sinrgui.simulation.air import DELIVERED, Air
@@ -16,7 +16,6 @@ from sinrgui.simulation.queues import Queues
 from sinrgui.simulation.result import Simulation, Traffic
 from sinrgui.simulation.tally import Tally
 
-DEFAULT_FRAMES = 1_000
 FRAMES = Limit(1_000_000, "frames")
 ATTEMPTS = Limit(1_000_000_000, "transmissions × frames")
 MOST_LOAD = 1_000

@@ -79,7 +79,8 @@ def test_an_ascii_terminal_gets_plain_signs_and_utf8_json_and_no_slow_import(com
     save(load("row.sinr").replace(link_ids=["Tür", "b", "c"]), "row.sinr")
     script = (
         "import sys; from sinrgui.cli import main; main(['solve', 'row.sinr']); main(['solve', 'row.sinr', '--json']);"
-        "print(*{'PySide6', 'scipy', 'highspy', 'openpyxl', 'distributed'} & set(sys.modules), file=sys.stderr)"
+        "slow = {'PySide6', 'scipy', 'highspy', 'openpyxl', 'distributed', 'sinrgui.formats.importers.tables'};"
+        "print(*slow & set(sys.modules), file=sys.stderr)"
     )
     result = process("-c", script, stdout=subprocess.PIPE, env=os.environ | {"PYTHONIOENCODING": "ascii"})
     summary, brace, rest = result.stdout.partition(b"{")
