@@ -60,3 +60,15 @@ def test_a_presentation_shows_the_description_whenever_nothing_is_selected(user)
         user.focus.select(links=links)
         user.settle()
         assert caption.text().startswith(start)
+
+
+def test_the_next_example_asks_about_an_edit_but_not_about_a_change_of_solver(user, monkeypatch):
+    examples = user.window.feature(Examples)
+    examples.open(EXAMPLES[0])
+    monkeypatch.setattr(user.window.editor, "may_discard", lambda: False)
+    user.solving.set_options(solver="uniform")
+    examples.open(EXAMPLES[1])
+    assert user.instance.title == "Nested links"
+    user.document.edit("Move", user.instance.replace(positions=user.instance.positions + 1))
+    examples.open(EXAMPLES[0])
+    assert user.instance.title == "Nested links"

@@ -87,6 +87,19 @@ def test_iteration_and_progress_wait_until_they_have_something_to_show(user):
     assert "Iteration" in bottom.titles
 
 
+def test_no_button_falls_off_the_toolbar_when_live_is_paused(user):
+    user.open(chain())
+    user.focus.select(links=[0])
+    toolbar = user.window.toolbar
+    for width in range(1200, 1400, 20):
+        user.window.resize(width, 720)
+        user.settle()
+        user.choose("take-out")
+        user.settle()
+        assert toolbar.widgetForAction(user.window.action_table["examples"]).isVisible(), width
+        user.choose("undo")
+
+
 def test_the_inspectors_title_follows_the_interface_size(user):
     title = user.window.show_panel("Inspector").title
     user.settle()

@@ -35,6 +35,7 @@ class Compare:
         )
         window.action_table["compare"].setIconText("Compare")
         window.toolbar.addAction(window.action_table["compare"])
+        window.toolbar.minor.append(window.action_table["compare"])
         window.editor.solving.samples_changed.connect(self._time_run)
         window.editor.document.replaced.connect(self._forget_runs)
         self.comparison.changed.connect(self._show_overlay)

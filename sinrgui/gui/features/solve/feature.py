@@ -90,6 +90,7 @@ class Solve:
         table["options"].setIconText("Options")
         toolbar.add_gap(8)
         toolbar.addAction(table["options"])
+        toolbar.minor.append(table["options"])
         toolbar.addSeparator()
         toolbar.addAction(self._window.action_table["solve"])
         toolbar.addWidget(self.live)
