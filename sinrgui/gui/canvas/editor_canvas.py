@@ -27,6 +27,7 @@ _PAN_KEYS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: 
 class Canvas(ToolSurface):
     """`key_handlers` get the keys that the tool leaves, before the arrow keys pan; each tells whether it used one."""
 
+    editable = True
     scene_settled = Signal()  # the scene changed; during a drag, this comes only a few times a second
     tool_changed = Signal()
     layers_changed = Signal()

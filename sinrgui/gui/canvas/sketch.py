@@ -46,6 +46,7 @@ class Sketch:
         self.metrics = QFontMetricsF(font)
         self.spotlight: Spotlight | None = None
         self.framed = False  # whether the view was chosen for the user, who may not know what it leaves out
+        self.editable = False  # whether clicks and keys reach the network, so that a hint can be followed
         self.hurried = False  # during a drag
         self.covered: list[QRectF] = []  # by the legend and controls
         painter.setFont(font)

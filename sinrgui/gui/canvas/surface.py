@@ -32,7 +32,12 @@ _MARGIN = 34
 
 
 class Surface(QWidget):
-    """Until the user pans, zooms or clicks, the view stays fitted to the network as the widget changes size."""
+    """Until the user pans, zooms or clicks, the view stays fitted to the network as the widget changes size.
+
+    After that it moves only if a network that was wholly in view would be cut, as by a panel that opens.
+    """
+
+    editable = False
 
     def __init__(self) -> None:
         super().__init__()
@@ -138,9 +143,20 @@ class Surface(QWidget):
         return self.view.fitted(xy, self._margins())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.set_view(replace(self.view, width=self.width(), height=self.height()), fitted=self.fitted)
+        before = self.view
+        self.set_view(replace(before, width=self.width(), height=self.height()), fitted=self.fitted)
         if self.fitted:
             self.fit()
+        elif not self.dragging:
+            xy = self.scene.framed(bulk(self.scene.instance))
+            if self._shows_all(before, xy) and not self._shows_all(self.view, xy):
+                whole = self._fitted_to(xy)
+                closer = max(1.0, whole.scale / before.scale)
+                self.set_view(whole.zoomed(1 / closer, QRectF(self.rect()).center()), fitted=closer == 1)
+
+    def _shows_all(self, view: Viewport, xy: Floats) -> bool:
+        pixels = view.to_pixels(xy)
+        return bool(((pixels >= 0) & (pixels <= (view.width, view.height - self._legend_height))).all())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(1.25 ** (event.angleDelta().y() / 120), event.position())
@@ -203,7 +219,7 @@ class Surface(QWidget):
             sketch = Sketch(painter, self.projection, theme(), self.label_font)
             sketch.spotlight, sketch.framed = spotlight_of(layers, self.scene), self.fitted
             legend = QRectF(0, self.height() - self._legend_height, self.width(), self._legend_height)
-            sketch.hurried = self.dragging
+            sketch.hurried, sketch.editable = self.dragging, self.editable
             sketch.covered = [legend, self.controls_area]
             paint_layers(sketch, self.scene, [layer for layer in layers if not layer.overlay])
         return picture

@@ -11,6 +11,8 @@ from sinrgui.gui.widgets.theme import DARK, LIGHT, Theme, blend
 
 MODES = ("system", "light", "dark")
 SIZES = (1.0, 1.25, 1.5, 2.0)  # of the interface, beside what the system has chosen
+_OUTLINED = ("QLineEdit", "QAbstractSpinBox", "QCheckBox", "QRadioButton", "QTreeWidget", "QListWidget", "QTableWidget")
+_THEIR_PARTS = ("QHeaderView", "QScrollBar", "QComboBox")  # which would inherit the colour, and fill with it
 
 
 class Appearance(QObject):
@@ -42,11 +44,12 @@ class Appearance(QObject):
         system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         self.theme = DARK if self.mode == "dark" or (self.mode == "system" and system_dark) else LIGHT
         QApplication.setPalette(self.theme.palette())
-        boxes = self.theme.palette()
-        if self.theme.dark:  # Fusion outlines a box in a shade of the window, which on dark leaves it invisible
-            boxes.setColor(QPalette.ColorRole.Base, blend(self.theme.border, self.theme.idle, 0.5))
-        for kind in ("QCheckBox", "QRadioButton"):
-            QApplication.setPalette(boxes, kind)  # type: ignore[arg-type]
+        outlined = self.theme.palette()
+        if self.theme.dark:  # Fusion outlines a box in a darker shade of the window, which on dark is invisible
+            outlined.setColor(QPalette.ColorRole.Window, blend(self.theme.idle, self.theme.muted, 0.2))
+        for kinds, palette in ((_OUTLINED, outlined), (_THEIR_PARTS, self.theme.palette())):
+            for kind in kinds:
+                QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
         QToolTip.setPalette(self.theme.palette())
         self.changed.emit()
 

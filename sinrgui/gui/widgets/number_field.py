@@ -83,6 +83,8 @@ class NumberField(QLineEdit):
 
     def _show_value(self) -> None:
         self.setText("" if self.value is None else self._write(self.value))
+        if not self.hasFocus():
+            self.setCursorPosition(0)  # or a long list would show its end, and pass for a shorter one
         self._reject("")
 
     def _read(self, text: str) -> Any:

@@ -77,3 +77,14 @@ def test_a_long_drag_keeps_two_states_and_they_share_all_but_positions(user):
     assert sum(state() is not None for state in states) == 1
     assert user.instance.senders is CROWD.senders
     assert user.instance.node_ids is CROWD.node_ids
+
+
+def test_a_panel_that_opens_cuts_no_network_that_was_wholly_in_view(user):
+    user.open(Instance.from_links([(0, 0), (0, 100)], [(10, 0), (10, 100)]))
+    user.click((40, 50))
+    height = user.canvas.height()
+    user.window.show_panel("Powers")
+    user.settle()
+    rows = user.canvas.view.to_pixels(user.instance.positions)[:, 1]
+    assert user.canvas.height() < height - 50
+    assert rows.min() > 0 and rows.max() < user.canvas.height() - 20

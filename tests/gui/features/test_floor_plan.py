@@ -243,3 +243,16 @@ def test_a_figure_shows_the_plan_and_the_walls_over_a_map(qapp, tmp_path, kind):
     red, blue = (np.argwhere(np.abs(pixels - colour).max(axis=2) < 6)[:, 1] for colour in (RED, (0x27, 0x40, 0x7A)))
     assert (red.max() - red.min()) / (np.median(blue) - red.min()) == pytest.approx(10 / 25, abs=0.01)
     assert (pixels[len(pixels) // 3, red.max() + 50] != WHITE).any(), "the map shows through the plan's paper"
+
+
+def test_millimetres_typed_as_metres_are_put_right_in_one_click(user):
+    user.open(Instance().replace(walls=[Wall("w", ((10, 0), (10, 5)), 3)], background=plan()))
+    options, scale = user.window.feature(FloorPlan).bars
+    options.scale.click()
+    user.drag((0, 0), (10, 0))
+    scale.with_all.click()
+    user.type_into(scale.distance, "20000")
+    user.heed("floor-plan-scale", "I Meant Millimetres")
+    assert user.instance.background.metres_per_pixel == pytest.approx(0.2, rel=0.01)
+    assert user.instance.walls[0].length_m == pytest.approx(10, rel=0.01)
+    assert "floor-plan-scale" not in user.window.notices.shown

@@ -74,3 +74,8 @@ def test_a_table_keeps_its_losses_and_a_bad_file_is_named(user, tmp_path, monkey
     user.settle()
     QApplication.activeModalWidget().take.click()
     assert [wall.loss_db for wall in user.instance.walls] == [5]
+
+
+def test_a_drawing_opened_alone_is_solved_like_any_network_of_ones_own(user, floor):
+    QTest.mouseClick(opened(user, floor).take, Qt.MouseButton.LeftButton)
+    assert user.instance.walls and user.window.editor.solving.options.solver == "search"

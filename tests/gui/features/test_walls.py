@@ -250,3 +250,13 @@ def test_rooms_side_by_side_share_a_wall_and_its_door(user):
     user.click((9, 0))
     user.keys("Return")
     assert (user.instance, user.document.history.count()) == (before, steps) and "already" in user.notice("remark")
+
+
+def test_f2_renames_a_wall_and_gives_the_keys_back_to_the_canvas(user):
+    begin(user, ROOM)
+    user.window.show_panel("Radio")
+    user.click((3, 0))
+    user.keys("F2")
+    user.type_into(user.window.focusWidget(), "lab")
+    user.settle()
+    assert user.instance.walls[0].id == "lab" and user.window.focusWidget() is user.canvas

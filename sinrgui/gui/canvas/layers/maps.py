@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from sinrgui.analysis import maps
 from sinrgui.analysis.cells import Cell, directed, row_name, rows_in
@@ -24,7 +24,7 @@ from sinrgui.gui.canvas.viewport import Viewport
 from sinrgui.gui.state.chosen_transmission import chosen_item, chosen_row, shown_cell
 from sinrgui.gui.state.scene import Scene
 from sinrgui.gui.state.step_scene import StepScene
-from sinrgui.gui.widgets.theme import Theme, along, translucent
+from sinrgui.gui.widgets.theme import Theme, along, ramp_steps
 from sinrgui.model import Floats, Monitor, Solution
 from sinrgui.model.propagation.pixels import Grid
 from sinrgui.model.units import metres_text, number_text
@@ -32,10 +32,10 @@ from sinrgui.model.units import metres_text, number_text
 _COARSE, _SHARP, _FIGURE = 6.0, 1.5, 1.0  # pixels of the picture to one of the map
 _REST_SECONDS = 0.06  # a sharp map is begun only once a drag or pan rests
 _AROUND_DB = 20  # colours reach this far to either side of β or τ
-_CONTOUR_OPACITY = 0.35
 _MOST_ENLARGEMENT = 200
+_BANDS = 13  # of about 3 dB, so that even the shadow of a thin wall shifts their edges by a whole band
 # Light and dark. They keep close to the paper and change in lightness alone, so that hue belongs to the links.
-_COOL = (("#ffffff", "#f1f3f8", "#e1e6f0", "#cdd5e6"), ("#171a20", "#1e232d", "#28303e", "#374255"))
+_COOL = (("#ffffff", "#ebeff8", "#d4ddee", "#b9c8e3"), ("#171a20", "#202735", "#2b374c", "#394967"))
 _GREEN = (("#ffffff", "#f0f6e4", "#d5ebcf", "#aedabf"), ("#171a20", "#1f2a24", "#264034", "#2d5a48"))
 _WARM = (("#ffffff", "#fbf6f0", "#f5e9df", "#ecd6ca"), ("#171a20", "#232023", "#342a29", "#493633"))
 
@@ -98,7 +98,7 @@ class MapLayer(ComputedLayer[HeatMap]):
             self.forget()
         elif chart := self.ask(sketch, *task):
             _draw_shades(sketch, chart, self._ramps[sketch.theme.dark])
-            ink = translucent(sketch.theme.ink, _CONTOUR_OPACITY)
+            ink = self._contour_colour(sketch.theme)
             sketch.lines(sketch.view.to_pixels(chart.outline), ink, smooth=len(chart.outline) < 20_000)
 
     def legend(self, scene: Scene, theme: Theme) -> Iterator[Key | ColourBar]:
@@ -112,10 +112,15 @@ class MapLayer(ComputedLayer[HeatMap]):
             ends = number_text(10 ** (low / 10)), field.text(10 ** (high / 10))
         else:
             ends = number_text(low), f"{number_text(high, 4)} {field.unit}"
-        yield ColourBar(f"{title}:", [along(self._ramps[theme.dark], i / 23) for i in range(24)], *ends)
+        yield ColourBar(f"{title}:", list(ramp_steps(self._ramps[theme.dark], _BANDS)), *ends)
         if len(chart.outline):
             rates = chart.solution.goal.has_rates and self.rate_contour
-            yield line_key(rates or self.contour, translucent(theme.ink, _CONTOUR_OPACITY))
+            yield line_key(rates or self.contour, self._contour_colour(theme))
+
+    def _contour_colour(self, theme: Theme) -> QColor:
+        """In the map's own hue, since grey lines belong to the floor plan."""
+        deepest = QColor(self._ramps[theme.dark][-1])
+        return QColor.fromHslF(deepest.hslHueF(), 0.5, 0.6 if theme.dark else 0.55)
 
     def readout(self, scene: Scene, x: float, y: float) -> str:
         if (chart := self.result) is None:
@@ -145,6 +150,8 @@ class MapLayer(ComputedLayer[HeatMap]):
                 (0, top_mbps(subject.solution)) if field.unit == "Mb/s" else _span_db(field, levels_db)
             )
             shares = (np.clip(np.nan_to_num(levels_db[::-1], nan=low), low, high) - low) / (high - low)
+            if field.unit != "Mb/s":  # rates have steps of their own
+                shares = np.minimum(np.floor(shares * _BANDS), _BANDS - 1) / (_BANDS - 1)
             shades = np.ascontiguousarray(np.rint(255 * shares), np.uint8)
             outline = field.outline(grid, values if found.sinr_db is None else found.sinr_db)
             return HeatMap(subject.solution, field, grid, shades, (low, high), outline)
@@ -249,10 +256,14 @@ def _height(subject: _Subject) -> float:
 
 
 def _span_db(field: Field, levels_db: Floats) -> tuple[float, float]:
-    if field.unit != "dBm":
-        middle = round(field.level or 0) if field.unit == "dB" else 0
-        return middle - _AROUND_DB, middle + _AROUND_DB
     finite = levels_db[np.isfinite(levels_db)]
+    if field.unit == "× τ":
+        return -_AROUND_DB, _AROUND_DB
+    if field.unit == "dB":  # the colours move up where most of the view would have the deepest
+        middle = round(field.level or 0)
+        beyond = np.quantile(finite, 0.9) - middle - _AROUND_DB if len(finite) else 0
+        middle += 10 * math.ceil(min(max(beyond, 0), 100) / 10)
+        return middle - _AROUND_DB, middle + _AROUND_DB
     low, high = np.quantile(finite, [0.02, 0.995]) if len(finite) else (-100, -60)
     return 10 * math.floor(low / 10), 10 * math.floor(high / 10) + 10
 

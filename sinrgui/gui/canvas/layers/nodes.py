@@ -40,13 +40,13 @@ class NodesLayer(Layer):
 
     def __init__(self) -> None:
         self._drawn: list[int] = []
-        self._stacked = self._in_figure = False
+        self._stacked = self._hints = False
         self._outside = 0
 
     def paint(self, sketch: Sketch, scene: Scene) -> None:
         projection, instance, theme = sketch.projection, scene.instance, sketch.theme
         roles = _roles(instance.node_count, instance.senders, instance.receivers)
-        self._drawn, self._stacked, self._in_figure = [], False, sketch.exact
+        self._drawn, self._stacked, self._hints = [], False, sketch.editable
         self._outside = projection.outside if sketch.framed else 0
         if not sketch.detailed:
             lone = projection.nodes.compress(roles.take(projection.nodes) == 0)
@@ -81,12 +81,12 @@ class NodesLayer(Layer):
             symbol, text = _ROLES[role]
             yield replace(symbol_key(text, symbol, theme.muted), minor=True)
         if self._stacked:
-            yield Key("stack of nodes" if self._in_figure else "stack: click again for the next", _draw_stack_key, 14)
+            yield Key("stack: click again for the next" if self._hints else "stack of nodes", _draw_stack_key, 14)
         if scene.instance.has_matrix:
             entries = "distance" if scene.instance.space.in_metres else "gain"
             yield note_key(f"the picture only approximates the {entries} matrix")
         if self._outside:
-            yield note_key(f"{counted(self._outside, 'node')} further out{'' if self._in_figure else ' (F)'}")
+            yield note_key(f"{counted(self._outside, 'node')} further out{' (F)' if self._hints else ''}")
 
 
 def _draw_stacks(sketch: Sketch, centres: Floats, radius: float, colour: Colour) -> None:

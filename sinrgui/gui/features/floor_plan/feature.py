@@ -127,6 +127,8 @@ class FloorPlan:
         if plan is not self._plan:
             self._open = plan is not None and (not plan.locked or (self._open and self._plan is not None))
             self._plan = plan
+            if plan is None:
+                self._window.notices.hide("floor-plan-scale")
         if self._canvas.tool is self._scale_tool and (plan is None or plan.locked):
             self._canvas.set_tool(self._canvas.default_tool)
         self._refresh()
@@ -143,7 +145,7 @@ class FloorPlan:
             from sinrgui.gui.features.floor_plan.plan_options import PlanOptions, ScaleOptions
 
             options = PlanOptions(self._canvas, self._set_scale, self._close_options)
-            self.bars = options, ScaleOptions(self._canvas, self._scale_tool)
+            self.bars = options, ScaleOptions(self._canvas, self._scale_tool, self._window.notices)
         advice = _ADVICE if self._open and selecting and self._plan and not self._plan.locked else ""
         if advice != self._advice:
             self._advice = advice

@@ -8,12 +8,15 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QSlider
 
 from sinrgui.gui.canvas.editor_canvas import Canvas
 from sinrgui.gui.features.floor_plan.scale_tool import ScaleTool, rescaled
+from sinrgui.gui.shell.notices import Notices
 from sinrgui.gui.widgets.buttons import IconButton
 from sinrgui.gui.widgets.floating_bar import FloatingBar
 from sinrgui.gui.widgets.number_field import NumberField, parse_distance
 from sinrgui.gui.widgets.text import label, tip
-from sinrgui.model import Instance
+from sinrgui.model.building.walls import Point
 from sinrgui.model.units import metres_text, number_text
+
+_DOUBTFUL_SIDE_M = 2000  # a thousandth of it is still a room
 
 
 class PlanOptions(FloatingBar):
@@ -62,22 +65,22 @@ class PlanOptions(FloatingBar):
 class ScaleOptions(FloatingBar):
     """It asks for the two points, and then for their distance."""
 
-    def __init__(self, canvas: Canvas, tool: ScaleTool) -> None:
+    def __init__(self, canvas: Canvas, tool: ScaleTool, notices: Notices) -> None:
         super().__init__(canvas, "Scale of the floor plan")
-        self._canvas, self._tool = canvas, tool
+        self._canvas, self._tool, self._notices = canvas, tool, notices
         self.title, self.apply, self.with_all = label(), QPushButton("Set Scale"), QCheckBox("Walls and nodes too")
         self.distance = NumberField("Distance", parse_distance, lambda metres: f"{number_text(metres, 6)} m", unit="m")
         self.distance.setToolTip(tip("In metres, or with a unit, such as 8400 mm"))
         self.with_all.setToolTip(tip("Scale what is drawn on the plan along with it"))
         leave = IconButton("close", "Keep the scale as it is (Esc)", partial(canvas.set_tool, canvas.default_tool))
         self.add(self.title, self.distance, self.with_all, self.apply, leave)
-        self.distance.setPlaceholderText("metres")
+        self.distance.setPlaceholderText("or 8400 mm")
         self.distance.returnPressed.connect(self._apply)
         self.apply.clicked.connect(self._apply)
 
     def refresh(self) -> None:
         count, instance = len(self._tool.points), self._canvas.editor.document.instance
-        texts = "To set the scale, click two points whose distance you know", "Click the second point", "Their distance"
+        texts = "To set the scale, click two points whose distance you know", "Click the second point", "Metres apart"
         self.title.setText(texts[count])
         self.distance.setVisible(count == 2)
         self.apply.setVisible(count == 2)
@@ -86,12 +89,19 @@ class ScaleOptions(FloatingBar):
             self.distance.set_value(None)
 
     def _apply(self) -> None:
-        def change(instance: Instance) -> Instance:
-            first, second = self._tool.points
-            return rescaled(instance, first, second, self.distance.value, with_all=self.with_all.isChecked())
-
         if not self.distance.commit() or self.distance.value is None:
             self.distance.setFocus()
-        elif self._tool.edit("Scale floor plan", change):
-            self._canvas.set_tool(self._canvas.default_tool)
-            self._canvas.fit()
+        else:
+            first, second = self._tool.points
+            self._scale(first, second, self.distance.value, self.with_all.isChecked())
+
+    def _scale(self, first: Point, second: Point, metres: float, with_all: bool) -> None:
+        if not self._tool.edit("Scale floor plan", lambda old: rescaled(old, first, second, metres, with_all=with_all)):
+            return
+        self._canvas.set_tool(self._canvas.default_tool)
+        self._canvas.fit()
+        plan = self._canvas.editor.document.instance.background
+        side = max(plan.columns, plan.rows) * plan.metres_per_pixel if plan else 0
+        doubt = f"The plan is now {metres_text(side)} long." if side > _DOUBTFUL_SIDE_M else ""
+        shrink = partial(self._scale, first, (first[0] + 1000, first[1]), 1, with_all)
+        self._notices.show("floor-plan-scale", doubt, "warning", {"I Meant Millimetres": shrink})

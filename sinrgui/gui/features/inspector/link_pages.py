@@ -130,6 +130,8 @@ def absent_link_page(solution: Solution, link: int, monitor: Monitor, draft: Dra
     swap = best_swap(solution, link, found, monitor)
     rows = [row for each in found.obstacles[:_MOST_OBSTACLES] for row in each.rows[:MOST_LISTED]]
     blockers = (row_entry(solution, row) for row in dict.fromkeys([*rows, *(swap.rows if swap else ())]))
+    if swap:
+        blame = replace(blame, blockers=tuple(dict.fromkeys([*blame.blockers, *_ends(solution, swap.rows)])))
     return replace(page(truth, blockers, blame), swap=swap)
 
 

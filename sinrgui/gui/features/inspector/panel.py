@@ -52,6 +52,7 @@ class InspectorPanel(Panel):
         self.form = WhatIfForm(window, what_if)
         self.sheet = Sheet("Explanation", self.form)
         self._lay_out()
+        self.title.returnPressed.connect(self._canvas.setFocus)
         self.sheet.hovered.connect(self._hover)
         self.sheet.activated.connect(self._follow)
         self.editor.focus.selection_changed.connect(self._subject_changed)

@@ -1,4 +1,4 @@
-"""The tables and the matrix, Find and Rename."""
+"""The tables and the matrix, and Find."""
 
 from PySide6.QtGui import QKeySequence
 
@@ -10,21 +10,12 @@ from sinrgui.gui.shell.window import Window
 
 class Tables:
     def __init__(self, window: Window) -> None:
-        self._window, focus = window, window.editor.focus
+        self._window = window
         document = window.editor.document
         window.add_panel("right", "Tables", 10, lambda: TablesPanel(window), lambda: document.instance.node_count)
         window.add_panel("bottom", "Matrix", 50, lambda: MatrixPanel(window), lambda: document.instance.has_matrix)
         window.action_table.add(
             Action("find", "&Find by Name…", "Edit", 202, self._find, (QKeySequence.StandardKey.Find,), "magnify"),
-            Action(
-                "rename",
-                "Rena&me",
-                "Edit",
-                203,
-                lambda: self._panel().rename_selected(),
-                ("F2",),
-                enabled=lambda: focus.selection.only is not None,
-            ),
         )
 
     def _panel(self) -> TablesPanel:

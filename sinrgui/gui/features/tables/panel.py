@@ -111,17 +111,6 @@ class TablesPanel(Panel):
             self._worker.submit(partial(listing, *asked), self._show, grace=0.5)
         self._asked = asked
 
-    def rename_selected(self) -> None:
-        def start() -> None:
-            rows = self.view.selectionModel().selectedRows() if len(self.editor.focus.selection) == 1 else []
-            if rows:
-                self.view.setCurrentIndex(rows[0])
-                self.view.edit(rows[0])
-
-        self._followed = None
-        self.search.clear()
-        self._after_listing(start)
-
     def _after_listing(self, call: Callable[[], None]) -> None:
         self.refresh_now()
         if self._worker.busy:

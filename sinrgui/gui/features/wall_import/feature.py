@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from sinrgui.gui.shell.actions import Action
 from sinrgui.gui.shell.file_dialogs import ask_open_path
 from sinrgui.gui.shell.window import Window
+from sinrgui.gui.state.saved_options import FOR_OWN_NETWORK
 from sinrgui.model import Instance
 
 if TYPE_CHECKING:
@@ -48,5 +49,5 @@ class WallImport:
         if adding:
             self._editor.editing.apply(f"Add walls of {drawing.name}", lambda old: traced.add_to(old)[0], then=then)
         elif self._editor.may_discard():
-            self._editor.open(traced.add_to(Instance())[0], name=drawing.name)
+            self._editor.open(traced.add_to(Instance())[0], name=drawing.name, chosen=FOR_OWN_NETWORK)
             self._window.notices.show("walls", drawing.notes)
