@@ -42,7 +42,7 @@ def test_the_editor_gets_only_the_choices_that_were_typed(command, monkeypatch):
     monkeypatch.setitem(sys.modules, "sinrgui.gui.app.launch", SimpleNamespace(launch=lambda *a: calls.append(a) or 0))
     line = "row.sinr --channels 1 --max-power none --links mst --separator tab --column x=2 --tx-power -5dBm"
     assert command(line).status == 0
-    [(paths, read_options, recipe, chosen)] = calls
+    [(paths, read_options, (recipe, _), chosen)] = calls
     assert paths == [Path("row.sinr")]
     assert read_options == ReadOptions(separator="tab", columns={"x": "2"}, tx_power_dbm=-5)
     assert (recipe.radio, recipe.links, chosen) == ({"max_power_mw": None}, "mst", {"channels": 1})

@@ -106,5 +106,5 @@ def test_a_baseline_can_be_cancelled():
 
 
 def test_a_baseline_refuses_packets():
-    with pytest.raises(InputError, match="capacity and schedule"):
+    with pytest.raises(InputError, match="capacity, schedule, throughput and fairness, not routing"):
         run(Instance(), Options(solver="linear", problem="routing"))

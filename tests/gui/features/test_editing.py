@@ -131,6 +131,7 @@ def test_nonsense_in_a_field_changes_nothing(user, typed):
 def test_one_slide_is_one_undo_step_and_is_solved(user):
     user.open(TWO)
     slider = user.window.show_panel("Radio").widget().sliders["alpha"]
+    user.settle()
     middle = slider.height() // 2
     user.drag(QPoint(int(slider.width() * 0.41), middle), QPoint(slider.width() - 1, middle), on=slider)
     assert user.solution.instance.radio.alpha == 6

@@ -38,13 +38,6 @@ _SCALES = {
     "alpha": _Scale(20, 120, lambda tick: tick / 20, lambda alpha: alpha * 20),
     "beta": _Scale(-20, 60, lambda tick: from_db(tick / 2), lambda beta: to_db(beta) * 2),
 }
-# After the signal's way: what a chip can do, and then how much to keep in hand.
-_LAST = {
-    name: place
-    for place, name in enumerate(
-        ("min_power_mw", "max_power_mw", "power_levels_dbm", "power_per_node", "single_radio", "margin_db", "fading_db")
-    )
-}
 
 
 class RadioForm(QWidget):
@@ -60,7 +53,7 @@ class RadioForm(QWidget):
         form.addRow("Preset", self.preset)
         self.rates = RateTable()
         self.rates.committed.connect(self._set_rates)
-        for attribute in sorted(attributes.RADIO.values(), key=lambda each: _LAST.get(each.name, -1)):
+        for attribute in attributes.RADIO.values():
             self._add_row(form, attribute)
         for before, after in pairwise((self.preset, self.rates.source, self.rates.add, self.fields["bandwidth_mhz"])):
             self.setTabOrder(before, after)
