@@ -6,7 +6,7 @@ A is dense, which HiGHS cannot use: with hundreds of rows it is several times sl
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve
+from scipy.linalg import LinAlgError, cho_solve
 from scipy.sparse import csr_array
 
 from sinrgui.model import Floats, Ints, Monitor
@@ -64,7 +64,8 @@ class _Newton:
         scaled = self._centred * np.sqrt(self._d)[:, None]
         normal = scaled.T @ scaled
         normal[np.diag_indices_from(normal)] += s / y
-        self._factors = cho_factor(normal, check_finite=False)
+        # Not SciPy's Cholesky: its BLAS has threads of its own, which would fight those that made the product.
+        self._factors = np.linalg.cholesky(normal).T, False
         self._for_z = cho_solve(self._factors, np.ones(len(y)), check_finite=False)
 
     def step(self, xr: Floats, sy: Floats) -> tuple[Floats, Floats, Floats, Floats, float]:
