@@ -222,6 +222,9 @@ def _node_lines(instance: Instance, names: list[str]) -> Iterator[str]:
 
 
 def _with_attributes(lines: Iterator[str], owner: attributes.Owner, columns: attributes.Columns) -> Iterator[str]:
+    if not columns:
+        yield from lines
+        return
     forms: dict[object, Callable[[float], object]] = {SWITCH: lambda _: "true", COUNT: int}
     written = {name: forms.get(attributes.OF[owner][name].quantity, float) for name in columns}
     for line, *values in zip(lines, *(column.tolist() for column in columns.values()), strict=True):
