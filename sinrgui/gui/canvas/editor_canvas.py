@@ -159,6 +159,7 @@ class Canvas(ToolSurface):
 
     def _start_over(self) -> None:
         self.tool.forget()
+        self._forget_place()
         self.show_scene(Scene(self.editor.document.instance))
         for layer in self.layers:
             if layer.passing and layer.on:
@@ -203,8 +204,7 @@ class Canvas(ToolSurface):
 
     def leaveEvent(self, event: QEvent) -> None:
         self.editor.focus.set_hover(None)
-        self._pointed_at = None
-        self.pointed.emit("")
+        self._forget_place()
 
     def event(self, event: QEvent) -> bool:
         overriding = event.type() == QEvent.Type.ShortcutOverride
@@ -244,6 +244,10 @@ class Canvas(ToolSurface):
         if self._pointed_at is not None:
             self.pointed.emit(self._readout(self._pointed_at))
             self._pointed_at = None
+
+    def _forget_place(self) -> None:
+        self._pointed_at = None
+        self.pointed.emit("")
 
     def _readout(self, pixel: QPointF) -> str:
         x, y = self.view.to_metres(pixel)

@@ -50,6 +50,15 @@ def test_the_read_out_at_a_receiver_is_that_links_sinr(user, dimensions):
     assert "channel 2" in text and ("at a height of" in text) == (dimensions == 3)
 
 
+def test_the_read_out_does_not_carry_over_to_the_next_document(user):
+    user.open(on_a_line((0, 10)))
+    shown(user, "sinr-map")
+    user.move((5, 0))
+    assert user.window.status.readout.text().startswith("SINR")
+    user.open(on_a_line((0, 30)))
+    assert user.window.status.readout.text() == ""
+
+
 def test_a_map_stays_in_place_until_that_of_the_new_view_arrives(user):
     user.open(on_a_line((0, 10)))
     layer = shown(user, "sinr-map")
