@@ -16,7 +16,7 @@ PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
 
 
 def film(user, path):
-    """A wall is dragged away and back; then a click asks why a link is out."""
+    """Two walls are dragged; then a click asks why a link is out."""
     frames, milliseconds = [], []
 
     def take(shown_ms):
@@ -44,7 +44,7 @@ def film(user, path):
     )
     take(3500)
     user.document.mark_saved(user.document.state, path)
-    palette = Image.fromarray(np.vstack([frames[0], frames[-1]])).quantize(255, Image.Quantize.FASTOCTREE)
+    palette = Image.fromarray(np.vstack([frames[0], frames[-1]])).quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=4)
     first, *others = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(path, save_all=True, append_images=others, duration=milliseconds, loop=0)
 
