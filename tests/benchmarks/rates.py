@@ -29,7 +29,7 @@ PEER = {
     ("rooms-9", "fairness"): 6.33,
 }
 NOISE = 0.01  # of the published channels, whose powers go up to 1
-clock = time.process_time  # the solvers use one core, so on an idle machine this is the wall time
+clock = time.perf_counter  # not the processor's time, which counts the idle spinning of BLAS threads
 
 
 def judged(instance, problem, solver, **options):
