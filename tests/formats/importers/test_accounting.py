@@ -32,7 +32,8 @@ for name, flags, _ in ROWS:
 
 WORDS = "z name height rssi weight lat x zone position min sec antenna_dbi off beta noise_mw from value label type cost"
 NAMES = st.sampled_from(WORDS.split()) | st.from_regex("q[a-z]{3,8}", fullmatch=True)
-VALUES = st.sampled_from([lambda row: row + 2, lambda row: -60.5 - row, lambda row: f"w{row}", lambda _: "N"])
+# S may be read as a hemisphere, and then moves the nodes.
+VALUES = st.sampled_from([lambda row: row + 2, lambda row: -60.5 - row, lambda row: f"w{row}", lambda _: "S"])
 SEEDED = settings(max_examples=12, derandomize=True, deadline=None)
 
 
@@ -98,12 +99,25 @@ def test_another_field_of_xml_changes_the_instance_or_the_notes(text, options, n
         (samples.K7, "pdr, tx_count, channels"),
         (workbook(nodes=[["x", "y"], [0, 0]], readme=[["Hello"]]), "sheet readme"),
         (archive({"doc.kml": samples.KML, "more.kml": samples.KML}), "more.kml"),
+        ("id,easting,northing,zone,hemisphere\na,722595,5320655,32N,S\nb,722600,5320655,32N,S\n", "hemisphere"),
+        ({"nodes": [{"id": "a", "x": 1, "y": 2, "pos": [7, 2]}, {"id": "b", "pos": [3, 4]}]}, "pos.x (where x is"),
+        (
+            '<graphml><graph><node id="a"><data key="label">mast</data><data key="g"><Geometry x="1" y="2"/>'
+            "<NodeLabel>gate</NodeLabel></data></node></graph></graphml>",
+            "NodeLabel",
+        ),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_one_note_names_what_was_not_used(content, named):
     (note,) = (note for note in load(content).notes if note.startswith("Not used"))
     assert named in note
+
+
+def test_minutes_are_named_as_unused_once_the_degrees_turn_out_to_be_lengths():
+    loaded = load("id,lat,lat_min,lon\na,-100,5,300\nb,-140,6,330\n", unit="m")
+    assert loaded.instance.positions.tolist() == [[300, -100], [330, -140]]
+    assert "Not used: lat_min." in loaded.notes
 
 
 OPTIONS = {

@@ -61,6 +61,7 @@ def read(root: Element, monitor: Monitor) -> Graph:
 
 def _data(element: Element, names: dict[str, str]) -> Record:
     found: Record = {}
+    label = None
     for data in element:
         if not data.tag.endswith("data"):
             continue
@@ -68,8 +69,10 @@ def _data(element: Element, names: dict[str, str]) -> Record:
             # yEd gives the upper left corner, with y downward.
             x, y, width, height = (as_number(box.get(key, "0")) for key in ("x", "y", "width", "height"))
             found["graphics"] = [x + width / 2, -y - height / 2]
-            found |= {"label": label.strip()} if (label := data.findtext(".//{*}NodeLabel")) else {}
+            label = data.findtext(".//{*}NodeLabel")
         else:
             key = data.get("key", "")
             found[names.get(key, key)] = (data.text or "").strip()
+    if label:
+        found["NodeLabel" if "label" in found else "label"] = label.strip()
     return found

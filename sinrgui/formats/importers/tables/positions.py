@@ -112,6 +112,7 @@ class Positions:
                     for plain, angle in zip("yx", AXES[3:], strict=True):
                         self._roles[prefix + plain] = self._roles[prefix + angle]
                         self._cells[prefix + plain] = self._cells[prefix + angle]
+                        self._leave_unused(*(f"{prefix}{angle}_{part}" for part in ANGLE_PARTS))
                 self.geographic = False
                 return None
             self._table.notes.append(
@@ -145,6 +146,8 @@ class Positions:
         found = [np.column_stack([self._lengths(prefix + axis) for axis in "xy"]) for prefix in self._prefixes]
         cells = [self._cells.get(prefix + "zone", self._cells.get("zone", [])) for prefix in self._prefixes]
         letters = [self._cells.get(prefix + "zone_letter", repeat("")) for prefix in self._prefixes]
+        if not any(map(str.isdigit, chain.from_iterable(cells))):
+            self._leave_unused(*(prefix + "zone_letter" for prefix in self._prefixes))
         spelled = [
             zone + letter[:1] * zone.isdigit()
             for own in zip(cells, letters, strict=True)
@@ -157,6 +160,10 @@ class Positions:
         self.geographic = True
         east, north = np.vstack(found).T
         return np.split(np.column_stack(coordinates.from_utm(east, north, zones)), len(found))
+
+    def _leave_unused(self, *roles: str) -> None:
+        """Their columns were read, but turn out to have no say, so the note must name them."""
+        self._table.used.difference_update(self._roles[role] for role in roles if role in self._roles)
 
     def _converted(self, cells: Sequence[str], convert: Callable[[Sequence[str]], Floats]) -> Floats:
         values = np.empty(len(cells))

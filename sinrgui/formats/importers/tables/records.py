@@ -78,8 +78,11 @@ class Records(Table):
             found = vocabulary.role_of(key)
             alike = found and found[0] == role and found[1] < LOOSE and vocabulary.name_and_unit(key)[1] == unit
             if alike and other not in self.used and not all(cells):
-                filled = [cell or more for cell, more in zip(cells, self.cells(other), strict=True)]
-                self.used.update([other] * (filled != cells))
+                pairs = list(zip(cells, self.cells(other), strict=True))
+                if (filled := [cell or more for cell, more in pairs]) != cells:
+                    self.used.add(other)
+                    if any(cell and more and cell != more for cell, more in pairs):
+                        self.unread.append(f"{key} (where {own} is given)")
                 cells = filled
         return cells
 
